@@ -1,0 +1,1 @@
+//! Spectra by stage, sleep architecture, statistics and figures.

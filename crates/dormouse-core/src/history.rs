@@ -1,0 +1,123 @@
+//! Changes to a scoring, and unlimited undo and redo of them.
+
+use std::sync::Arc;
+
+use crate::{Annotation, Epoch, Mark, Prediction, Scoring};
+
+/// One undo step. A new prediction leaves the marks alone, so nothing automatic overwrites a person.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Edit {
+    Marks(Vec<(Epoch, Mark)>),
+    Prediction(Option<Arc<Prediction>>),
+    Notes(Vec<Annotation>),
+    Together(Vec<Edit>),
+}
+
+impl Edit {
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Self::Marks(changes) => changes.is_empty(),
+            Self::Together(edits) => edits.iter().all(Self::is_empty),
+            Self::Prediction(_) | Self::Notes(_) => false,
+        }
+    }
+}
+
+/// The steps that can be undone and redone. Each carries a `Context` of the caller's, such as what the
+/// step was called and where it was made.
+#[derive(Clone, Debug)]
+pub struct History<Context> {
+    done: Vec<(Edit, Context)>,
+    undone: Vec<(Edit, Context)>,
+}
+
+impl<Context> Default for History<Context> {
+    fn default() -> Self {
+        Self { done: Vec::new(), undone: Vec::new() }
+    }
+}
+
+impl<Context> History<Context> {
+    /// Makes the edit as a new step. An empty edit is no step, and returns false.
+    pub fn apply(&mut self, scoring: &mut Scoring, edit: Edit, context: Context) -> bool {
+        if edit.is_empty() {
+            return false;
+        }
+        self.done.push((scoring.apply(edit), context));
+        self.undone.clear();
+        true
+    }
+
+    pub fn undo(&mut self, scoring: &mut Scoring) -> Option<&Context> {
+        Self::step(scoring, &mut self.done, &mut self.undone)
+    }
+
+    pub fn redo(&mut self, scoring: &mut Scoring) -> Option<&Context> {
+        Self::step(scoring, &mut self.undone, &mut self.done)
+    }
+
+    pub fn can_undo(&self) -> bool {
+        !self.done.is_empty()
+    }
+
+    pub fn can_redo(&self) -> bool {
+        !self.undone.is_empty()
+    }
+
+    fn step<'a>(
+        scoring: &mut Scoring,
+        from: &mut Vec<(Edit, Context)>,
+        to: &'a mut Vec<(Edit, Context)>,
+    ) -> Option<&'a Context> {
+        let (edit, context) = from.pop()?;
+        to.push((scoring.apply(edit), context));
+        to.last().map(|(_, context)| context)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{EpochGrid, Label, Source, Species, Stage};
+
+    fn all_of(stage: Stage) -> Edit {
+        let prediction = Prediction::new("test".into(), vec![stage], vec![Some(0); 3], vec![1.0; 3]);
+        Edit::Prediction(Some(Arc::new(prediction)))
+    }
+
+    fn three_epochs() -> Scoring {
+        Scoring::unscored(EpochGrid { length: Species::Mouse.usual_epoch_length(), count: 3 })
+    }
+
+    #[test]
+    fn a_label_outlives_a_new_prediction_and_undo_walks_back_through_both() {
+        let (mut scoring, mut history) = (three_epochs(), History::default());
+        history.apply(&mut scoring, all_of(Stage::Wake), "score");
+        let rem = Some(Label::Technician(Stage::Rem));
+        let correction = scoring.remark((1..2).into(), |_, mark| Mark { label: rem, ..mark });
+        history.apply(&mut scoring, correction, "correct");
+        history.apply(&mut scoring, all_of(Stage::Nrem), "again");
+        assert!(scoring.stages().eq([Stage::Nrem, Stage::Rem, Stage::Nrem]));
+        assert_eq!(scoring.source(Epoch(1)), Some(Source::Technician));
+        assert_eq!(scoring.predicted(Epoch(1)), Stage::Nrem);
+
+        assert_eq!(history.undo(&mut scoring), Some(&"again"));
+        assert_eq!(history.undo(&mut scoring), Some(&"correct"));
+        assert!(scoring.stages().eq([Stage::Wake; 3]));
+        assert_eq!(history.redo(&mut scoring), Some(&"correct"));
+        assert!(scoring.stages().eq([Stage::Wake, Stage::Rem, Stage::Wake]));
+    }
+
+    #[test]
+    fn confirming_twice_or_confirming_nothing_is_no_step() {
+        let (mut scoring, mut history) = (three_epochs(), History::default());
+        assert!(scoring.confirmation((0..3).into()).is_empty());
+        scoring.apply(all_of(Stage::Wake));
+        for expected in [true, false] {
+            let confirmation = scoring.confirmation((0..2).into());
+            assert_eq!(history.apply(&mut scoring, confirmation, ()), expected);
+        }
+        assert_eq!(scoring.labelled(), 2);
+    }
+}

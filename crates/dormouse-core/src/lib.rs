@@ -1,0 +1,32 @@
+//! The vocabulary of sleep scoring: recordings, roles, stages and scorings. It does no I/O.
+
+mod agreement;
+mod cohort;
+mod epoch;
+mod guess;
+mod history;
+mod lead;
+mod prediction;
+mod progress;
+mod recording;
+mod scoring;
+mod setup;
+mod spectra;
+mod stage;
+mod viewing;
+
+pub use agreement::Agreement;
+pub use cohort::{Cohort, Member, ScoredRecording};
+pub use epoch::{Epoch, EpochGrid, EpochLength, EpochLengthError, EpochRange};
+pub use history::{Edit, History};
+pub use lead::{Lead, LeadError};
+pub use prediction::{Defect, Prediction};
+pub use progress::{Cancelled, Progress};
+pub use recording::{
+    Annotation, Body, Channel, Gap, MemorySamples, PowerTable, ReadError, Recording, SampleSource,
+};
+pub use scoring::{Bout, Label, Mark, Scoring, Source};
+pub use setup::{Assignment, Role, Setup, SetupError, Species};
+pub use spectra::{Band, Spectra, SpectrumSettings};
+pub use stage::{Stage, StageName};
+pub use viewing::{LeadDisplay, Viewing};

@@ -1,0 +1,187 @@
+//! How a recording is to be scored: the species, the epoch length and the channels' roles.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::{EpochGrid, EpochLength, Lead, Recording, Stage};
+
+/// What a channel measures.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Role {
+    Eeg,
+    Eeg2,
+    Cerebellar,
+    Emg,
+    Eye,
+    Lfp,
+    /// Shown, but never scored.
+    Other,
+}
+
+impl Role {
+    pub const ALL: [Self; 7] =
+        [Self::Eeg, Self::Eeg2, Self::Cerebellar, Self::Emg, Self::Eye, Self::Lfp, Self::Other];
+
+    /// The role's name in files and on the command line.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Eeg => "eeg",
+            Self::Eeg2 => "eeg2",
+            Self::Cerebellar => "cerebellar",
+            Self::Emg => "emg",
+            Self::Eye => "eye",
+            Self::Lfp => "lfp",
+            Self::Other => "other",
+        }
+    }
+
+    /// The role with this [`Self::key`], in any letter case.
+    pub fn from_key(key: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|role| role.key().eq_ignore_ascii_case(key.trim()))
+    }
+
+    /// Whether several channels may have this role at once.
+    pub fn repeats(self) -> bool {
+        matches!(self, Self::Lfp | Self::Other)
+    }
+}
+
+/// The role's name for people.
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Eeg => "EEG",
+            Self::Eeg2 => "Second EEG",
+            Self::Cerebellar => "Cerebellar EEG",
+            Self::Emg => "EMG",
+            Self::Eye => "Eye movements",
+            Self::Lfp => "LFP",
+            Self::Other => "Other",
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Species {
+    #[default]
+    Mouse,
+    Human,
+}
+
+impl Species {
+    pub const ALL: [Self; 2] = [Self::Mouse, Self::Human];
+
+    /// The species' name in files and on the command line.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Mouse => "mouse",
+            Self::Human => "human",
+        }
+    }
+
+    pub fn from_key(key: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|species| species.key().eq_ignore_ascii_case(key.trim()))
+    }
+
+    pub fn stages(self) -> &'static [Stage] {
+        match self {
+            Self::Mouse => &[Stage::Wake, Stage::Nrem, Stage::Rem],
+            Self::Human => &[Stage::Wake, Stage::N1, Stage::N2, Stage::N3, Stage::Rem],
+        }
+    }
+
+    pub fn usual_epoch_length(self) -> EpochLength {
+        EpochLength::whole_seconds(match self {
+            Self::Mouse => 4,
+            Self::Human => 30,
+        })
+    }
+}
+
+/// A role given to a channel, or to the difference of two.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Assignment {
+    pub role: Role,
+    pub label: String,
+    /// The label of the channel to subtract, for a bipolar derivation.
+    pub minus: Option<String>,
+}
+
+impl Assignment {
+    pub fn new(role: Role, label: impl Into<String>) -> Self {
+        Self { role, label: label.into(), minus: None }
+    }
+
+    /// The channel's label, or `A - B` for a derivation.
+    pub fn name(&self) -> String {
+        match &self.minus {
+            Some(minus) => format!("{} - {minus}", self.label),
+            None => self.label.clone(),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Setup {
+    pub species: Species,
+    pub epoch_length: EpochLength,
+    /// Channels that are not listed are neither shown nor scored.
+    pub assignments: Vec<Assignment>,
+    /// Which animal this is, in a file that holds several. Each has its own scoring.
+    pub animal: Option<String>,
+}
+
+/// Why a setup does not fit a recording. The caller names the file.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum SetupError {
+    #[error("no usable channel has a role; its channels are: {channels}")]
+    NoRoles { channels: String },
+    #[error("there is no channel \"{label}\"; its channels are: {channels}")]
+    NoSuchChannel { label: String, channels: String },
+    #[error("channel \"{0}\" is unusable: the file gives no way to scale it")]
+    Unusable(String),
+    #[error("more than one channel has the role {0}")]
+    RepeatedRole(Role),
+    #[error("cannot derive \"{name}\": {reason}")]
+    Derivation { name: String, reason: &'static str },
+    #[error("it lasts {duration_s} s, which is shorter than one epoch of {epoch_length}")]
+    ShorterThanAnEpoch { duration_s: f64, epoch_length: EpochLength },
+    #[error("it is a table of {own} epochs, which cannot be scored at {asked}")]
+    FixedEpochLength { own: EpochLength, asked: EpochLength },
+}
+
+impl Setup {
+    /// The epochs of `recording`, of which there must be at least one.
+    pub fn grid(&self, recording: &Recording) -> Result<EpochGrid, SetupError> {
+        if let Some(table) = recording.power_table().filter(|table| table.epoch_length != self.epoch_length) {
+            return Err(SetupError::FixedEpochLength { own: table.epoch_length, asked: self.epoch_length });
+        }
+        let grid = EpochGrid::covering(recording.duration_s, self.epoch_length);
+        if grid.count == 0 {
+            let (duration_s, epoch_length) = (recording.duration_s, self.epoch_length);
+            return Err(SetupError::ShorterThanAnEpoch { duration_s, epoch_length });
+        }
+        Ok(grid)
+    }
+
+    /// The assigned channels, ready to be read. At least one has a role that can be scored.
+    pub fn leads(&self, recording: &Arc<Recording>) -> Result<Vec<Lead>, SetupError> {
+        let mut leads: Vec<Lead> = Vec::new();
+        for assignment in &self.assignments {
+            if !assignment.role.repeats() && leads.iter().any(|lead| lead.role() == assignment.role) {
+                return Err(SetupError::RepeatedRole(assignment.role));
+            }
+            leads.push(Lead::bind(recording, assignment)?);
+        }
+        if leads.iter().all(|lead| lead.role() == Role::Other) {
+            return Err(SetupError::NoRoles { channels: channel_list(recording) });
+        }
+        Ok(leads)
+    }
+}
+
+pub(crate) fn channel_list(recording: &Recording) -> String {
+    let labels: Vec<&str> = recording.channels.iter().map(|channel| channel.label.as_str()).collect();
+    if labels.is_empty() { "none".to_owned() } else { labels.join(", ") }
+}

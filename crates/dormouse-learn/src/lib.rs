@@ -1,0 +1,1 @@
+//! Learners that turn tables of numbers into class probabilities.

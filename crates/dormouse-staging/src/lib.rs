@@ -1,0 +1,1 @@
+//! Sleep-staging models: features, training, learning from corrections and evaluation.

@@ -1,0 +1,10 @@
+//! Subcommands that analyse recordings, or simulate one.
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}
+
+impl Command {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        match self {}
+    }
+}

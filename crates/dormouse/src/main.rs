@@ -1,0 +1,48 @@
+//! The one binary: it reads the arguments, then opens the window or runs a subcommand.
+
+mod analysis;
+mod files;
+mod staging;
+mod terminal;
+mod window;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+/// A workstation for scoring sleep. Without a subcommand it opens the window.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+struct Arguments {
+    #[command(flatten)]
+    window: window::Arguments,
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Files(files::Command),
+    #[command(flatten)]
+    Staging(staging::Command),
+    #[command(flatten)]
+    Analysis(analysis::Command),
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let outcome = match arguments.command {
+        None => window::run(arguments.window),
+        Some(Command::Files(command)) => command.run(),
+        Some(Command::Staging(command)) => command.run(),
+        Some(Command::Analysis(command)) => command.run(),
+    };
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            terminal::error(&error);
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! Subcommands that score recordings, and train and evaluate models.
+
+#[derive(clap::Subcommand)]
+pub(crate) enum Command {}
+
+impl Command {
+    pub(crate) fn run(self) -> anyhow::Result<()> {
+        match self {}
+    }
+}
