@@ -1,0 +1,164 @@
+//! Reading from any thread, and writing so that a file is whole or untouched.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use crate::error::{Fault, FileError, InFile, Result, refuse};
+use crate::limits;
+use crate::recording::is_irreplaceable;
+use crate::store::is_scoring_file;
+
+/// How the names of files that are still being written end.
+pub(crate) const UNFINISHED: &str = ".unfinished";
+
+/// Writes a file beside `path`, flushes it to the disk and only then gives it that name. If `write` fails
+/// or the process dies, whatever was at `path` is untouched.
+pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    replace(path, write)
+        .map_err(|error| FileError::new(path, format_args!("cannot write it: {}", Fault::from(error))))
+}
+
+/// [`write_atomically`] for content that is already in memory.
+pub fn write_bytes(path: &Path, bytes: &[u8]) -> Result<()> {
+    write_atomically(path, |out| out.write_all(bytes))
+}
+
+pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        // A pipe or a device is written to, never replaced.
+        let mut out = BufWriter::new(File::options().write(true).open(path)?);
+        return write(&mut out).and_then(|()| out.flush());
+    }
+    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let folder = folder_of(&path);
+    // Opened as any new file is, so that colleagues can read it: temporary files are private by default.
+    let temporary = tempfile::Builder::new()
+        .prefix(&unfinished_prefix(&path))
+        .suffix(UNFINISHED)
+        .make_in(folder, |name| File::create_new(name))?;
+    if let Some(existing) = existing {
+        // Some network drives have no permissions to keep.
+        let _ = temporary.as_file().set_permissions(existing.permissions());
+    }
+    let mut out = BufWriter::with_capacity(1 << 16, temporary.as_file());
+    write(&mut out)?;
+    out.into_inner()?.sync_all()?;
+    temporary.persist(&path)?;
+    // This makes the new name durable too, on the systems that let a folder be opened.
+    let _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+/// How the names of unfinished versions of `path` start.
+pub(crate) fn unfinished_prefix(path: &Path) -> String {
+    let name = file_name(path);
+    format!(".{}.", &name[..name.floor_char_boundary(200)])
+}
+
+/// Refuses an `output` that is one of the `inputs` under any name or link, or that would replace some other
+/// recording or a scoring file.
+pub fn protect_inputs(output: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    if !output.is_file() {
+        return Ok(());
+    }
+    let is_output = |input: &Path| input.is_file() && same_file::is_same_file(input, output).unwrap_or(false);
+    let what = if inputs.into_iter().any(|input| is_output(input.as_ref())) {
+        "an input"
+    } else if is_scoring_file(output) {
+        "a scoring file"
+    } else if is_irreplaceable(output) {
+        "a recording"
+    } else {
+        return Ok(());
+    };
+    Err(FileError::new(
+        output,
+        format_args!("it is {what}, which no output may replace; choose another name"),
+    ))
+}
+
+/// Opens a file that has content, and gives its length.
+pub(crate) fn open(path: &Path) -> Result<(File, u64), Fault> {
+    let metadata = fs::metadata(path)?;
+    if metadata.is_dir() {
+        refuse!("it is a folder, not a file");
+    } else if !metadata.is_file() {
+        refuse!("it is a pipe or a device, not a file");
+    } else if metadata.len() == 0 {
+        refuse!("the file is empty");
+    }
+    Ok((File::open(path)?, metadata.len()))
+}
+
+/// The first bytes of a file: enough to tell what it is.
+pub(crate) fn head(path: &Path) -> Result<Vec<u8>, Fault> {
+    let mut head = Vec::new();
+    open(path)?.0.take(1 << 16).read_to_end(&mut head)?;
+    Ok(head)
+}
+
+pub(crate) fn read_whole(path: &Path) -> Result<Vec<u8>, Fault> {
+    if open(path)?.1 > limits::TEXT_BYTES {
+        refuse!("it is larger than {} MB, the limit for scores and tables", limits::TEXT_BYTES >> 20);
+    }
+    Ok(fs::read(path)?)
+}
+
+/// The files in a folder that are not hidden, in no order.
+pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let paths = fs::read_dir(folder).in_file(folder)?.flatten().map(|entry| entry.path());
+    Ok(paths.filter(|path| !file_name(path).starts_with('.') && path.is_file()).collect())
+}
+
+/// Fills `buffer` from `offset` on. Threads can share the file, since no read depends on its cursor.
+#[cfg(unix)]
+pub(crate) fn read_at(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset)
+}
+
+#[cfg(windows)]
+pub(crate) fn read_at(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+    let mut done = 0;
+    while done < buffer.len() {
+        match std::os::windows::fs::FileExt::seek_read(file, &mut buffer[done..], offset + done as u64)? {
+            0 => return Err(io::ErrorKind::UnexpectedEof.into()),
+            count => done += count,
+        }
+    }
+    Ok(())
+}
+
+pub(crate) fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+pub(crate) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+pub(crate) fn file_stem(path: &Path) -> String {
+    path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// The folder for the user's settings and models, and for work that cannot be saved beside its recording.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DataFolder(PathBuf);
+
+impl DataFolder {
+    /// The folder in `DORMOUSE_HOME`, or else the system's place for a user's data. It may not exist yet.
+    pub fn locate() -> Self {
+        let chosen = std::env::var_os("DORMOUSE_HOME").filter(|path| !path.is_empty()).map(PathBuf::from);
+        let usual = || directories::BaseDirs::new().map(|folders| folders.data_local_dir().join("dormouse"));
+        Self(chosen.or_else(usual).unwrap_or_else(|| std::env::temp_dir().join("dormouse")))
+    }
+
+    pub fn at(path: impl Into<PathBuf>) -> Self {
+        Self(path.into())
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+}

@@ -1,0 +1,91 @@
+//! EDF, EDF+ and BDF.
+
+mod annotations;
+mod copy;
+mod header;
+mod samples;
+mod start;
+mod timeline;
+mod write;
+
+use std::fs::File;
+use std::path::Path;
+use std::sync::Arc;
+
+use chrono::{NaiveDateTime, TimeDelta};
+use dormouse_core::{Annotation, Body, Progress, Recording};
+
+use self::header::Header;
+pub(crate) use self::start::{UNKNOWN_START, has_unknown_date};
+use self::timeline::Timeline;
+pub(crate) use self::write::write_annotations;
+pub use self::write::write_edf;
+use crate::error::{Fault, refuse};
+use crate::{disk, limits};
+
+/// Words in the header's recording field by which we know our own files.
+const SIMULATED: &str = "Dormouse_simulated";
+const COPY: &str = "Dormouse_copy";
+
+pub(crate) fn is_edf(head: &[u8]) -> bool {
+    let version_fits =
+        |version: &[u8]| version[0] == b'0' && version[1..].iter().all(|byte| b" \0".contains(byte));
+    head.starts_with(b"\xFFBIOSEMI") || head.get(..8).is_some_and(version_fits)
+}
+
+/// An open file. Opening reads the header and a few records' timestamps, whatever the length.
+pub(crate) struct Edf {
+    file: File,
+    name: String,
+    header: Header,
+    timeline: Timeline,
+    repairs: Vec<String>,
+}
+
+impl Edf {
+    pub(crate) fn open(path: &Path) -> Result<Self, Fault> {
+        let (file, length) = disk::open(path)?;
+        let mut repairs = Vec::new();
+        let header = Header::read(&file, length, &mut repairs)?;
+        if header.records == 0 {
+            refuse!("the file holds a header but not one whole data record");
+        }
+        let timeline = Timeline::read(&file, &header, &mut repairs)?;
+        limits::check_duration(timeline.duration_s())?;
+        Ok(Self { file, name: disk::file_name(path), header, timeline, repairs })
+    }
+
+    /// False for a hypnogram: a file of annotations only.
+    pub(crate) fn has_signals(&self) -> bool {
+        self.header.channels().next().is_some()
+    }
+
+    /// Whether Dormouse wrote the file, and so can write it again.
+    pub(crate) fn is_ours(&self) -> bool {
+        [SIMULATED, COPY].iter().any(|word| self.header.recording.contains(word))
+    }
+
+    /// The time of the first sample.
+    pub(crate) fn start(&self) -> Option<NaiveDateTime> {
+        let offset = TimeDelta::microseconds((self.timeline.origin_s * 1e6).round() as i64);
+        self.header.start?.checked_add_signed(offset)
+    }
+
+    /// By onset, in seconds from the first sample. This reads a part of every record.
+    pub(crate) fn annotations(&self, progress: &Progress) -> Result<Vec<Annotation>, Fault> {
+        annotations::read_all(&self.file, &self.header, self.timeline.origin_s, progress)
+    }
+
+    pub(crate) fn into_recording(self) -> Recording {
+        let channels = self.header.channels().map(|signal| signal.channel(&self.header)).collect();
+        let (start, gaps, duration_s) = (self.start(), self.timeline.gaps(), self.timeline.duration_s());
+        let (name, repairs) = (self.name.clone(), self.repairs.clone());
+        let simulated = self.header.recording.contains(SIMULATED);
+        let mut recording = Recording::new(name, duration_s, channels, Body::Signals(Arc::new(self)));
+        recording.start = start;
+        recording.gaps = gaps;
+        recording.repairs = repairs;
+        recording.simulated = simulated;
+        recording
+    }
+}

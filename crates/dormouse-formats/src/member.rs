@@ -1,0 +1,153 @@
+//! Loading one member of a cohort with all that is needed to train on it or analyse it.
+
+use std::sync::Arc;
+
+use dormouse_core::{EpochLength, Member, Recording, Role, ScoredRecording, Scoring, Setup, Species, Stage};
+
+use crate::disk::DataFolder;
+use crate::error::{FileError, Question, Result};
+use crate::recording::{OpenOptions, open_recording, open_recording_with};
+use crate::resample::resample;
+use crate::scores::{ImportOptions, read_scores};
+use crate::store::{Work, read_work_noting, remembered_rate, saved_animals};
+
+/// What overrules the files.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct LoadOptions {
+    pub species: Option<Species>,
+    pub epoch_length: Option<EpochLength>,
+    /// For recordings that do not store their sampling rate.
+    pub rate_hz: Option<f64>,
+}
+
+/// The stages come from the member's `scores`, or else from the scoring file, or else from a power table's
+/// own column. Without any of these the scoring is unscored. Roles are the scoring file's, or else guessed.
+pub fn load_member(member: &Member, data: &DataFolder) -> Result<ScoredRecording> {
+    load_member_with(member, data, &LoadOptions::default()).map(|(scored, _)| scored)
+}
+
+/// Like [`load_member`], and also says what was repaired or assumed.
+pub fn load_member_with(
+    member: &Member,
+    data: &DataFolder,
+    options: &LoadOptions,
+) -> Result<(ScoredRecording, Vec<String>)> {
+    let path = &member.recording;
+    let recording = match open_recording(path) {
+        Err(error) if error.questions() == [Question::SamplingRate] => open_recording_with(
+            path,
+            &OpenOptions { rate_hz: options.rate_hz.or_else(|| remembered_rate(path, data)) },
+        )?,
+        opened => opened?,
+    };
+    let mut remarks = recording.repairs.clone();
+    let animal = animal_of(member, &recording, data)?;
+    let work = match read_work_noting(path, &recording, animal.as_deref(), data) {
+        Ok((work, notices)) => {
+            remarks.extend(notices.into_iter().map(|notice| notice.text));
+            work
+        }
+        // With scores from elsewhere, the scoring file would have given the roles only.
+        Err(error) if member.scores.is_some() => {
+            remarks.push(error.cause());
+            None
+        }
+        Err(error) => return Err(error),
+    };
+    let scoring = scoring_of(member, &recording, work.as_ref(), options, &mut remarks)?;
+    let by_stages = scoring.as_ref().and_then(species_of);
+    let species = options.species.or(by_stages).or(work.as_ref().map(|work| work.setup.species));
+    let species = species.or_else(|| Species::guess(&recording)).unwrap_or_default();
+    let mut setup = work.map_or_else(
+        || guessed_setup(&recording, species, animal.as_deref(), &mut remarks),
+        |work| work.setup,
+    );
+    setup.species = species;
+    setup.epoch_length =
+        options.epoch_length.or(scoring.as_ref().map(|own| own.grid().length)).unwrap_or(setup.epoch_length);
+    let grid = setup.grid(&recording).map_err(|error| FileError::new(path, error))?;
+    let scoring = scoring.map_or_else(|| Scoring::unscored(grid), |scoring| resample(&scoring, grid));
+    Ok((ScoredRecording { recording: Arc::new(recording), setup, scoring }, remarks))
+}
+
+/// Labs also use a column `animal` for plain identifiers, which select nothing in a file with one animal.
+fn animal_of(member: &Member, recording: &Recording, data: &DataFolder) -> Result<Option<String>> {
+    let saved = saved_animals(&member.recording, data);
+    let guessed = Setup::guess_animals(recording, Species::Mouse).into_iter().map(|setup| setup.animal);
+    let mut named: Vec<String> = saved.iter().cloned().chain(guessed).flatten().collect();
+    named.sort();
+    named.dedup();
+    let wanted =
+        member.animal.as_ref().and_then(|wanted| named.iter().find(|name| name.eq_ignore_ascii_case(wanted)));
+    match (wanted, &saved[..], &member.animal) {
+        (Some(name), ..) | (None, [Some(name)], None) => Ok(Some(name.clone())),
+        _ if named.is_empty() || saved.contains(&None) => Ok(None),
+        _ => Err(FileError::new(
+            &member.recording,
+            format_args!(
+                "it holds the animals {}; name one in a cohort's column \"animal\"",
+                named.join(", ")
+            ),
+        )),
+    }
+}
+
+fn scoring_of(
+    member: &Member,
+    recording: &Recording,
+    work: Option<&Work>,
+    options: &LoadOptions,
+    remarks: &mut Vec<String>,
+) -> Result<Option<Scoring>> {
+    let Some(scores) = &member.scores else {
+        let table = recording.power_table().filter(|table| !table.marks.is_empty()).map(|table| {
+            let grid = dormouse_core::EpochGrid { length: table.epoch_length, count: table.marks.len() };
+            Scoring::with_marks(grid, table.marks.clone())
+        });
+        let saved = work.map(|work| work.scoring.clone());
+        let has_stages =
+            saved.as_ref().is_some_and(|saved| saved.stages().any(|stage| stage != Stage::Unscored));
+        return Ok(if has_stages { saved } else { table.or(saved) });
+    };
+    let import = ImportOptions { own_stages: true, ..ImportOptions::default() };
+    let mut imported = read_scores(scores, Some(recording), options.epoch_length, &import)?;
+    let is_chosen = options.epoch_length.is_some() || recording.power_table().is_some();
+    if !is_chosen && EpochLength::chosen(imported.scoring.grid().length.seconds()).is_err() {
+        let usual = species_of(&imported.scoring).unwrap_or_default().usual_epoch_length();
+        imported = read_scores(scores, Some(recording), Some(usual), &import)?;
+    }
+    remarks.extend(
+        imported.remarks.iter().map(|remark| format!("{}: {remark}", crate::disk::file_name(scores))),
+    );
+    Ok(Some(imported.scoring))
+}
+
+fn species_of(scoring: &Scoring) -> Option<Species> {
+    scoring.stages().find_map(|stage| match stage {
+        Stage::Nrem => Some(Species::Mouse),
+        Stage::N1 | Stage::N2 | Stage::N3 => Some(Species::Human),
+        _ => None,
+    })
+}
+
+fn guessed_setup(
+    recording: &Recording,
+    species: Species,
+    animal: Option<&str>,
+    remarks: &mut Vec<String>,
+) -> Setup {
+    let own =
+        Setup::guess_animals(recording, species).into_iter().find(|setup| setup.animal.as_deref() == animal);
+    let guessed = own.unwrap_or_else(|| Setup::guess(recording, species));
+    let has_roles = guessed.assignments.iter().any(|assignment| assignment.role != Role::Other);
+    let Some(suggested) = (!has_roles).then(|| Setup::suggest(recording, species)).flatten() else {
+        return guessed;
+    };
+    let roles: Vec<String> =
+        suggested.assignments.iter().map(|each| format!("{} as {}", each.label, each.role)).collect();
+    remarks.push(format!(
+        "The labels name no kind of signal; by the signals themselves, it takes {}.",
+        roles.join(", ")
+    ));
+    suggested
+}

@@ -1,0 +1,99 @@
+//! All that can be said of a recording by reading it through.
+
+use std::path::Path;
+
+use dormouse_core::{Body, Progress, Recording};
+
+use super::{OpenOptions, open};
+use crate::disk;
+use crate::edf::{Edf, is_edf};
+use crate::error::{Fault, InFile, Result};
+
+/// The lowest, highest and mean value of a channel, in its own unit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Levels {
+    pub min: f64,
+    pub max: f64,
+    pub mean: f64,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Description {
+    /// With its annotations. A hypnogram file gives a recording without channels.
+    pub recording: Recording,
+    /// For each channel; `None` if it has no values.
+    pub levels: Vec<Option<Levels>>,
+}
+
+pub fn describe_recording(path: &Path, options: &OpenOptions, progress: &Progress) -> Result<Description> {
+    let recording = open_whole(path, options, &progress.between(0.0, 0.1)).in_file(path)?;
+    let (count, progress) = (recording.channels.len(), progress.between(0.1, 1.0));
+    let levels: Result<_, Fault> =
+        (0..count).map(|channel| levels(&recording, channel, &progress.part(channel, count))).collect();
+    Ok(Description { levels: levels.in_file(path)?, recording })
+}
+
+fn open_whole(path: &Path, options: &OpenOptions, progress: &Progress) -> Result<Recording, Fault> {
+    if !is_edf(&disk::head(path)?) {
+        return open(path, options);
+    }
+    let edf = Edf::open(path)?;
+    let annotations = edf.annotations(progress)?;
+    let mut recording = edf.into_recording();
+    if recording.channels.is_empty() {
+        recording.duration_s =
+            annotations.iter().map(|each| each.onset_s + each.duration_s).fold(0.0, f64::max);
+    }
+    recording.annotations = annotations;
+    Ok(recording)
+}
+
+fn levels(recording: &Recording, channel: usize, progress: &Progress) -> Result<Option<Levels>, Fault> {
+    const STEP: u64 = 1 << 16;
+    let mut tally = Tally { min: f32::INFINITY, max: f32::NEG_INFINITY, sum: 0.0, count: 0 };
+    match &recording.body {
+        Body::Powers(table) => table.spectra[channel].rows().for_each(|row| tally.add(row)),
+        Body::Signals(source) => {
+            let rate_hz = recording.channels[channel].rate_hz;
+            let (mut samples, mut done) = (Vec::new(), 0);
+            let starts =
+                std::iter::once(0.0).chain(recording.gaps.iter().map(|gap| gap.onset_s + gap.duration_s));
+            let ends = recording.gaps.iter().map(|gap| gap.onset_s).chain([recording.duration_s]);
+            for (start_s, end_s) in starts.zip(ends) {
+                // A stretch starts at its nearest sample, so it can reach one further than its time says.
+                let (start, end) =
+                    (done.max((start_s * rate_hz) as u64), (end_s * rate_hz).ceil() as u64 + 1);
+                for first in (start..end).step_by(STEP as usize) {
+                    source.read(channel, first..end.min(first + STEP), &mut samples).map_err(Fault::new)?;
+                    tally.add(&samples);
+                    progress.advance((first as f64 / rate_hz / recording.duration_s) as f32)?;
+                }
+                done = end;
+            }
+        }
+    }
+    Ok((tally.count > 0).then(|| Levels {
+        min: tally.min.into(),
+        max: tally.max.into(),
+        mean: tally.sum / tally.count as f64,
+    }))
+}
+
+struct Tally {
+    min: f32,
+    max: f32,
+    sum: f64,
+    count: u64,
+}
+
+impl Tally {
+    fn add(&mut self, values: &[f32]) {
+        for &value in values.iter().filter(|value| !value.is_nan()) {
+            (self.min, self.max) = (self.min.min(value), self.max.max(value));
+            self.sum += f64::from(value);
+            self.count += 1;
+        }
+    }
+}

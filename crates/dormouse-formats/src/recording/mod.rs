@@ -1,0 +1,122 @@
+//! Opening a recording of any kind, by its content.
+
+mod columns;
+mod describe;
+mod labels;
+mod power_table;
+mod spool;
+
+use std::path::{Path, PathBuf};
+
+use dormouse_core::{Annotation, Progress, Recording};
+
+pub use self::describe::{Description, Levels, describe_recording};
+pub(crate) use self::labels::{known_unit, unique_labels};
+use crate::edf::{Edf, is_edf};
+use crate::error::{Fault, InFile, Result, refuse};
+use crate::{disk, mat, text};
+
+/// What a file may not say about itself.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct OpenOptions {
+    /// The sampling rate of a `.mat` file or of CSV columns. Other files ignore it.
+    pub rate_hz: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Kind {
+    Edf,
+    Mat,
+    PowerTable,
+    Columns,
+}
+
+fn kind_of(path: &Path) -> Result<Kind, Fault> {
+    let head = disk::head(path)?;
+    if is_edf(&head) {
+        return Ok(Kind::Edf);
+    } else if mat::is_mat(&head) {
+        return Ok(Kind::Mat);
+    }
+    let text = text::decode(&head);
+    if power_table::find(&text).is_some() {
+        Ok(Kind::PowerTable)
+    } else if crate::scores::has_score_header(&text) {
+        refuse!("it holds scores, not a recording; open the recording, then import this file")
+    } else if columns::find(&text).is_some() {
+        Ok(Kind::Columns)
+    } else {
+        refuse!("it is not an EDF or BDF file, a power table, a MATLAB file or columns of samples")
+    }
+}
+
+/// Opens EDF, BDF or a power table. An EDF file opens at once whatever its length, so its annotations,
+/// which are spread all through it, are left to [`read_annotations`].
+pub fn open_recording(path: &Path) -> Result<Recording> {
+    open_recording_with(path, &OpenOptions::default())
+}
+
+/// Like [`open_recording`], and also opens `.mat` files and columns of samples.
+pub fn open_recording_with(path: &Path, options: &OpenOptions) -> Result<Recording> {
+    open(path, options).in_file(path)
+}
+
+fn open(path: &Path, options: &OpenOptions) -> Result<Recording, Fault> {
+    match kind_of(path)? {
+        Kind::Edf => match Edf::open(path)? {
+            edf if edf.has_signals() => Ok(edf.into_recording()),
+            _ => refuse!(
+                "it holds annotations but no signals; open the recording, then import this file as scores"
+            ),
+        },
+        Kind::PowerTable => power_table::read(path),
+        Kind::Mat => spool::read_mat(path, options.rate_hz),
+        Kind::Columns => columns::read(path, options.rate_hz),
+    }
+}
+
+/// The annotations of an EDF+ or BDF+ file, by onset. Other recordings have none.
+pub fn read_annotations(path: &Path, progress: &Progress) -> Result<Vec<Annotation>> {
+    if !is_edf(&disk::head(path).in_file(path)?) {
+        return Ok(Vec::new());
+    }
+    Edf::open(path).and_then(|edf| edf.annotations(progress)).in_file(path)
+}
+
+/// Whether the file starts like a recording. A damaged EDF file counts, so that opening it can say what is wrong.
+pub fn is_recording(path: &Path) -> bool {
+    match kind_of(path) {
+        Ok(Kind::Edf) => Edf::open(path).map_or(true, |edf| edf.has_signals()),
+        Ok(Kind::PowerTable) => true,
+        Ok(Kind::Mat) => spool::is_mat_recording(path),
+        Ok(Kind::Columns) => disk::head(path).is_ok_and(|head| columns::names_a_signal(&text::decode(&head))),
+        Err(_) => false,
+    }
+}
+
+/// Whether the file is a recording that Dormouse could not make again.
+pub(crate) fn is_irreplaceable(path: &Path) -> bool {
+    is_recording(path) && !Edf::open(path).is_ok_and(|edf| edf.is_ours())
+}
+
+/// The recordings in a folder, with `mouse2` before `mouse10`. Subfolders are not searched.
+pub fn list_recordings(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut paths = disk::files_in(folder)?;
+    paths.retain(|path| is_recording(path));
+    paths.sort_by_cached_key(|path| (natural_key(&disk::file_name(path)), path.clone()));
+    Ok(paths)
+}
+
+/// The name in lower case, with its numbers padded to one width.
+fn natural_key(name: &str) -> String {
+    let letters: Vec<char> = name.to_lowercase().chars().collect();
+    let runs = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter);
+    runs.map(|run| if run.starts_with(|c: char| c.is_ascii_digit()) { format!("{run:0>20}") } else { run })
+        .collect()
+}
+
+/// Whether the file is a power table with a column of stages.
+pub(crate) fn has_own_stages(path: &Path) -> bool {
+    disk::head(path)
+        .is_ok_and(|head| power_table::find(&text::decode(&head)).is_some_and(|table| table.has(&["stage"])))
+}

@@ -1,0 +1,320 @@
+//! The scoring file, `NAME.dormouse.json`, and all that keeps the work in it from being lost.
+
+mod fingerprint;
+mod merge;
+mod place;
+mod state;
+mod stored;
+mod survey;
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+use dormouse_core::{Edit, Recording, Scoring, Setup, Viewing};
+
+use self::fingerprint::Fingerprint;
+use self::place::Places;
+pub(crate) use self::place::name_part;
+pub use self::state::{RecordingState, Summary, recording_state, remembered_rate, saved_animals};
+use self::stored::Stored;
+pub(crate) use self::stored::{is_scoring_file, read_scoring};
+use self::survey::{Contents, Keepsake, Survey};
+use crate::disk::DataFolder;
+use crate::error::{FileError, Result};
+
+/// All that is saved of one animal's scoring.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Work {
+    pub setup: Setup,
+    pub scoring: Scoring,
+    /// Who is scoring; may be empty.
+    pub scorer: String,
+    pub viewing: Viewing,
+    /// Whether someone has marked the review as finished.
+    pub done: bool,
+}
+
+impl Work {
+    pub fn new(setup: Setup, scoring: Scoring) -> Self {
+        Self { setup, scoring, scorer: String::new(), viewing: Viewing::default(), done: false }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum NoticeKind {
+    /// The scoring file could not be read.
+    Damaged,
+    /// Work was found in the data folder.
+    Rescued,
+    /// The recording is not the one that was scored.
+    Replaced,
+    /// The recording has grown or shrunk.
+    Resized,
+    /// Another window or batch run saved changes, and they were kept.
+    Merged,
+    /// Another window or batch run decided otherwise on the same epochs.
+    Conflict,
+    /// A version that was about to be overwritten has been kept under another name.
+    KeptCopy,
+}
+
+/// Something that the user should know about a scoring file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Notice {
+    pub kind: NoticeKind,
+    pub text: String,
+}
+
+impl fmt::Display for Notice {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.text)
+    }
+}
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Opened {
+    pub store: ScoringStore,
+    /// The saved work, on as many epochs as the recording has now.
+    pub work: Option<Work>,
+    /// Work that was done on another recording of this name, for the user to take or leave.
+    pub earlier: Option<Work>,
+    pub notices: Vec<Notice>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Saved {
+    pub path: PathBuf,
+    /// A warning, for as long as work goes to the data folder instead of beside the recording.
+    pub diverted: Option<String>,
+    /// What others saved and the given work lacks. The file keeps it whether or not this is applied.
+    pub incoming: Option<Edit>,
+    pub notices: Vec<Notice>,
+}
+
+/// Saves one animal's work.
+///
+/// A save writes only what changed since the save before onto what is in the file by then, so windows and
+/// batch runs can share a recording. Whatever cannot be merged is first kept under another name.
+#[derive(Debug)]
+pub struct ScoringStore {
+    places: Places,
+    recording: Recording,
+    fingerprint: Fingerprint,
+    /// The digest of the recording's first bytes, taken while its drive is still there.
+    head: String,
+    /// The files as they were last read or written, and what they come to.
+    contents: Contents,
+    on_disk: Option<Work>,
+    /// Versions to keep before anything is overwritten.
+    keepsakes: Vec<Keepsake>,
+    /// The work as the caller last had it.
+    submitted: Option<Work>,
+}
+
+/// The saved work, without writing anything. A scoring of a replaced recording is an error here.
+pub fn read_work(
+    recording_path: &Path,
+    recording: &Recording,
+    animal: Option<&str>,
+    data: &DataFolder,
+) -> Result<Option<Work>> {
+    read_work_noting(recording_path, recording, animal, data).map(|(work, _)| work)
+}
+
+pub(crate) fn read_work_noting(
+    recording_path: &Path,
+    recording: &Recording,
+    animal: Option<&str>,
+    data: &DataFolder,
+) -> Result<(Option<Work>, Vec<Notice>)> {
+    let places = Places::resolve(recording_path, animal, data);
+    let survey = Survey::of(&places, &Contents::read(&places)?, recording)?;
+    let is_fatal = |notice: &&Notice| matches!(notice.kind, NoticeKind::Damaged | NoticeKind::Replaced);
+    match survey.notices.iter().find(is_fatal) {
+        Some(notice) if survey.work.is_none() => Err(FileError::new(recording_path, notice)),
+        _ => Ok((survey.work.map(|work| survey::fitted(work, recording)), survey.notices)),
+    }
+}
+
+impl ScoringStore {
+    /// Fails, and touches nothing, if the scoring file is of a newer version or cannot be opened.
+    /// Writes only to set a damaged file aside and put the last good one in its place.
+    pub fn open(
+        recording_path: &Path,
+        recording: &Recording,
+        animal: Option<&str>,
+        data: &DataFolder,
+    ) -> Result<Opened> {
+        let places = Places::resolve(recording_path, animal, data);
+        let contents = Contents::read(&places)?;
+        let Survey { work: on_disk, earlier, mut notices, keepsakes } =
+            Survey::of(&places, &contents, recording)?;
+        let fingerprint =
+            Fingerprint::of(recording).map_err(|error| FileError::new(recording_path, error))?;
+        let work = on_disk.clone().map(|work| survey::fitted(work, recording));
+        let (recording, head) = (recording.clone(), place::head_digest(recording_path));
+        let mut store = Self {
+            places,
+            recording,
+            fingerprint,
+            head,
+            contents,
+            on_disk,
+            keepsakes,
+            submitted: work.clone(),
+        };
+        if let Some(damage) = notices.iter_mut().find(|notice| notice.kind == NoticeKind::Damaged) {
+            // If this fails, the first save tries again before it overwrites anything.
+            for kept in store.mend(work.as_ref()).unwrap_or_default() {
+                damage.text = format!("{damage} {kept}");
+            }
+        }
+        Ok(Opened { store, work, earlier, notices })
+    }
+
+    fn mend(&mut self, last_good: Option<&Work>) -> Result<Vec<Notice>> {
+        if let Some(work) = last_good {
+            return self.save(work).map(|saved| saved.notices);
+        }
+        let _lock = self.places.beside.lock();
+        if Contents::read(&self.places)? != self.contents {
+            return Ok(Vec::new());
+        }
+        let notices = self.keep_versions()?;
+        self.places.beside.remove();
+        self.places.rescued.remove();
+        self.contents = Contents::read(&self.places)?;
+        Ok(notices)
+    }
+
+    /// The scoring file beside the recording.
+    pub fn path(&self) -> &Path {
+        &self.places.beside.file
+    }
+
+    /// Returns when the work is on a disk: beside the recording, or else in the data folder.
+    pub fn save(&mut self, work: &Work) -> Result<Saved> {
+        let mut notices = Vec::new();
+        let mut saved = match self.save_beside(work, &mut notices) {
+            Ok(saved) => saved,
+            Err(obstacle) => self.save_rescued(work, &obstacle, &mut notices).map_err(|error| {
+                let cause = format!("the work is NOT saved: {}; nor can it go to {error}", obstacle.cause());
+                FileError::new(self.path(), cause)
+            })?,
+        };
+        self.submitted = Some(work.clone());
+        saved.notices = notices;
+        Ok(saved)
+    }
+
+    fn save_beside(&mut self, work: &Work, notices: &mut Vec<Notice>) -> Result<Saved> {
+        // A drive that is gone can leave an empty folder of the same name, where the work would be hidden.
+        if !self.places.recording.exists() {
+            return Err(FileError::new(self.path(), "the recording is no longer there"));
+        }
+        let _lock = self.places.beside.lock()?;
+        let _rescue_lock = self.places.rescued.file.exists().then(|| self.places.rescued.lock());
+        let mut contents = Contents::read(&self.places)?;
+        if contents != self.contents {
+            // The file may by now belong to a recording whose name differs in its extension only.
+            self.places = self.places.again();
+            contents = Contents::read(&self.places)?;
+        }
+        self.catch_up(contents, notices)?;
+        let (merged, incoming) = self.merge(work, notices)?;
+        let bytes = Stored::of(&merged, &self.fingerprint, &self.recording).to_bytes();
+        self.places.beside.write(&bytes)?;
+        self.places.rescued.remove();
+        (self.contents, self.on_disk) = (Contents { beside: Some(bytes), rescued: None }, Some(merged));
+        Ok(Saved { path: self.path().to_owned(), diverted: None, incoming, notices: Vec::new() })
+    }
+
+    fn save_rescued(
+        &mut self,
+        work: &Work,
+        obstacle: &FileError,
+        notices: &mut Vec<Notice>,
+    ) -> Result<Saved> {
+        let rescued = self.places.rescued.clone();
+        rescued.create_folder()?;
+        let _lock = rescued.lock()?;
+        let contents = Contents { beside: self.contents.beside.clone(), rescued: rescued.read()? };
+        self.catch_up(contents, notices)?;
+        let (merged, incoming) = self.merge(work, notices)?;
+        let stored = Stored::of(&merged, &self.fingerprint, &self.recording);
+        let bytes =
+            stored.rescued(&self.places.recording, &self.head, self.contents.beside.as_deref()).to_bytes();
+        rescued.write(&bytes)?;
+        (self.contents.rescued, self.on_disk) = (Some(bytes), Some(merged));
+        let warning = format!(
+            "{} cannot be saved beside its recording: {}. The work is safe in {}, and will be found when the recording is opened again.",
+            crate::disk::file_name(self.path()),
+            obstacle.cause().trim_start_matches("cannot write it: "),
+            rescued.file.display()
+        );
+        Ok(Saved { path: rescued.file, diverted: Some(warning), incoming, notices: Vec::new() })
+    }
+
+    /// Takes in what others have written since we last looked.
+    fn catch_up(&mut self, contents: Contents, notices: &mut Vec<Notice>) -> Result<()> {
+        if contents == self.contents {
+            return Ok(());
+        }
+        let survey = Survey::of(&self.places, &contents, &self.recording)?;
+        let is_damaged = survey.notices.iter().any(|notice| notice.kind == NoticeKind::Damaged);
+        self.keepsakes.extend(survey.keepsakes);
+        self.contents = contents;
+        // After a file was deleted or damaged, what we last wrote is the best there is.
+        if let Some(theirs) = survey.work.filter(|_| !is_damaged) {
+            if self
+                .on_disk
+                .as_ref()
+                .is_none_or(|ours| merge::difference(&ours.scoring, &theirs.scoring).is_some())
+            {
+                let text = "Another window or a batch run has saved this scoring too. Its changes are kept."
+                    .to_owned();
+                notices.push(Notice { kind: NoticeKind::Merged, text });
+            }
+            self.on_disk = Some(theirs);
+        }
+        Ok(())
+    }
+
+    /// What to write, and what the caller lacks of it. Keeps every version that writing it would lose.
+    fn merge(&mut self, work: &Work, notices: &mut Vec<Notice>) -> Result<(Work, Option<Edit>)> {
+        let mut merged = work.clone();
+        if let Some(on_disk) = &self.on_disk {
+            let outcome = merge::merge(self.submitted.as_ref(), work, on_disk);
+            if let Some(loss) = outcome.loss {
+                let bytes = Stored::of(on_disk, &self.fingerprint, &self.recording).to_bytes();
+                self.keepsakes.push(Keepsake::of(loss, bytes));
+            }
+            merged = outcome.work;
+        }
+        notices.extend(self.keep_versions()?);
+        let incoming = merge::difference(&work.scoring, &merged.scoring);
+        Ok((merged, incoming))
+    }
+
+    fn keep_versions(&mut self) -> Result<Vec<Notice>> {
+        let mut notices = Vec::new();
+        while let Some(keepsake) = self.keepsakes.last() {
+            let beside = Some(&self.places.beside).filter(|_| self.places.recording.exists());
+            let path = beside.and_then(|place| place.keep(keepsake).ok()).map_or_else(
+                || self.places.rescued.create_folder().and_then(|()| self.places.rescued.keep(keepsake)),
+                Ok,
+            )?;
+            notices.push(Notice {
+                kind: keepsake.kind,
+                text: format!("{} is kept as {}.", keepsake.what, path.display()),
+            });
+            self.keepsakes.pop();
+        }
+        Ok(notices)
+    }
+}

@@ -1,0 +1,205 @@
+//! Where a scoring is kept: beside its recording, or in the data folder when that fails.
+
+use std::fs::{self, File, TryLockError};
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::stored::Head;
+use super::survey::Keepsake;
+use crate::disk::{self, DataFolder, write_bytes};
+use crate::error::{FileError, InFile, Result};
+
+pub(super) const SUFFIX: &str = ".dormouse.json";
+/// The hidden folder for last good copies and locks.
+const SIDE_FOLDER: &str = ".dormouse";
+
+/// FNV-1a. Its results are in files, so unlike the standard library's hash it must never change.
+pub(super) fn digest(bytes: &[u8]) -> String {
+    let hash = bytes.iter().fold(0xCBF2_9CE4_8422_2325_u64, |hash, &byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
+    });
+    format!("{hash:016x}")
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Places {
+    pub(super) recording: PathBuf,
+    animal: Option<String>,
+    data: DataFolder,
+    pub(super) beside: Place,
+    pub(super) rescued: Place,
+}
+
+impl Places {
+    pub(super) fn resolve(recording: &Path, animal: Option<&str>, data: &DataFolder) -> Self {
+        let name = disk::file_name(recording);
+        let folder = disk::folder_of(recording);
+        let recording = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned()).join(&name);
+        let ending = animal.map_or(SUFFIX.to_owned(), |animal| format!(".{}{SUFFIX}", name_part(animal)));
+        let usual = folder.join(disk::file_stem(&recording) + &ending);
+        let with_extension = folder.join(name.clone() + &ending);
+        let is_taken = || {
+            let owner = Head::of_file(&usual).map(|head| folder.join(head.recording.name));
+            owner.is_ok_and(|owner| {
+                owner.is_file() && !same_file::is_same_file(&owner, &recording).unwrap_or(true)
+            })
+        };
+        let beside = if with_extension.exists() || is_taken() { with_extension } else { usual };
+        let rescued = rescued_file(&recording, &(name + &ending), data);
+        Self {
+            recording,
+            animal: animal.map(str::to_owned),
+            data: data.clone(),
+            beside: Place { file: beside },
+            rescued: Place { file: rescued },
+        }
+    }
+
+    pub(super) fn again(&self) -> Self {
+        let beside = Self::resolve(&self.recording, self.animal.as_deref(), &self.data).beside;
+        Self { beside, ..self.clone() }
+    }
+}
+
+/// The folders with rescued work on recordings of this name, one for each path that such a recording had.
+pub(super) fn rescue_folders(recording: &Path, data: &DataFolder) -> Vec<PathBuf> {
+    let folders = fs::read_dir(rescue_root(recording, data)).into_iter().flatten().flatten();
+    folders.map(|entry| entry.path()).collect()
+}
+
+fn rescue_root(recording: &Path, data: &DataFolder) -> PathBuf {
+    data.path().join("rescued").join(disk::file_name(recording))
+}
+
+/// A drive can come back under another name, so work on a path that is gone goes to its namesake.
+fn rescued_file(recording: &Path, name: &str, data: &DataFolder) -> PathBuf {
+    let own = rescue_root(recording, data).join(digest(recording.as_os_str().as_encoded_bytes())).join(name);
+    let is_orphan = |file: &PathBuf| {
+        let rescue = Head::of_file(file).ok().and_then(|head| head.rescue);
+        rescue.is_some_and(|rescue| {
+            !Path::new(&rescue.recording).exists() && rescue.head == head_digest(recording)
+        })
+    };
+    let orphan =
+        || rescue_folders(recording, data).into_iter().map(|folder| folder.join(name)).find(is_orphan);
+    if own.exists() { own } else { orphan().unwrap_or(own) }
+}
+
+/// Tells recordings of one name apart without opening them.
+pub(super) fn head_digest(recording: &Path) -> String {
+    disk::head(recording).map(|head| digest(&head)).unwrap_or_default()
+}
+
+/// The text as a part of a file's name on any system. Different texts stay different.
+pub(crate) fn name_part(text: &str) -> String {
+    let escape = |c: char| {
+        if c.is_control() || r#"<>:"/\|?*%."#.contains(c) {
+            format!("%{:02X}", c as u32)
+        } else {
+            c.to_string()
+        }
+    };
+    text.chars().map(escape).collect()
+}
+
+/// A scoring file, with its last good copy and its lock.
+#[derive(Clone, Debug)]
+pub(super) struct Place {
+    pub(super) file: PathBuf,
+}
+
+impl Place {
+    fn side_file(&self, ending: &str) -> PathBuf {
+        disk::folder_of(&self.file).join(SIDE_FOLDER).join(disk::file_name(&self.file) + ending)
+    }
+
+    pub(super) fn last_good(&self) -> PathBuf {
+        self.side_file(".last-good")
+    }
+
+    pub(super) fn create_folder(&self) -> Result<()> {
+        let folder = disk::folder_of(&self.file);
+        fs::create_dir_all(folder).in_file(folder)
+    }
+
+    pub(super) fn read(&self) -> Result<Option<Vec<u8>>> {
+        match fs::read(&self.file) {
+            Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
+            read => read.map(Some).in_file(&self.file),
+        }
+    }
+
+    /// Keeps other writers out until it is dropped. Where the drive has no locks, there is none to hold.
+    pub(super) fn lock(&self) -> Result<Option<File>> {
+        let path = self.side_file(".lock");
+        let _ = fs::create_dir(disk::folder_of(&path));
+        // A colleague's lock file may be ours to read only, which is enough to lock it.
+        let Ok(file) =
+            File::options().append(true).read(true).create(true).open(&path).or_else(|_| File::open(&path))
+        else {
+            return Ok(None);
+        };
+        for _ in 0..1000 {
+            match file.try_lock() {
+                Ok(()) => {
+                    self.remove_unfinished();
+                    return Ok(Some(file));
+                }
+                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(3)),
+                Err(TryLockError::Error(_)) => return Ok(None),
+            }
+        }
+        Err(FileError::new(&self.file, "another window or a batch run keeps it locked"))
+    }
+
+    /// Clears away what a killed writer left. Only the holder of the lock may.
+    fn remove_unfinished(&self) {
+        // A killed writer also leaves this mark, which spares every other save a search of the folder.
+        if !self.side_file(".writing").exists() {
+            return;
+        }
+        for file in [self.file.clone(), self.last_good()] {
+            let prefix = disk::unfinished_prefix(&file);
+            for entry in fs::read_dir(disk::folder_of(&file)).into_iter().flatten().flatten() {
+                let name = entry.file_name().to_string_lossy().into_owned();
+                if name.starts_with(&prefix) && name.ends_with(disk::UNFINISHED) {
+                    let _ = fs::remove_file(entry.path());
+                }
+            }
+        }
+    }
+
+    /// The work is safe once the file is written; the side files are kept as far as the folder allows.
+    pub(super) fn write(&self, bytes: &[u8]) -> Result<()> {
+        let mark = self.side_file(".writing");
+        let _ = File::create(&mark);
+        let written = write_bytes(&self.file, bytes);
+        if written.is_ok() {
+            let _ = write_bytes(&self.last_good(), bytes);
+        }
+        let _ = fs::remove_file(mark);
+        written
+    }
+
+    pub(super) fn remove(&self) {
+        if fs::remove_file(&self.file).is_ok() {
+            let _ = fs::remove_file(self.last_good());
+        }
+    }
+
+    /// Writes the version as `NAME.dormouse.REASON-N.json`, unless just such a file is there already.
+    pub(super) fn keep(&self, keepsake: &Keepsake) -> Result<PathBuf> {
+        let stem = disk::file_stem(&self.file);
+        let mut number = 1;
+        loop {
+            let path = self.file.with_file_name(format!("{stem}.{}-{number}.json", keepsake.reason));
+            if !path.exists() {
+                return write_bytes(&path, &keepsake.bytes).map(|()| path);
+            } else if fs::read(&path).is_ok_and(|bytes| bytes == keepsake.bytes) {
+                return Ok(path);
+            }
+            number += 1;
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! From bytes in any common encoding to text.
+
+use std::io::Read;
+use std::path::Path;
+
+use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use crate::disk;
+use crate::error::{Fault, refuse};
+
+/// A whole text file, with `\n` at the end of each line.
+pub(crate) fn read_text(path: &Path) -> Result<String, Fault> {
+    let head = disk::head(path)?;
+    if head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xD0\xCF\x11\xE0") {
+        refuse!("it is a workbook or an archive; save the sheet as CSV, or unpack the file");
+    }
+    Ok(decode(&disk::read_whole(path)?))
+}
+
+/// A text file as a stream of UTF-8, for files too large to hold.
+pub(crate) fn stream_text(path: &Path) -> Result<impl Read, Fault> {
+    let encoding = encoding_of(&disk::head(path)?);
+    let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
+    Ok(builder.encoding(Some(encoding)).strip_bom(true).build(disk::open(path)?.0))
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> String {
+    let (text, ..) = encoding_of(bytes).decode(bytes);
+    // Old programs end a file with Ctrl+Z, and a crash can leave it padded with NUL.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }
+}
+
+/// A few bytes from a binary file, which are too few for statistics: UTF-8, else a code page.
+pub(crate) fn decode_field(bytes: &[u8]) -> String {
+    const SHIFT_JIS_MU: &[u8] = b"\x83\xCA";
+    const GBK_MU: &[u8] = b"\xA6\xCC";
+    let holds = |mu: &[u8]| bytes.windows(2).any(|pair| pair == mu);
+    let encoding = match () {
+        () if is_utf8(bytes) => UTF_8,
+        () if holds(SHIFT_JIS_MU) => SHIFT_JIS,
+        () if holds(GBK_MU) => GBK,
+        () => code_page_of(bytes),
+    };
+    encoding.decode_without_bom_handling(bytes).0.into_owned()
+}
+
+fn encoding_of(bytes: &[u8]) -> &'static Encoding {
+    let start = &bytes[..bytes.len().min(512)];
+    let mostly_nul =
+        |parity| start.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count() * 4 > start.len();
+    match (Encoding::for_bom(bytes), mostly_nul(0), mostly_nul(1)) {
+        (Some((encoding, _)), ..) => encoding,
+        (None, false, true) => UTF_16LE,
+        (None, true, false) => UTF_16BE,
+        _ if is_utf8(bytes) => UTF_8,
+        _ => code_page_of(bytes),
+    }
+}
+
+/// The bytes may be the start of a file, so a last character that is cut short is no fault.
+fn is_utf8(bytes: &[u8]) -> bool {
+    str::from_utf8(bytes).map_or_else(
+        |error| error.error_len().is_none() && !bytes[..error.valid_up_to()].is_ascii(),
+        |_| true,
+    )
+}
+
+fn code_page_of(bytes: &[u8]) -> &'static Encoding {
+    // Western text has its accented letters one or two at a time; Chinese and Japanese come in longer runs.
+    let lines = || bytes.split(|&byte| byte == b'\n').filter(|line| !line.is_ascii()).take(500);
+    let mut detector = chardetng::EncodingDetector::new();
+    for line in lines() {
+        detector.feed(&line[..line.len().min(4096)], false);
+        detector.feed(b"\n", false);
+    }
+    let guess = detector.guess(None, false);
+    let has_runs = lines().any(|line| line.windows(3).any(|run| run.iter().all(|byte| !byte.is_ascii())));
+    if has_runs || guess == SHIFT_JIS || guess == GBK { guess } else { WINDOWS_1252 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_common_encoding_gives_the_same_text() {
+        for (encoding, text) in [
+            (WINDOWS_1252, "subject,group\nMüller,contrôlé 5 µg\n"),
+            (SHIFT_JIS, "subject,group\nマウス1,対照群\n"),
+            (GBK, "subject,group\n小鼠1,对照组\n"),
+        ] {
+            assert_eq!(decode(&encoding.encode(&text.replace('\n', "\r\n")).0), text);
+            let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<u8>>();
+            assert_eq!(decode(&utf16(text)), text);
+            assert_eq!(decode(&utf16(&format!("\u{feff}{text}"))), text);
+            assert_eq!(decode(format!("\u{feff}{text}").as_bytes()), text);
+        }
+    }
+}

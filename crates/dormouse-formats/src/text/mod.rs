@@ -1,0 +1,66 @@
+//! Text as people save it. Every reader of text goes through here, so each fault is mended once.
+
+mod clock;
+mod decode;
+mod number;
+mod table;
+
+use std::borrow::Cow;
+
+pub use clock::DateOrder;
+pub(crate) use clock::Stamp;
+pub(crate) use decode::{decode, decode_field, read_text, stream_text};
+pub(crate) use number::{is_missing, parse_number, short_decimal};
+pub(crate) use table::{Row, Table, column_key};
+
+/// A user's text for a cell of a CSV or TSV file, so that a spreadsheet shows it and never runs it.
+///
+/// Text that starts like a formula gets a leading apostrophe, and so does any part of it that a spreadsheet
+/// with another separator would take for a cell of its own. Plain numbers are left as they are.
+pub fn text_cell(text: &str) -> Cow<'_, str> {
+    if text.parse::<f64>().is_ok_and(f64::is_finite) || !text.split(CELL_BREAKS).any(starts_like_formula) {
+        return Cow::Borrowed(text);
+    }
+    let guarded = |part: &str| format!("{}{part}", if starts_like_formula(part) { "'" } else { "" });
+    Cow::Owned(text.split_inclusive(CELL_BREAKS).map(guarded).collect())
+}
+
+/// The text that [`text_cell`] was given.
+pub(crate) fn text_from_cell(cell: &str) -> String {
+    let parts = cell.split_inclusive(CELL_BREAKS);
+    parts
+        .map(|part| part.strip_prefix('\'').filter(|rest| starts_like_formula(rest)).unwrap_or(part))
+        .collect()
+}
+
+const CELL_BREAKS: [char; 4] = [';', '\t', '\n', '\r'];
+
+fn starts_like_formula(text: &str) -> bool {
+    text.trim_start().trim_start_matches('"').starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
+}
+
+/// The start of a value, in quotes, for a message.
+pub(crate) fn quoted(text: &str) -> String {
+    let start: String = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("\"{start}{}\"", if text.chars().nth(40).is_some() { "…" } else { "" })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn formulas_become_text_and_come_back() {
+        for (text, cell) in [
+            ("=SUM(A1)", "'=SUM(A1)"),
+            (" @cmd", "' @cmd"),
+            ("+/-", "'+/-"),
+            ("dose;=1+1", "dose;'=1+1"),
+            ("-3.5", "-3.5"),
+            ("it's a=b", "it's a=b"),
+        ] {
+            assert_eq!(text_cell(text), cell);
+            assert_eq!(text_from_cell(cell), text);
+        }
+    }
+}

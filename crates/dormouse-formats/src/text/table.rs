@@ -1,0 +1,249 @@
+//! Tables with any separator, below any title, with stray spaces and empty rows.
+
+use std::io::Read;
+
+use csv::StringRecord;
+
+use super::number::{DecimalMark, is_missing};
+use super::quoted;
+use crate::error::Fault;
+
+/// How far down a header is looked for.
+const TITLE_LINES: usize = 100;
+const SEPARATORS: [u8; 4] = *b"\t;,|";
+
+/// A column's name reduced to what every spelling of it shares: `Onset (s)` and `onset_s` give `onsets`.
+pub(crate) fn column_key(name: &str) -> String {
+    name.chars().filter(|&c| c.is_alphanumeric() || c == '#').flat_map(char::to_lowercase).collect()
+}
+
+/// How a table's rows are written.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Dialect {
+    separator: u8,
+    mark: DecimalMark,
+}
+
+impl Dialect {
+    fn of(body: &str, separator: u8) -> Self {
+        let usual = if separator == b';' { DecimalMark::Comma } else { DecimalMark::Point };
+        let mut lead_of_points = 0;
+        for line in body.lines().take(50) {
+            for mark in split(line, separator).iter().filter_map(|cell| DecimalMark::shown_by(cell)) {
+                lead_of_points += if mark == DecimalMark::Point { 1 } else { -1 };
+            }
+        }
+        let mark = match lead_of_points {
+            0 => usual,
+            1.. => DecimalMark::Point,
+            _ => DecimalMark::Comma,
+        };
+        Self { separator, mark }
+    }
+
+    /// Visits each row that is neither empty nor a `#` comment. The text starts on `first_line`.
+    pub(crate) fn for_each_row(
+        self,
+        text: impl Read,
+        first_line: usize,
+        mut visit: impl FnMut(&Row) -> Result<(), Fault>,
+    ) -> Result<(), Fault> {
+        // The last newline makes every record end in one, so that its line can be told from where it ends.
+        let mut reader = reader(text.chain(&b"\n"[..]), self.separator);
+        let mut row = Row { cells: StringRecord::new(), line: 0, mark: self.mark };
+        while reader.read_record(&mut row.cells).map_err(Fault::new)? {
+            row.line = (first_line + reader.position().line() as usize).saturating_sub(2).max(first_line);
+            if !row.is_empty() && !row.is_comment() {
+                visit(&row).map_err(|fault| fault.on_line(row.line))?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn reader<R: Read>(text: R, separator: u8) -> csv::Reader<R> {
+    csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text)
+}
+
+/// Trims what cannot be seen, and the quotes that the CSV reader keeps when a space comes before them.
+fn tidy(cell: &str) -> &str {
+    let cell = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\0'));
+    cell.strip_prefix('"')
+        .and_then(|cell| cell.strip_suffix('"'))
+        .filter(|inner| !inner.contains('"'))
+        .map_or(cell, str::trim)
+}
+
+fn split(line: &str, separator: u8) -> Vec<String> {
+    if !line.contains('"') {
+        return line.split(char::from(separator)).map(|cell| tidy(cell).to_owned()).collect();
+    }
+    let record = reader(line.as_bytes(), separator).into_records().next().and_then(Result::ok);
+    record.iter().flatten().map(|cell| tidy(cell).to_owned()).collect()
+}
+
+pub(crate) struct Row {
+    cells: StringRecord,
+    pub(crate) line: usize,
+    mark: DecimalMark,
+}
+
+impl Row {
+    /// Empty for a column that the row lacks.
+    pub(crate) fn cell(&self, column: usize) -> &str {
+        tidy(self.cells.get(column).unwrap_or_default())
+    }
+
+    pub(crate) fn optional(&self, column: Option<usize>) -> &str {
+        column.map_or("", |column| self.cell(column))
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.cells.len()
+    }
+
+    fn is_empty(&self) -> bool {
+        (0..self.len()).all(|column| self.cell(column).is_empty())
+    }
+
+    fn is_comment(&self) -> bool {
+        self.cell(0).starts_with("# ") || self.cell(0) == "#" && self.len() == 1
+    }
+
+    pub(crate) fn try_number(&self, column: usize) -> Option<f64> {
+        // Most cells of most files need no mending, and large tables have millions.
+        let plain = self.cells.get(column).filter(|_| self.mark == DecimalMark::Point).map(str::parse::<f64>);
+        match plain {
+            Some(Ok(number)) if number.is_finite() => Some(number),
+            _ => self.mark.parse(self.cell(column)),
+        }
+    }
+
+    /// `name` is what a message calls the column.
+    pub(crate) fn number(&self, column: usize, name: &str) -> Result<f64, Fault> {
+        self.try_number(column).ok_or_else(|| match self.cell(column) {
+            "" => Fault::new(format_args!("{name} is missing")),
+            cell => Fault::new(format_args!("{name} is {}, which is not a number", quoted(cell))),
+        })
+    }
+
+    /// NaN for a value that is marked as missing.
+    pub(crate) fn number_or_nan(&self, column: usize, name: &str) -> Result<f64, Fault> {
+        match self.try_number(column) {
+            Some(number) => Ok(number),
+            None if is_missing(self.cell(column)) => Ok(f64::NAN),
+            None => self.number(column, name),
+        }
+    }
+}
+
+pub(crate) struct Table<'a> {
+    /// The header's cells as they are written.
+    pub(crate) names: Vec<String>,
+    keys: Vec<String>,
+    body: &'a str,
+    /// The line on which the body starts.
+    pub(crate) first_line: usize,
+    pub(crate) dialect: Dialect,
+}
+
+impl<'a> Table<'a> {
+    fn new(header: &str, body: &'a str, first_line: usize, dialect: Dialect) -> Self {
+        let names = split(header, dialect.separator);
+        let keys = names.iter().map(|name| column_key(name)).collect();
+        Self { names, keys, body, first_line, dialect }
+    }
+
+    /// The table under the first line that `is_header` accepts with some separator.
+    pub(crate) fn find(text: &'a str, is_header: impl Fn(&Table<'_>) -> bool) -> Option<Self> {
+        let (mut table, _) = Self::search(text, is_header)?;
+        table.dialect = Dialect::of(table.body, table.dialect.separator);
+        Some(table)
+    }
+
+    /// A table without a header, from the first line that `is_row` accepts as if it were one.
+    pub(crate) fn find_headless(text: &'a str, is_row: impl Fn(&[String]) -> bool) -> Option<Self> {
+        let (table, offset) = Self::search(text, |table| is_row(&table.names))?;
+        let body = &text[offset..];
+        let dialect = Dialect::of(body, table.dialect.separator);
+        Some(Self { body, first_line: table.first_line - 1, dialect, ..table })
+    }
+
+    /// Also gives the offset of the accepted line.
+    fn search(text: &'a str, accept: impl Fn(&Table<'_>) -> bool) -> Option<(Self, usize)> {
+        let mut end = 0;
+        text.split_inclusive('\n').take(TITLE_LINES).enumerate().find_map(|(index, line)| {
+            let start = end;
+            end += line.len();
+            let body = &text[end..];
+            let mut separators: Vec<u8> =
+                SEPARATORS.into_iter().filter(|&separator| line.contains(char::from(separator))).collect();
+            if separators.is_empty() {
+                separators.push(b'\t'); // One column, whose cells may hold decimal commas.
+            }
+            let dialects =
+                separators.into_iter().map(|separator| Dialect { separator, mark: DecimalMark::Point });
+            let mut tables = dialects.map(|dialect| Self::new(line, body, index + 2, dialect));
+            tables.find(|table| accept(table)).map(|table| (table, start))
+        })
+    }
+
+    /// The column with the first of these [`column_key`]s that any has.
+    pub(crate) fn column(&self, keys: &[&str]) -> Option<usize> {
+        keys.iter().find_map(|key| self.keys.iter().position(|own| own == key))
+    }
+
+    pub(crate) fn has(&self, keys: &[&str]) -> bool {
+        self.column(keys).is_some()
+    }
+
+    pub(crate) fn keys(&self) -> &[String] {
+        &self.keys
+    }
+
+    /// The cells of the first row below the header.
+    pub(crate) fn first_row(&self) -> Vec<String> {
+        let mut rows = self.body.lines().take(TITLE_LINES).map(|line| split(line, self.dialect.separator));
+        rows.find(|cells| cells.iter().any(|cell| !cell.is_empty())).unwrap_or_default()
+    }
+
+    /// Whether this row repeats the header, as happens when files are joined.
+    pub(crate) fn is_header(&self, row: &Row) -> bool {
+        self.names.iter().enumerate().all(|(column, name)| row.cell(column).eq_ignore_ascii_case(name))
+    }
+
+    pub(crate) fn for_each_row(&self, visit: impl FnMut(&Row) -> Result<(), Fault>) -> Result<(), Fault> {
+        self.dialect.for_each_row(self.body.as_bytes(), self.first_line, visit)
+    }
+
+    /// The number of the last line that has any text.
+    pub(crate) fn last_line(&self) -> usize {
+        self.first_line + self.body.trim_end().matches('\n').count()
+    }
+
+    /// The table whose header is a later line of this one.
+    pub(crate) fn with_header_on(self, line: usize) -> Self {
+        let skipped = self.body.split_inclusive('\n').take(line - self.first_line).map(str::len).sum();
+        let (header, body) = self.body[skipped..].split_once('\n').unwrap_or((&self.body[skipped..], ""));
+        Self::new(header, body, line + 1, self.dialect)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_title_spaces_and_empty_rows_change_nothing_but_the_line_numbers() {
+        let text = "Mouse 3, day 1\n\n ONSET (s) ; \"Stage\"\n0,5; W\n;\n\n1.002,5;N";
+        let table = Table::find(text, |table| table.has(&["onsets"])).unwrap();
+        assert_eq!(table.column(&["stage"]), Some(1));
+        let mut rows = Vec::new();
+        let visit = |row: &Row| {
+            rows.push((row.line, row.number(0, "onset")?, row.cell(1).to_owned()));
+            Ok(())
+        };
+        table.for_each_row(visit).unwrap();
+        assert_eq!(rows, [(4, 0.5, "W".to_owned()), (7, 1002.5, "N".to_owned())]);
+    }
+}
