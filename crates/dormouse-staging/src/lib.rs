@@ -1,1 +1,27 @@
-//! Sleep-staging models: features, training, learning from corrections and evaluation.
+//! Sleep-staging models: features, scoring, learning from corrections, review order, training and evaluation.
+//!
+//! [`Measurements::take`] reads a recording once. [`auto_score`] and [`learn`] turn the measurements into a
+//! prediction, and [`review_queue`] says where to look. [`train`] and [`evaluate`] work on a [`Dataset`].
+
+mod error;
+mod evaluate;
+mod features;
+mod measure;
+mod model;
+mod review;
+mod score;
+mod series;
+mod span;
+mod train;
+
+pub use error::Error;
+pub use evaluate::{Curves, Evaluation, Figures, Protocol, Review, SliceFigures, evaluate};
+pub use measure::Measurements;
+pub use model::{Card, Library, Model, Shelf, Validation, channel_set_name};
+pub use review::{DOUBTFUL_BELOW, Doubt, Reason, expected_accuracy, review_queue, spot_check};
+pub use score::{auto_score, learn};
+pub use train::{Dataset, LEARNERS, RECIPES, Trained, Training, train};
+
+pub(crate) fn tune(name: &str, default: f32) -> f32 {
+    std::env::var(format!("T_{name}")).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
+}

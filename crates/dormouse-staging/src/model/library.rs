@@ -1,0 +1,115 @@
+//! A lab's models: every version is kept as a file, and one for each species is current.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use dormouse_core::Species;
+use dormouse_formats::DataFolder;
+
+use crate::{Error, Model};
+
+/// The characters of a name that go into its file's name.
+const LONGEST_STEM: usize = 60;
+
+#[derive(Clone, Debug)]
+pub struct Library {
+    folder: PathBuf,
+}
+
+/// What a library holds.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Shelf {
+    /// By name, the newest version first.
+    pub models: Vec<Model>,
+    /// The files that did not open.
+    pub problems: Vec<Error>,
+}
+
+impl Library {
+    /// Nothing is created until a model is added.
+    pub fn in_folder(folder: PathBuf) -> Self {
+        Self { folder }
+    }
+
+    /// The user's own library.
+    pub fn of(data: &DataFolder) -> Self {
+        Self::in_folder(data.path().join("models"))
+    }
+
+    /// The lab model that was last adopted for the species, or else the bundled one.
+    pub fn current(&self, species: Species) -> Result<Option<Model>, Error> {
+        let pointer = self.pointer(species);
+        match fs::read_to_string(&pointer) {
+            Ok(file) if file.trim().is_empty() => Ok(Model::bundled(species)),
+            Ok(file) => Model::load(&self.folder.join(file.trim())).map(Some),
+            Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(Model::bundled(species)),
+            Err(cause) => Err(failure(&pointer, cause)),
+        }
+    }
+
+    /// Makes a model current, adding it first unless it is the bundled one. Returns it as it is kept.
+    pub fn adopt(&self, model: &Model) -> Result<Model, Error> {
+        let bundled = Model::bundled(model.species()).as_ref() == Some(model);
+        let model = if bundled { model.clone() } else { self.add(model)? };
+        let file = if bundled { String::new() } else { file_name(model.name(), model.version()) };
+        fs::create_dir_all(&self.folder).map_err(|cause| failure(&self.folder, cause))?;
+        dormouse_formats::write_bytes(&self.pointer(model.species()), file.as_bytes())?;
+        Ok(model)
+    }
+
+    /// Keeps a model, under the next free version of its name if its own is taken by another. Nothing is
+    /// ever replaced, so a title in a scoring always means the same model. Returns it as it is kept.
+    pub fn add(&self, model: &Model) -> Result<Model, Error> {
+        fs::create_dir_all(&self.folder).map_err(|cause| failure(&self.folder, cause))?;
+        let mut model = model.clone();
+        loop {
+            let path = self.folder.join(file_name(model.name(), model.version()));
+            let bundled =
+                Species::ALL.into_iter().filter_map(Model::bundled).find(|own| own.title() == model.title());
+            if !path.exists() && bundled.is_none() {
+                model.save(&path)?;
+                return Ok(model);
+            }
+            if bundled.or_else(|| Model::load(&path).ok()).as_ref() == Some(&model) {
+                return Ok(model);
+            }
+            model = model.with(|parts| parts.version = parts.version.wrapping_add(1));
+        }
+    }
+
+    pub fn shelf(&self) -> Shelf {
+        let mut shelf = Shelf::default();
+        let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "json")) {
+            match Model::load(&path) {
+                Ok(model) => shelf.models.push(model),
+                Err(problem) => shelf.problems.push(problem),
+            }
+        }
+        shelf.models.sort_by_key(|model| (model.name().to_lowercase(), std::cmp::Reverse(model.version())));
+        shelf
+    }
+
+    fn pointer(&self, species: Species) -> PathBuf {
+        self.folder.join(format!("current-{}.txt", species.key()))
+    }
+}
+
+impl Model {
+    /// A name for its file that is safe on every system.
+    pub fn file_name(&self) -> String {
+        file_name(self.name(), self.version())
+    }
+}
+
+fn file_name(name: &str, version: u32) -> String {
+    let letters = name.chars().flat_map(char::to_lowercase).take(LONGEST_STEM);
+    let stem: String = letters.map(|letter| if letter.is_alphanumeric() { letter } else { '-' }).collect();
+    format!("{stem}-v{version}.json")
+}
+
+fn failure(path: &Path, cause: std::io::Error) -> Error {
+    Error::ModelFile { path: path.into(), cause: cause.to_string() }
+}

@@ -1,0 +1,128 @@
+//! Asks a model's classifiers about each epoch, each time the best one whose channels are working.
+
+use dormouse_core::Role;
+use dormouse_learn::{Table, softmax};
+
+use super::opinion::{Opinion, RULED_OUT};
+use super::warnings;
+use crate::features::{Features, Powers, View};
+use crate::measure::{MeasuredLead, block_epochs};
+use crate::model::Expert;
+use crate::{Error, Measurements, Model, channel_set_name};
+
+/// Epochs whose features are laid out at a time, which bounds the memory that a long recording takes.
+const BATCH: usize = 8192;
+
+/// The leads that play `roles`, if all can be filled. One cortical channel stands in for another.
+pub(crate) fn casting<'a>(measurements: &'a Measurements, roles: &[Role]) -> Option<Vec<&'a MeasuredLead>> {
+    let understudy = |role: Role| {
+        let spare =
+            [Role::Eeg2, Role::Lfp].into_iter().filter(|other| role == Role::Eeg && !roles.contains(other));
+        spare.filter_map(|other| measurements.lead(other)).next()
+    };
+    roles.iter().map(|&role| measurements.lead(role).or_else(|| understudy(role))).collect()
+}
+
+/// The experts that can score the recording, best first, each with its leads.
+fn able<'a>(
+    measurements: &'a Measurements,
+    model: &'a Model,
+) -> impl Iterator<Item = (&'a Expert, Vec<&'a MeasuredLead>)> {
+    let view = model.view_for(measurements.grid.length);
+    let experts = model.0.experts.iter().filter(move |expert| expert.view == view);
+    let cast = experts.filter_map(|expert| Some((expert, casting(measurements, &expert.roles)?)));
+    cast.filter(|(expert, leads)| covers(model, expert, leads))
+}
+
+pub(crate) fn fits(measurements: &Measurements, model: &Model) -> bool {
+    able(measurements, model).next().is_some()
+}
+
+pub(super) fn consult(
+    measurements: &Measurements,
+    model: &Model,
+    warnings: &mut Vec<String>,
+) -> Result<Opinion, Error> {
+    let grid = measurements.grid;
+    let view = model.view_for(grid.length);
+    let cast: Vec<(&Expert, Vec<&MeasuredLead>)> = able(measurements, model).collect();
+    let Some((best, leads)) = cast.first() else { return Err(no_fit(measurements, model)) };
+    warnings.extend(warnings::of_fit(measurements, model, best, leads));
+
+    let classes = best.classifier.class_count();
+    let mut logits = Table::filled(grid.count, classes, f32::NAN);
+    for (expert, leads) in &cast {
+        let open =
+            |&epoch: &usize| logits.row(epoch)[0].is_nan() && leads.iter().all(|lead| lead.has_signal(epoch));
+        let epochs: Vec<usize> = (0..grid.count).filter(open).collect();
+        if epochs.is_empty() {
+            continue;
+        }
+        let bands = expert.roles.iter().filter_map(|&role| model.0.recipe.lead(role));
+        let powers: Vec<Powers> =
+            bands.zip(leads).map(|(bands, lead)| Powers::new(bands, Some(lead), grid.count)).collect();
+        let blocks: Vec<Powers> = powers.iter().map(|powers| powers.pooled(block_epochs(grid))).collect();
+        let features = Features::new(&powers, &blocks, view);
+        for batch in epochs.chunks(BATCH) {
+            for (&epoch, row) in batch.iter().zip(expert.classifier.logits(&features.rows(batch)).rows_mut())
+            {
+                softmax(row);
+                let logs = row.iter().map(|p| p.ln().max(RULED_OUT)).chain(std::iter::repeat(RULED_OUT));
+                logits.row_mut(epoch).iter_mut().zip(logs).for_each(|(logit, log)| *logit = log);
+            }
+        }
+    }
+    Ok(opinion(model, best, logits, measurements))
+}
+
+fn opinion(model: &Model, expert: &Expert, mut logits: Table, measurements: &Measurements) -> Opinion {
+    let length = measurements.grid.length;
+    let (coupling, adaptation) = match expert.view {
+        View::InContext => (crate::tune("COUPLE", 0.2), crate::tune("ADAPTL", 0.0)),
+        View::Alone => {
+            // Neighbouring epochs share their errors, so each counts for less than it claims.
+            let strength = (crate::tune("STRENGTH", 0.7)
+                * (length.seconds() / expert.epoch_length.seconds()).sqrt() as f32)
+                .min(1.0);
+            for row in logits.rows_mut() {
+                row.iter_mut()
+                    .zip(&expert.shares)
+                    .for_each(|(logit, share)| *logit = strength * *logit + (1.0 - strength) * share.ln());
+            }
+            (1.0, crate::tune("ADAPTS", 0.5))
+        }
+    };
+    Opinion {
+        stages: model.stages()[..logits.width()].to_vec(),
+        logits,
+        shares: expert.shares.clone(),
+        transitions: expert.transitions.clone(),
+        length,
+        coupling,
+        adaptation,
+        temperature: expert.temperature,
+    }
+}
+
+/// Whether each lead has at least half of the bands that the expert reads.
+fn covers(model: &Model, expert: &Expert, leads: &[&MeasuredLead]) -> bool {
+    expert.roles.iter().filter_map(|&role| model.0.recipe.lead(role)).zip(leads).all(|(bands, lead)| {
+        2 * bands.broad.iter().filter(|span| span.blend_of(&lead.spans).is_some()).count()
+            >= bands.broad.len()
+    })
+}
+
+fn no_fit(measurements: &Measurements, model: &Model) -> Error {
+    let sets = model.channel_sets();
+    let fewest = sets.iter().map(|set| set.len()).min();
+    let least: Vec<String> =
+        sets.iter().filter(|set| Some(set.len()) == fewest).map(|set| channel_set_name(set)).collect();
+    let describe = |lead: &MeasuredLead| match (lead.spans.first(), lead.spans.last()) {
+        (Some(first), Some(last)) if model.0.recipe.lead(lead.role).is_some() => {
+            format!("{} from {} to {} Hz", lead.role, first.0, last.1)
+        }
+        _ => lead.role.to_string(),
+    };
+    let has: Vec<String> = measurements.live().map(describe).chain(measurements.faults()).collect();
+    Error::NoFit { model: model.title(), needs: least.join(" or "), has: has.join("; ") }
+}

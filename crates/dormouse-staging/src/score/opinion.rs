@@ -1,0 +1,96 @@
+//! Evidence for each epoch's stage, and how it becomes a hypnogram.
+
+use dormouse_core::{EpochLength, Prediction, Stage};
+use dormouse_learn::{Chain, Table, most_likely, normalise, softmax};
+
+use crate::model::Transitions;
+
+/// The logit of a stage that a classifier does not know.
+pub(super) const RULED_OUT: f32 = -30.0;
+
+/// The chance that a person's label is a slip of the finger, as its neighbours see it.
+const SLIP: f32 = 0.002;
+
+/// A person's label on an epoch that has a signal.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Lesson {
+    pub epoch: usize,
+    pub class: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Opinion {
+    pub stages: Vec<Stage>,
+    /// A row for each epoch, judged by itself; NaN where there is nothing to judge.
+    pub logits: Table,
+    /// The share of each stage that the logits take for granted.
+    pub shares: Vec<f32>,
+    pub transitions: Transitions,
+    pub length: EpochLength,
+    /// How much neighbours count, from 0 to 1: less where the logits have seen them already.
+    pub coupling: f32,
+    /// How far to trust the recording's own clusters over the logits, from 0 to 1.
+    pub adaptation: f32,
+    pub temperature: f32,
+}
+
+impl Opinion {
+    pub(super) fn knows(&self, epoch: usize) -> bool {
+        !self.logits.row(epoch)[0].is_nan()
+    }
+
+    /// Makes room for another stage, as yet ruled out.
+    pub(super) fn add_stage(&mut self, stage: Stage, share: f32) {
+        let rows = self.logits.rows().flat_map(|row| row.iter().copied().chain([row[0] + RULED_OUT]));
+        self.logits = Table::new(self.stages.len() + 1, rows.collect());
+        self.stages.push(stage);
+        self.shares.push(share);
+        self.transitions = self.transitions.extended(&self.stages);
+    }
+
+    /// Each epoch's probabilities, given its neighbours and their labels. An epoch's own label is left out,
+    /// since the model's opinion is kept beside it. Rows with nothing to judge are NaN.
+    pub(super) fn posteriors(&self, lessons: &[Lesson]) -> Table {
+        let chain = Chain::new(self.stages.len(), |from, to| {
+            (self.transitions.probability(from, to, self.length) / self.shares[to]).powf(self.coupling)
+        });
+        let weigh = |table: &mut Table, against: f32| {
+            for lesson in lessons {
+                let row = table.row_mut(lesson.epoch);
+                row.iter_mut()
+                    .enumerate()
+                    .filter(|&(class, _)| class != lesson.class)
+                    .for_each(|(_, p)| *p *= against);
+                normalise(row);
+            }
+        };
+        let mut evidence = self.logits.clone();
+        for row in evidence.rows_mut() {
+            if row[0].is_nan() {
+                row.copy_from_slice(&self.shares);
+                row.iter_mut().for_each(|share| *share = share.powf(self.coupling));
+            } else {
+                softmax(row);
+            }
+        }
+        weigh(&mut evidence, SLIP);
+        let mut posteriors = chain.posteriors(&evidence);
+        weigh(&mut posteriors, 1.0 / SLIP);
+        posteriors
+            .rows_mut()
+            .enumerate()
+            .filter(|(epoch, _)| !self.knows(*epoch))
+            .for_each(|(_, row)| row.fill(f32::NAN));
+        posteriors
+    }
+
+    pub(super) fn prediction(&self, model: String, lessons: &[Lesson]) -> Prediction {
+        let mut posteriors = self.posteriors(lessons);
+        for row in posteriors.rows_mut() {
+            row.iter_mut().for_each(|p| *p = p.powf(1.0 / self.temperature));
+            normalise(row);
+        }
+        let calls = posteriors.rows().map(|row| (!row[0].is_nan()).then(|| most_likely(row) as u8)).collect();
+        Prediction::new(model, self.stages.clone(), calls, posteriors.into_values())
+    }
+}

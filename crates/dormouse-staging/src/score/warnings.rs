@@ -1,0 +1,90 @@
+//! What limits trust in a prediction, in words for the user.
+
+use dormouse_core::{Prediction, Stage};
+
+use crate::features::{View, is_rhythmic};
+use crate::measure::MeasuredLead;
+use crate::model::Expert;
+use crate::{Measurements, Model, series};
+
+/// A shorter recording seldom holds enough of each stage to be compared with itself.
+const SHORT_S: f64 = 1200.0;
+
+/// With less than this share of sleep, or of wake, there is nothing to set the other against.
+const SCARCE: f32 = 0.05;
+
+const UNSURE: f32 = 0.8;
+
+/// How the recording differs from what the model was trained on.
+pub(super) fn of_fit(
+    measurements: &Measurements,
+    model: &Model,
+    expert: &Expert,
+    leads: &[&MeasuredLead],
+) -> Vec<String> {
+    let mut warnings = Vec::new();
+    if model.species() != measurements.species {
+        let (own, given) = (model.species().key(), measurements.species.key());
+        warnings.push(format!("This is a {own} model, and the recording is set up as {given}."));
+    }
+    let (length, trained) = (measurements.grid.length, expert.epoch_length);
+    if expert.view == View::InContext && !(0.6..=1.7).contains(&(length.seconds() / trained.seconds())) {
+        warnings.push(format!(
+            "The model was trained on epochs of {trained}, and may do worse on these of {length}."
+        ));
+    }
+    for (bands, lead) in expert.roles.iter().filter_map(|&role| model.0.recipe.lead(role)).zip(leads) {
+        if lead.role != bands.role {
+            warnings.push(format!("\"{}\" stood in for the {} channel.", lead.name, bands.role));
+        }
+        if !bands
+            .broad
+            .iter()
+            .chain(&bands.narrow)
+            .all(|span| span.is_resolved_by(&lead.spans) || span.0 == 0.0)
+        {
+            warnings.push(format!(
+                "\"{}\" has fewer or coarser bands than the model was trained on, so expect more errors.",
+                lead.name
+            ));
+        }
+    }
+    let cortical = |expert: &Expert| expert.roles.iter().any(|&role| is_rhythmic(role));
+    if !cortical(expert) && model.0.experts.iter().any(cortical) {
+        warnings.push("Without a working EEG the model cannot tell REM from NREM well.".into());
+    }
+    warnings
+}
+
+/// Where the recording gives the model too little to go by.
+pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -> Vec<String> {
+    let grid = measurements.grid;
+    let stages: Vec<Stage> =
+        grid.all().iter().map(|epoch| prediction.stage(epoch)).filter(|stage| stage.is_state()).collect();
+    let mut warnings = Vec::new();
+    if stages.len() < grid.count {
+        warnings.push(format!(
+            "{} epochs have no signal to score, and were left unscored.",
+            grid.count - stages.len()
+        ));
+    }
+    if stages.len() as f64 * grid.length.seconds() < SHORT_S {
+        warnings.push(
+            "The recording is too short for the model to tell stages apart reliably. Check all of it.".into(),
+        );
+    }
+    let asleep = series::mean(stages.iter().map(|stage| f32::from(stage.is_sleep())));
+    let scarce =
+        [(asleep < SCARCE, "sleep"), (asleep > 1.0 - SCARCE, "wake")].into_iter().find(|(scarce, _)| *scarce);
+    if let Some((_, state)) = scarce {
+        warnings.push(format!(
+            "Little or no {state} was found. With nothing to compare, the model cannot tell for sure: spot-check it."
+        ));
+    }
+    if series::mean(grid.all().iter().filter_map(|epoch| prediction.confidence(epoch))) < UNSURE {
+        warnings.push(
+            "The model is unsure of much of this recording. Check the channels' roles and signals.".into(),
+        );
+    }
+    warnings
+}

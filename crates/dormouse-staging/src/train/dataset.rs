@@ -1,0 +1,132 @@
+//! Measured recordings with people's labels: what models are trained and judged on.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dormouse_core::{Cohort, EpochLength, Member, Progress, ScoredRecording, Species, Stage};
+use dormouse_formats::{DataFolder, LoadOptions, RecordingState};
+
+use crate::{Error, Measurements};
+
+#[derive(Clone, Debug)]
+pub struct Dataset {
+    pub(crate) name: String,
+    pub(crate) specimens: Vec<Specimen>,
+    pub(crate) simulated: bool,
+    remarks: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Specimen {
+    pub name: String,
+    pub subject: String,
+    pub measurements: Measurements,
+    /// One for each epoch. Artifacts have none.
+    pub labels: Vec<Option<Stage>>,
+}
+
+impl Dataset {
+    pub fn new(name: impl Into<String>) -> Self {
+        Self { name: name.into(), specimens: Vec::new(), simulated: false, remarks: Vec::new() }
+    }
+
+    /// Opens and measures every member. One without labels is passed over with a remark.
+    pub fn load(
+        cohort: &Cohort,
+        data: &DataFolder,
+        options: &LoadOptions,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        let mut dataset = Self::new(&cohort.name);
+        for (index, member) in cohort.members.iter().enumerate() {
+            let progress = progress.part(index, cohort.members.len());
+            progress.advance(0.0)?;
+            progress.say(format!("Measuring {}", member.recording.file_name().unwrap_or_default().display()));
+            let (scored, remarks) = dormouse_formats::load_member_with(member, data, options)?;
+            dataset.remarks.extend(remarks);
+            dataset.add(&member.subject, &scored, is_reviewed(member, data), &progress)?;
+        }
+        Ok(dataset)
+    }
+
+    /// Only people's labels become targets. If someone has `reviewed` the whole recording, the model's stages
+    /// that they let stand are theirs too.
+    pub fn add(
+        &mut self,
+        subject: &str,
+        scored: &ScoredRecording,
+        reviewed: bool,
+        progress: &Progress,
+    ) -> Result<(), Error> {
+        let (name, scoring) = (&scored.recording.name, &scored.scoring);
+        let target = |epoch| {
+            let stage = if reviewed { Some(scoring.stage(epoch)) } else { scoring.label(epoch) };
+            stage.filter(|stage| stage.is_state() && !scoring.is_artifact(epoch))
+        };
+        let labels: Vec<Option<Stage>> = scoring.grid().all().iter().map(target).collect();
+        if labels.iter().all(Option::is_none) {
+            self.remarks
+                .push(format!("{name} was left out: no person has labelled it or marked it as reviewed"));
+            return Ok(());
+        }
+        let measurements = Measurements::take(scored, progress).map_err(|error| error.in_member(name))?;
+        self.check_alike(&measurements, scoring.grid() == measurements.grid)
+            .map_err(|error| error.in_member(name))?;
+        self.remarks.extend(measurements.faults().map(|fault| format!("{name}: {fault}")));
+        self.simulated |= scored.recording.simulated;
+        self.specimens.push(Specimen { name: name.clone(), subject: subject.into(), measurements, labels });
+        Ok(())
+    }
+
+    fn check_alike(&self, new: &Measurements, has_its_epochs: bool) -> Result<(), Error> {
+        let first = self.specimens.first().filter(|_| has_its_epochs);
+        let (own, other) = match first.map(|first| &first.measurements) {
+            None if !has_its_epochs => return Err(Error::OtherEpochs),
+            Some(old) if old.species != new.species => (new.species.key().into(), old.species.key().into()),
+            Some(old) if old.grid.length != new.grid.length => {
+                (format!("scored at {}", new.grid.length), format!("scored at {}", old.grid.length))
+            }
+            _ => return Ok(()),
+        };
+        let first = first.map_or("", |first| &first.name);
+        Err(Error::Cohort(format!(
+            "it is {own} but {first} is {other}, and one model cannot learn from both"
+        )))
+    }
+
+    /// What was repaired, passed over or left out, in words for the user.
+    pub fn remarks(&self) -> &[String] {
+        &self.remarks
+    }
+
+    /// `None` while it is empty.
+    pub fn species(&self) -> Option<Species> {
+        self.specimens.first().map(|first| first.measurements.species)
+    }
+
+    /// The species and epoch length that all recordings share.
+    pub(crate) fn kind(&self) -> Result<(Species, EpochLength), Error> {
+        let first = self.specimens.first().ok_or_else(|| {
+            Error::Cohort("no recording has labels from a person: correct, confirm or import some, or mark a recording as reviewed".into())
+        })?;
+        Ok((first.measurements.species, first.measurements.grid.length))
+    }
+
+    pub(crate) fn subjects(&self) -> Vec<String> {
+        let subjects: BTreeSet<&String> = self.specimens.iter().map(|specimen| &specimen.subject).collect();
+        subjects.into_iter().cloned().collect()
+    }
+
+    /// How many epochs have each stage, in the order of stages.
+    pub(crate) fn label_counts(&self) -> Vec<(Stage, usize)> {
+        let mut counts = BTreeMap::new();
+        for &stage in self.specimens.iter().flat_map(|specimen| &specimen.labels).flatten() {
+            *counts.entry(stage).or_default() += 1;
+        }
+        counts.into_iter().collect()
+    }
+}
+
+fn is_reviewed(member: &Member, data: &DataFolder) -> bool {
+    let state = || dormouse_formats::recording_state(&member.recording, member.animal.as_deref(), data);
+    member.scores.is_none() && matches!(state(), RecordingState::Scored(summary) if summary.done)
+}
