@@ -1,1 +1,27 @@
 //! Spectra by stage, sleep architecture, statistics and figures.
+//!
+//! A [`Study`] reads scored recordings one at a time, as a [`Protocol`] says, and keeps a small summary of
+//! each. A [`Report`] turns a study into figures, tables and a methods paragraph, as a [`Presentation`] says.
+
+mod architecture;
+mod channel;
+mod design;
+mod error;
+pub mod figure;
+mod measure;
+mod notes;
+mod options;
+mod psd;
+mod report;
+mod stats;
+mod study;
+mod table;
+mod wording;
+
+pub use error::Error;
+pub use measure::Measured;
+pub use options::{NamedBand, Phase, Presentation, Protocol, Scale};
+pub use psd::{Psd, psd};
+pub use report::{Report, Section, Topic};
+pub use study::Study;
+pub use table::{Cell, Table, workbook};

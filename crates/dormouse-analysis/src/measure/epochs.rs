@@ -1,0 +1,99 @@
+//! A lead's spectrum in each epoch, in memory that does not grow with the recording.
+
+use std::sync::Arc;
+
+use dormouse_core::{Band, Epoch, EpochGrid, Lead, Progress, Spectra, SpectrumSettings};
+use dormouse_signal::Welch;
+use rayon::prelude::*;
+
+use crate::Error;
+
+/// Samples that one thread reads at a time.
+const BLOCK_SAMPLES: usize = 1 << 16;
+/// Blocks whose spectra are held at once.
+const BLOCKS_AT_ONCE: usize = 32;
+
+pub(crate) struct EpochSpectra {
+    lead: Lead,
+    grid: EpochGrid,
+    settings: SpectrumSettings,
+    columns: Vec<Band>,
+    source: Source,
+}
+
+enum Source {
+    Kept(Arc<Spectra>),
+    Samples(Welch),
+}
+
+impl EpochSpectra {
+    pub(crate) fn new(lead: Lead, grid: EpochGrid, settings: SpectrumSettings) -> Self {
+        let (source, columns) = match lead.table() {
+            Some(table) => (Source::Kept(Arc::clone(table)), table.bands().to_vec()),
+            None => {
+                let (welch, columns) = lead.welch(grid, settings);
+                (Source::Samples(welch), columns)
+            }
+        };
+        Self { lead, grid, settings, columns, source }
+    }
+
+    pub(crate) fn lead(&self) -> &Lead {
+        &self.lead
+    }
+
+    pub(crate) fn columns(&self) -> &[Band] {
+        &self.columns
+    }
+
+    /// How many values keeping the spectra would take.
+    pub(super) fn values(&self) -> usize {
+        self.grid.count * self.columns.len()
+    }
+
+    pub(super) fn keep(&mut self, progress: &Progress) -> Result<(), Error> {
+        self.source = Source::Kept(self.lead.spectra(self.grid, self.settings, progress)?);
+        Ok(())
+    }
+
+    /// Passes each epoch's spectrum to `visit`, in order, so that sums come out the same on any machine.
+    pub(crate) fn visit(
+        &self,
+        progress: &Progress,
+        mut visit: impl FnMut(Epoch, &[f32]),
+    ) -> Result<(), Error> {
+        let welch = match &self.source {
+            Source::Samples(welch) => welch,
+            Source::Kept(spectra) => {
+                self.grid.all().iter().zip(spectra.rows()).for_each(|(epoch, row)| visit(epoch, row));
+                return Ok(progress.advance(1.0)?);
+            }
+        };
+        let width = self.columns.len();
+        let block = (BLOCK_SAMPLES / self.first_sample(1).max(1) as usize).max(1);
+        let mut rows = Vec::new();
+        for first in (0..self.grid.count).step_by(block * BLOCKS_AT_ONCE) {
+            progress.advance(first as f32 / self.grid.count as f32)?;
+            rows.resize((block * BLOCKS_AT_ONCE).min(self.grid.count - first) * width, f32::NAN);
+            let blocks = rows.par_chunks_mut(block * width).enumerate();
+            blocks.try_for_each(|(index, rows)| self.measure(first + index * block, welch.clone(), rows))?;
+            (first..).zip(rows.chunks(width)).for_each(|(epoch, row)| visit(Epoch(epoch), row));
+        }
+        Ok(progress.advance(1.0)?)
+    }
+
+    /// Fills `rows` with the spectra of the epochs from `first` on.
+    fn measure(&self, first: usize, mut welch: Welch, rows: &mut [f32]) -> Result<(), Error> {
+        let (origin, mut samples) = (self.first_sample(first), Vec::new());
+        self.lead.read(origin..self.first_sample(first + rows.len() / self.columns.len()), &mut samples)?;
+        for (epoch, row) in (first..).zip(rows.chunks_mut(self.columns.len())) {
+            let [from, to] = [epoch, epoch + 1].map(|edge| (self.first_sample(edge) - origin) as usize);
+            welch.density(&samples[from..to], row);
+        }
+        Ok(())
+    }
+
+    fn first_sample(&self, epoch: usize) -> u64 {
+        self.lead.sample_at(self.grid.onset_s(Epoch(epoch)))
+    }
+}

@@ -1,0 +1,94 @@
+//! From one recording's signals and stages to the few numbers that a study keeps of it.
+
+pub(crate) mod columns;
+mod epochs;
+mod eye;
+mod power;
+mod summary;
+mod timing;
+
+use std::sync::Arc;
+
+use dormouse_core::{EpochGrid, Lead, Progress, Recording, Role, ScoredRecording, Setup, SpectrumSettings};
+
+use crate::{Error, Protocol};
+pub(crate) use epochs::EpochSpectra;
+pub(crate) use eye::THRESHOLD as EYE_THRESHOLD;
+pub(crate) use power::{ChannelKey, ChannelPower, Power};
+pub(crate) use summary::{Stretch, Summary};
+pub(crate) use timing::{HOUR_S, Timeline, Timing};
+
+/// The most spectral values that are kept for one recording: 128 MB.
+const MOST_KEPT_VALUES: usize = 32 << 20;
+
+/// What is known of a recording's signals whatever its stages. Keeping it makes a study follow corrections
+/// without reading the signals again.
+pub struct Measured {
+    recording: Arc<Recording>,
+    setup: Setup,
+    settings: SpectrumSettings,
+    leads: Vec<EpochSpectra>,
+    /// The number in each epoch, where there is a trace to count them in.
+    eye_movements: Option<Vec<f32>>,
+}
+
+impl Measured {
+    /// Reads the signals, and keeps each epoch's spectrum unless the recording is very long.
+    pub fn take(scored: &ScoredRecording, protocol: &Protocol, progress: &Progress) -> Result<Self, Error> {
+        let mut measured = Self::streamed(scored, protocol, &progress.between(0.0, 0.2))?;
+        let (count, progress) = (measured.leads.len(), progress.between(0.2, 1.0));
+        if measured.leads.iter().map(EpochSpectra::values).sum::<usize>() <= MOST_KEPT_VALUES {
+            for (index, lead) in measured.leads.iter_mut().enumerate() {
+                lead.keep(&progress.part(index, count))?;
+            }
+        }
+        Ok(measured)
+    }
+
+    /// Whether this still stands for `scored` under `protocol`.
+    pub fn fits(&self, scored: &ScoredRecording, protocol: &Protocol) -> bool {
+        Arc::ptr_eq(&self.recording, &scored.recording)
+            && self.setup == scored.setup
+            && self.settings == settings(&scored.setup, protocol)
+    }
+
+    /// Keeps no spectra: they are computed as they are summed.
+    pub(crate) fn streamed(
+        scored: &ScoredRecording,
+        protocol: &Protocol,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        protocol.check()?;
+        let (leads, grid) = leads(scored)?;
+        let settings = settings(&scored.setup, protocol);
+        let eye = leads.iter().find(|lead| lead.role() == Role::Eye && lead.table().is_none());
+        let eye_movements =
+            eye.map(|eye| eye::count(eye, grid, scored.setup.species, progress)).transpose()?;
+        let analysed = leads.into_iter().filter(|lead| lead.role() != Role::Other);
+        Ok(Self {
+            recording: Arc::clone(&scored.recording),
+            setup: scored.setup.clone(),
+            settings,
+            leads: analysed.map(|lead| EpochSpectra::new(lead, grid, settings)).collect(),
+            eye_movements: eye_movements.flatten(),
+        })
+    }
+}
+
+/// The leads and epochs of a recording that has been scored.
+pub(crate) fn leads(scored: &ScoredRecording) -> Result<(Vec<Lead>, EpochGrid), Error> {
+    let name = || scored.recording.name.clone();
+    if !scored.scoring.stages().any(|stage| stage.is_state()) {
+        return Err(Error::Unscored(name()));
+    }
+    let leads =
+        scored.setup.leads(&scored.recording).map_err(|cause| Error::Setup { name: name(), cause })?;
+    Ok((leads, scored.scoring.grid()))
+}
+
+fn settings(setup: &Setup, protocol: &Protocol) -> SpectrumSettings {
+    let (window_s, bands) = (protocol.window_s(setup.species), protocol.bands(setup.species));
+    let needed_hz = bands.iter().map(|band| band.high_hz).fold(protocol.high_hz, f64::max);
+    let bin_hz = window_s.min(setup.epoch_length.seconds()).recip();
+    SpectrumSettings::hann(window_s, needed_hz.max(protocol.delta(setup.species).high_hz) + bin_hz)
+}

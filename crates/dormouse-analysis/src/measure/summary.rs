@@ -1,0 +1,186 @@
+//! All that a study keeps of one recording: some kilobytes, however long its signals.
+
+use std::collections::BTreeMap;
+
+use dormouse_core::{Annotation, Epoch, Member, Progress, Role, ScoredRecording, Scoring, Source, Stage};
+
+use super::columns::{weighted, weights};
+use super::{ChannelPower, Measured, Timeline, Timing};
+use crate::stats::Moments;
+use crate::{Error, Protocol};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Summary {
+    pub name: String,
+    pub subject: String,
+    pub traits: BTreeMap<String, String>,
+    pub simulated: bool,
+    /// Whether the spectra were computed from samples, and not read from a table.
+    pub has_traces: bool,
+    pub epoch_s: f64,
+    pub model: Option<String>,
+    pub timing: Timing,
+    pub tally: Tally,
+    /// The bouts within [`Timing::period`], unscored stretches included.
+    pub bouts: Vec<Stretch>,
+    pub channels: Vec<ChannelPower>,
+    /// The EEG's delta power in NREM, in pieces that lie within one hour of any timeline, by onset.
+    pub delta: Vec<(f64, Moments)>,
+    /// Movements per epoch.
+    pub eye_movements: BTreeMap<Stage, Moments>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stretch {
+    pub stage: Stage,
+    pub from_s: f64,
+    pub to_s: f64,
+}
+
+/// Counts of the epochs in the time range.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tally {
+    pub by_model: usize,
+    pub by_technician: usize,
+    pub imported: usize,
+    pub unscored: usize,
+    /// Left out of the spectra as artifacts.
+    pub artifacts: usize,
+    /// Left out of the spectra as transitions.
+    pub transitions: usize,
+    /// In the spectra, although the model found their signal suspect.
+    pub suspect: usize,
+}
+
+impl Summary {
+    pub(crate) fn of(
+        scored: &ScoredRecording,
+        measured: &Measured,
+        member: &Member,
+        annotations: &[Annotation],
+        protocol: &Protocol,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
+        let (scoring, grid, species) = (&scored.scoring, scored.scoring.grid(), scored.setup.species);
+        let timing = Timing::of(scored, annotations, protocol);
+        let (clean, tally) = clean_stages(scoring, &timing, protocol);
+        let in_phase = |epoch| {
+            protocol.phase.is_none_or(|phase| timing.phase_at(middle_s(scoring, epoch)) == Some(phase))
+        };
+        let selected: Vec<_> =
+            grid.all().iter().map(|epoch| clean[epoch.0].filter(|_| in_phase(epoch))).collect();
+
+        let (mut channels, mut delta) = (Vec::new(), Vec::new());
+        for (index, spectra) in measured.leads.iter().enumerate() {
+            let is_eeg = spectra.lead().role() == Role::Eeg;
+            let delta_weights = weights(spectra.columns(), protocol.delta(species)).filter(|_| is_eeg);
+            let follow_delta = |epoch: Epoch, row: &[f32]| {
+                if is_eeg && matches!(clean[epoch.0], Some(Stage::Nrem | Stage::N2 | Stage::N3)) {
+                    piece_at(&mut delta, &timing, middle_s(scoring, epoch))
+                        .add(weighted(delta_weights.as_ref(), row));
+                }
+            };
+            let progress = progress.part(index, measured.leads.len());
+            channels.push(ChannelPower::sum(
+                spectra,
+                &selected,
+                &protocol.bands(species),
+                &progress,
+                follow_delta,
+            )?);
+        }
+
+        let mut eye_movements: BTreeMap<Stage, Moments> = BTreeMap::new();
+        for (stage, &count) in clean.iter().zip(measured.eye_movements.iter().flatten()) {
+            if let Some(stage) = *stage {
+                eye_movements.entry(stage).or_default().add(f64::from(count));
+            }
+        }
+        let animal = scored.setup.animal.as_ref().map(|animal| format!(" ({animal})")).unwrap_or_default();
+        Ok(Self {
+            name: format!("{}{animal}", scored.recording.name),
+            subject: member.subject.clone(),
+            traits: member.traits.clone(),
+            simulated: scored.recording.simulated,
+            has_traces: scored.recording.power_table().is_none(),
+            epoch_s: grid.length.seconds(),
+            model: scoring.prediction().map(|prediction| prediction.model.clone()),
+            timing,
+            tally,
+            bouts: bouts(scoring, timing.period()),
+            channels,
+            delta,
+            eye_movements,
+        })
+    }
+}
+
+impl Stretch {
+    pub(crate) fn seconds(&self) -> f64 {
+        self.to_s - self.from_s
+    }
+}
+
+impl Tally {
+    pub(crate) fn scored(&self) -> usize {
+        self.by_model + self.by_technician + self.imported
+    }
+}
+
+fn middle_s(scoring: &Scoring, epoch: Epoch) -> f64 {
+    scoring.grid().onset_s(epoch) + scoring.grid().length.seconds() / 2.0
+}
+
+/// Each epoch's stage, if its middle is in the time range and its signal counts.
+fn clean_stages(scoring: &Scoring, timing: &Timing, protocol: &Protocol) -> (Vec<Option<Stage>>, Tally) {
+    let mut tally = Tally::default();
+    let judge = |epoch: Epoch| {
+        if !(timing.span[0]..timing.span[1]).contains(&middle_s(scoring, epoch)) {
+            return None;
+        }
+        let stage = scoring.stage(epoch);
+        *match scoring.source(epoch).filter(|_| stage != Stage::Unscored) {
+            Some(Source::Model) => &mut tally.by_model,
+            Some(Source::Technician) => &mut tally.by_technician,
+            Some(Source::Imported) => &mut tally.imported,
+            None => &mut tally.unscored,
+        } += 1;
+        let neighbours = [epoch.0.saturating_sub(1), epoch.0 + 1].map(|index| scoring.stage(Epoch(index)));
+        if stage == Stage::Unscored {
+            None
+        } else if stage == Stage::Artifact || (scoring.is_artifact(epoch) && !protocol.keep_artifacts) {
+            tally.artifacts += 1;
+            None
+        } else if protocol.skip_transitions
+            && neighbours.iter().any(|&other| other.is_state() && other != stage)
+        {
+            tally.transitions += 1;
+            None
+        } else {
+            let suspect =
+                scoring.prediction().is_some_and(|prediction| prediction.defects.contains_key(&epoch));
+            tally.suspect += usize::from(suspect && !scoring.is_artifact(epoch));
+            Some(stage)
+        }
+    };
+    (scoring.grid().all().iter().map(judge).collect(), tally)
+}
+
+/// The last piece, or a new one if `time_s` lies in another hour.
+fn piece_at<'a>(pieces: &'a mut Vec<(f64, Moments)>, timing: &Timing, time_s: f64) -> &'a mut Moments {
+    let hours = |time_s| [Timeline::Elapsed, Timeline::Zeitgeber].map(|line| line.hour_at(timing, time_s).0);
+    if pieces.last().is_none_or(|&(onset_s, _)| hours(onset_s) != hours(time_s)) {
+        pieces.push((time_s, Moments::default()));
+    }
+    let last = pieces.len() - 1;
+    &mut pieces[last].1
+}
+
+fn bouts(scoring: &Scoring, [from_s, to_s]: [f64; 2]) -> Vec<Stretch> {
+    let clipped = scoring.bouts().into_iter().map(|bout| Stretch {
+        stage: bout.stage,
+        from_s: scoring.grid().onset_s(bout.epochs.start).max(from_s),
+        to_s: scoring.grid().onset_s(bout.epochs.end).min(to_s),
+    });
+    clipped.filter(|stretch| stretch.seconds() > 1e-6).collect()
+}

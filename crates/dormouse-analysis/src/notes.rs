@@ -1,0 +1,39 @@
+//! What was left out or had to be assumed, said once for all the recordings that it concerns.
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Notes(Vec<(String, Vec<String>)>);
+
+impl Notes {
+    /// Names beyond these are only counted.
+    const MOST_NAMES: usize = 25;
+
+    pub(crate) fn say(&mut self, text: impl Into<String>) {
+        self.names(text.into());
+    }
+
+    /// `text` will be followed by the names of all that it was said of.
+    pub(crate) fn about(&mut self, name: &str, text: impl Into<String>) {
+        let names = self.names(text.into());
+        if !names.iter().any(|known| known == name) {
+            names.push(name.to_owned());
+        }
+    }
+
+    fn names(&mut self, text: String) -> &mut Vec<String> {
+        let index = self.0.iter().position(|(known, _)| *known == text).unwrap_or_else(|| {
+            self.0.push((text, Vec::new()));
+            self.0.len() - 1
+        });
+        &mut self.0[index].1
+    }
+
+    pub(crate) fn sentences(&self) -> Vec<String> {
+        let sentence = |(text, names): &(String, Vec<String>)| match names.split_at_checked(Self::MOST_NAMES)
+        {
+            _ if names.is_empty() => format!("{}.", text.trim_end_matches('.')),
+            Some((first, rest @ [_, ..])) => format!("{text}: {} and {} more.", first.join(", "), rest.len()),
+            _ => format!("{text}: {}.", names.join(", ")),
+        };
+        self.0.iter().map(sentence).collect()
+    }
+}

@@ -1,0 +1,108 @@
+//! A study's figures, tables and methods.
+
+mod basis;
+mod files;
+mod groups;
+mod html;
+mod methods;
+mod sleep_figures;
+mod sleep_tables;
+mod spectra;
+mod tested;
+mod view;
+
+use std::fmt;
+use std::path::PathBuf;
+
+use crate::figure::Figure;
+use crate::{Error, Presentation, Study, Table};
+use basis::Basis;
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    pub title: String,
+    /// How much was analysed, in a line.
+    pub extent: String,
+    pub sections: Vec<Section>,
+    /// A paragraph for a paper: the settings, the model, how much was reviewed, and the tests.
+    pub methods: String,
+    /// What was left out or assumed, a sentence each.
+    pub notes: Vec<String>,
+    credit: String,
+    inputs: Vec<PathBuf>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Section {
+    pub topic: Topic,
+    pub figures: Vec<Figure>,
+    pub tables: Vec<Table>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Topic {
+    #[default]
+    Spectra,
+    Architecture,
+    Groups,
+    Methods,
+}
+
+impl Report {
+    /// Fails only when the groups asked for cannot be formed.
+    pub fn new(study: &Study, presentation: &Presentation) -> Result<Self, Error> {
+        let mut notes = study.notes.clone();
+        let basis = Basis::new(study, presentation, &mut notes)?;
+        let sleep_tests = groups::sleep_tests(&basis);
+        let architecture = Section {
+            topic: Topic::Architecture,
+            figures: sleep_figures::all(&basis, &sleep_tests),
+            tables: sleep_tables::all(&basis),
+        };
+        let mut sections = vec![spectra::section(&basis, &mut notes), architecture];
+        sections
+            .extend(basis.grouping.as_ref().map(|grouping| groups::section(&basis, grouping, &sleep_tests)));
+        sections.push(Section {
+            topic: Topic::Methods,
+            figures: Vec::new(),
+            tables: vec![methods::recordings(&basis)],
+        });
+        for section in &mut sections {
+            section.figures.retain(|figure| !figure.panels.is_empty());
+            section.tables.retain(|table| !table.rows().is_empty());
+        }
+        methods::add_notes(&basis, &mut notes);
+        let failures = study.failures().iter().map(|cause| format!("Left out: {cause}"));
+        Ok(Self {
+            title: study.name.clone(),
+            extent: methods::extent(&basis),
+            sections,
+            methods: methods::paragraph(&basis),
+            notes: failures.chain(notes.sentences()).collect(),
+            credit: presentation.credit.trim().to_owned(),
+            inputs: study.inputs().to_vec(),
+        })
+    }
+
+    pub fn figures(&self) -> impl Iterator<Item = &Figure> {
+        self.sections.iter().flat_map(|section| &section.figures)
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = &Table> {
+        self.sections.iter().flat_map(|section| &section.tables)
+    }
+}
+
+impl fmt::Display for Topic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Spectra => "Spectra",
+            Self::Architecture => "Architecture",
+            Self::Groups => "Groups",
+            Self::Methods => "Methods",
+        })
+    }
+}

@@ -1,0 +1,106 @@
+//! Comparisons as tables, and as bars under a plot.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::figure::{Colour, Significance};
+use crate::stats::Comparison;
+use crate::table::row;
+use crate::{Cell, Table};
+
+/// The name and colour of each condition that is compared.
+pub(super) type Conditions = [(String, Colour)];
+
+/// A row for each overall test in one table, and a row for each pair in another.
+pub(super) struct TestTables {
+    overall: Table,
+    pairs: Table,
+}
+
+impl TestTables {
+    pub(super) fn new(name: &str, title: &str, keys: &[&str]) -> Self {
+        let overall = ["test", "f", "df1", "df2", "epsilon", "p", "q"];
+        let pairs = [
+            "first",
+            "second",
+            "n_first",
+            "n_second",
+            "difference",
+            "unit",
+            "hedges_g",
+            "p",
+            "q",
+            "significant",
+        ];
+        Self {
+            overall: Table::new(
+                &format!("{name}_tests"),
+                format!("{title}: overall tests"),
+                &[keys, &overall].concat(),
+            ),
+            pairs: Table::new(&format!("{name}_pairs"), format!("{title}: pairs"), &[keys, &pairs].concat()),
+        }
+    }
+
+    pub(super) fn push(
+        &mut self,
+        keys: &[Cell],
+        comparison: &Comparison,
+        conditions: &Conditions,
+        unit: &str,
+    ) {
+        let Comparison { test, f, df: [df1, df2], epsilon, p, q, .. } = *comparison;
+        self.overall.push([keys, &row![test.name(), f, df1, df2, epsilon, p, q]].concat());
+        for pair in &comparison.pairs {
+            let ([first, second], [n_first, n_second]) =
+                (pair.conditions.map(|at| conditions[at].0.as_str()), pair.counts);
+            let significant = if comparison.separates(pair) { "yes" } else { "no" };
+            let cells = row![
+                first,
+                second,
+                n_first,
+                n_second,
+                pair.difference,
+                unit,
+                pair.effect,
+                pair.p,
+                pair.q,
+                significant
+            ];
+            self.pairs.push([keys, &cells].concat());
+        }
+    }
+
+    pub(super) fn finish(self, pairs_for_reading: bool) -> [Table; 2] {
+        [if pairs_for_reading { self.pairs.for_reading() } else { self.pairs }, self.overall]
+    }
+}
+
+/// A row for every pair that was tested, with a bar over each stretch of x in which it differs.
+pub(super) fn bars<'a>(
+    comparisons: impl IntoIterator<Item = ([f64; 2], Option<&'a Comparison>)>,
+    conditions: &Conditions,
+) -> Vec<Significance> {
+    let mut rows: BTreeMap<[usize; 2], Vec<[f64; 2]>> = BTreeMap::new();
+    for ([from, to], comparison) in comparisons {
+        let Some(comparison) = comparison else { continue };
+        for pair in &comparison.pairs {
+            let spans = rows.entry(pair.conditions).or_default();
+            match spans.last_mut() {
+                _ if !comparison.separates(pair) => {}
+                Some(last) if from - last[1] < 1e-6 => last[1] = to,
+                _ => spans.push([from, to]),
+            }
+        }
+    }
+    let row = |(pair, spans): ([usize; 2], _)| {
+        let [first, second] = pair.map(|at| &conditions[at]);
+        Significance::new(format!("{}–{}", first.0, second.0), [first.1, second.1], spans)
+    };
+    rows.into_iter().map(row).collect()
+}
+
+/// The names of the tests that were made, each once.
+pub(super) fn names<'a>(comparisons: impl IntoIterator<Item = &'a Comparison>) -> String {
+    let names: BTreeSet<_> = comparisons.into_iter().map(|comparison| comparison.test.name()).collect();
+    Vec::from_iter(names).join(" or ")
+}

@@ -1,0 +1,80 @@
+//! Against SciPy and statsmodels. `scripts/statistics_reference.py` writes the reference values.
+
+use serde_json::Value;
+
+use super::*;
+
+fn cases(kind: &str) -> Vec<Value> {
+    let all: Value = serde_json::from_str(include_str!("reference.json")).unwrap();
+    let cases = all[kind].as_array().unwrap().clone();
+    assert!(!cases.is_empty());
+    cases
+}
+
+fn numbers(value: &Value) -> Vec<f64> {
+    value.as_array().unwrap().iter().map(|number| number.as_f64().unwrap()).collect()
+}
+
+fn rows(case: &Value) -> Vec<Vec<f64>> {
+    case["values"].as_array().unwrap().iter().map(numbers).collect()
+}
+
+#[track_caller]
+fn assert_close(ours: impl IntoIterator<Item = f64>, theirs: &Value) {
+    let (ours, theirs) = (ours.into_iter().collect::<Vec<_>>(), numbers(theirs));
+    assert_eq!(ours.len(), theirs.len());
+    for (ours, theirs) in ours.into_iter().zip(theirs) {
+        // SciPy's studentized range is itself good to about 1e-11.
+        assert!((ours - theirs).abs() <= 1e-6 * theirs.abs() + 1e-10, "{ours} is not {theirs}");
+    }
+}
+
+#[track_caller]
+fn assert_matches(comparison: &Comparison, case: &Value) {
+    assert_close([comparison.f, comparison.df[0], comparison.df[1], comparison.p], &case["f_df_p"]);
+    assert_close(comparison.pairs.iter().map(|pair| pair.p), &case["pairs"]);
+}
+
+#[test]
+fn independent_groups_match() {
+    for case in cases("independent") {
+        let groups: Vec<Moments> = rows(&case).into_iter().map(Moments::from_iter).collect();
+        let comparison = Comparison::independent(&groups).unwrap();
+        assert_matches(&comparison, &case);
+        assert_close([comparison.pairs[0].effect], &case["hedges_g"]);
+    }
+}
+
+#[test]
+fn repeated_measures_match_and_pass_over_incomplete_subjects() {
+    for case in cases("repeated") {
+        let mut subjects = rows(&case);
+        let tested: Vec<usize> = (0..subjects[0].len()).collect();
+        subjects.push(tested.iter().map(|&index| if index == 1 { f64::NAN } else { 99.0 }).collect());
+        assert_matches(&Comparison::repeated(&subjects, &tested).unwrap(), &case);
+    }
+}
+
+#[test]
+fn the_studentized_range_matches() {
+    for case in cases("range") {
+        let [q, means, df] = numbers(&case["q_means_df"])[..] else { panic!("three arguments") };
+        assert_close([range::upper_tail(q, means as usize, df)], &case["p"]);
+    }
+}
+
+#[test]
+fn false_discovery_rates_match() {
+    for case in cases("fdr") {
+        let with_a_gap = [numbers(&case["p"]), vec![f64::NAN]].concat();
+        assert_close(benjamini_hochberg(with_a_gap).into_iter().filter(|q| !q.is_nan()), &case["q"]);
+    }
+}
+
+#[test]
+fn copies_of_one_subject_prove_nothing() {
+    let copies: Vec<Vec<f64>> =
+        (0..5).map(|gain| [0.1, 0.7, 0.3].map(|x| x + f64::from(gain)).to_vec()).collect();
+    assert!(Comparison::repeated(&copies, &[0, 1, 2]).is_none());
+    assert!(Comparison::independent(&[[0.1; 3], [0.7; 3]].map(Moments::from_iter)).is_none());
+}

@@ -1,0 +1,148 @@
+//! `dormouse report`.
+
+use std::path::PathBuf;
+
+use anyhow::ensure;
+use dormouse_analysis::{NamedBand, Phase, Presentation, Protocol, Report, Scale, Study};
+use dormouse_formats::DataFolder;
+
+use crate::terminal;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A cohort CSV, a folder of scored recordings, or one scored recording
+    #[arg(value_name = "COHORT|FILE")]
+    cohort: PathBuf,
+    /// Compare the groups in this column of the cohort
+    #[arg(long, value_name = "COLUMN")]
+    by: Option<String>,
+    #[arg(long, value_name = "FOLDER")]
+    out: PathBuf,
+    /// [default: absolute for one recording, relative for several]
+    #[arg(long, ignore_case = true)]
+    scale: Option<ScaleName>,
+    /// The frequencies to show and test [default: 0.5-30]
+    #[arg(long, value_name = "LOW-HIGH", value_parser = range)]
+    frequencies: Option<(f64, f64)>,
+    /// The length of Welch's segments [default: 2 for mice, 4 for people]
+    #[arg(long, value_name = "SECONDS")]
+    window: Option<f64>,
+    /// A band for the band-power table; repeat it for more. It replaces the usual ones
+    #[arg(long, value_name = "NAME=LOW-HIGH", value_parser = band)]
+    band: Vec<NamedBand>,
+    /// Analyse only these hours from the start of each recording
+    #[arg(long, value_name = "FROM-TO", value_parser = range)]
+    hours: Option<(f64, f64)>,
+    /// Take spectra from this phase only
+    #[arg(long, ignore_case = true)]
+    phase: Option<PhaseName>,
+    /// [default: 07:00]
+    #[arg(long, value_name = "HH:MM", value_parser = time_of_day)]
+    lights_on: Option<f64>,
+    /// How long the lights stay on [default: 12]
+    #[arg(long, value_name = "HOURS")]
+    light_hours: Option<f64>,
+    /// When recordings that give no start time began
+    #[arg(long, value_name = "HH:MM", value_parser = time_of_day)]
+    start: Option<f64>,
+    /// Keep epochs that are flagged as artifacts in the spectra
+    #[arg(long)]
+    keep_artifacts: bool,
+    /// Leave epochs beside a change of stage out of the spectra
+    #[arg(long)]
+    skip_transitions: bool,
+    /// Keep channels that look dead beside the rest of the cohort's
+    #[arg(long)]
+    keep_dead_channels: bool,
+    /// Whose data this is, for every caption
+    #[arg(long, value_name = "TEXT")]
+    credit: Option<String>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ScaleName {
+    Absolute,
+    Db,
+    Relative,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum PhaseName {
+    Light,
+    Dark,
+}
+
+pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
+    let (study, report, page) = terminal::with_progress(|progress| -> anyhow::Result<_> {
+        let reading = progress.between(0.0, 0.8);
+        let study = Study::read(&arguments.cohort, &DataFolder::locate(), &arguments.protocol(), &reading)?;
+        let report = Report::new(&study, &arguments.presentation())?;
+        progress.say("writing");
+        let page = report.write(&arguments.out, &progress.between(0.8, 1.0))?;
+        Ok((study, report, page))
+    })?;
+    report.notes.iter().for_each(terminal::warning);
+    terminal::note(format_args!("{}: {}", report.extent, page.display()));
+    let left_out = study.failures().len();
+    ensure!(
+        left_out == 0,
+        "the report leaves out {left_out} of {} recordings",
+        left_out + study.recordings()
+    );
+    Ok(())
+}
+
+impl Arguments {
+    fn protocol(&self) -> Protocol {
+        let mut protocol = Protocol::default();
+        protocol.window_s = self.window;
+        (protocol.low_hz, protocol.high_hz) = self.frequencies.unwrap_or((protocol.low_hz, protocol.high_hz));
+        protocol.bands = Some(self.band.clone()).filter(|bands| !bands.is_empty());
+        if let Some((from_h, to_h)) = self.hours {
+            (protocol.from_h, protocol.to_h) = (from_h, Some(to_h));
+        }
+        protocol.phase = self.phase.map(|phase| match phase {
+            PhaseName::Light => Phase::Light,
+            PhaseName::Dark => Phase::Dark,
+        });
+        protocol.lights_on_s = self.lights_on.unwrap_or(protocol.lights_on_s);
+        protocol.light_hours = self.light_hours.unwrap_or(protocol.light_hours);
+        protocol.assumed_start_s = self.start;
+        protocol.keep_artifacts = self.keep_artifacts;
+        protocol.skip_transitions = self.skip_transitions;
+        protocol
+    }
+
+    fn presentation(&self) -> Presentation {
+        let mut presentation = Presentation::default();
+        presentation.scale = self.scale.map(|scale| match scale {
+            ScaleName::Absolute => Scale::Absolute,
+            ScaleName::Db => Scale::Decibels,
+            ScaleName::Relative => Scale::Relative,
+        });
+        presentation.by.clone_from(&self.by);
+        presentation.keep_dead_channels = self.keep_dead_channels;
+        presentation.credit = self.credit.clone().unwrap_or_default();
+        presentation
+    }
+}
+
+fn range(text: &str) -> Result<(f64, f64), &'static str> {
+    let number = |text: &str| text.trim().replace(',', ".").parse().ok();
+    let ends = text.split_once(['-', '–']).and_then(|(low, high)| number(low).zip(number(high)));
+    ends.ok_or("write two numbers with a dash between them, such as 0.5-4")
+}
+
+fn band(text: &str) -> Result<NamedBand, &'static str> {
+    let (name, ends) = text.rsplit_once('=').ok_or("write a name and a range, such as Delta=0.5-4")?;
+    range(ends).map(|(low_hz, high_hz)| NamedBand { name: name.to_owned(), low_hz, high_hz })
+}
+
+/// In seconds after midnight.
+fn time_of_day(text: &str) -> Result<f64, &'static str> {
+    let (hours, minutes) = text.trim().split_once(':').unwrap_or((text, "0"));
+    match (hours.parse::<u32>(), minutes.parse::<u32>()) {
+        (Ok(hours @ ..24), Ok(minutes @ ..60)) => Ok(f64::from(hours * 3600 + minutes * 60)),
+        _ => Err("write a time from 00:00 to 23:59"),
+    }
+}
