@@ -1,1 +1,29 @@
-//! The Dormouse window.
+//! The Dormouse window: state, commands, views and background jobs. It has no science of its own.
+
+mod analyse;
+mod app;
+mod autosave;
+mod clock;
+mod command;
+mod dialogs;
+mod document;
+mod exchange;
+mod folder;
+mod jobs;
+mod keymap;
+mod message;
+mod models;
+mod opening;
+mod path_field;
+mod score;
+mod settings;
+mod shell;
+#[cfg(test)]
+mod testing;
+#[cfg(test)]
+mod tests;
+mod theme;
+mod widgets;
+mod window;
+
+pub use window::{Start, run};

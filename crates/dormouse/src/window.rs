@@ -13,6 +13,18 @@ pub(crate) struct Arguments {
     demo: bool,
 }
 
+#[cfg(feature = "window")]
+pub(crate) fn run(arguments: Arguments) -> anyhow::Result<()> {
+    use dormouse_gui::Start;
+
+    dormouse_gui::run(match arguments.path {
+        Some(path) => Start::Path(path),
+        None if arguments.demo => Start::Demo,
+        None => Start::Empty,
+    })
+}
+
+#[cfg(not(feature = "window"))]
 pub(crate) fn run(_: Arguments) -> anyhow::Result<()> {
     anyhow::bail!("this build has no window; `dormouse --help` lists its subcommands")
 }

@@ -1,0 +1,155 @@
+//! The bar along the top: menus, the three views, and the three steps of the main job.
+
+use egui::{Align, Button, Frame, Layout, Margin, MenuBar, Panel, Ui};
+
+use crate::command::{Action, Command, Direction, Stride, View};
+use crate::document::Document;
+use crate::message::{Message, Outbox};
+use crate::shell::Shell;
+use crate::theme::palette;
+use crate::widgets::{self, counted};
+
+/// Each menu's groups of commands.
+const MENUS: [(&str, &[&[Command]]); 5] = {
+    use {Action::*, Command::*, Direction::*};
+    [
+        (
+            "File",
+            &[
+                &[Open, OpenFolder, OpenTypedPath, OpenDemo],
+                &[Recording(Forward), Recording(Back), Setup],
+                &[Import, Compare, Export],
+                &[Close, Quit],
+            ],
+        ),
+        (
+            "Edit",
+            &[
+                &[Do(Undo), Do(Redo)],
+                &[Do(Confirm), Do(ToggleArtifact), Do(ClearLabel)],
+                &[AddNote, Do(MarkLightsOff), Do(MarkLightsOn)],
+                &[Preferences],
+            ],
+        ),
+        (
+            "View",
+            &[
+                &[GoTo, Do(Move(Stride::Bout, Forward)), Do(Move(Stride::Bout, Back))],
+                &[
+                    Do(ZoomIn),
+                    Do(ZoomOut),
+                    Do(ZoomContextIn),
+                    Do(ZoomContextOut),
+                    Do(GainUp),
+                    Do(GainDown),
+                    Do(ResetView),
+                ],
+                &[ToggleSidebar, ToggleTheme],
+            ],
+        ),
+        (
+            "Score",
+            &[
+                &[Do(AutoScore), Do(Learn), ScoreFolder],
+                &[Do(Doubtful(Forward)), Do(Doubtful(Back)), Do(ConfirmStretch)],
+                &[Do(Changed(Forward)), Do(Disagreement(Forward)), Do(SpotCheck)],
+                &[MarkReviewed],
+            ],
+        ),
+        ("Help", &[&[Keys, About]]),
+    ]
+};
+
+pub(super) fn show(ui: &mut Ui, shell: Shell, view: View, outbox: &mut Outbox) {
+    let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(8, 6));
+    Panel::top("menu bar").frame(frame).show(ui, |ui| {
+        let style = ui.style().clone();
+        MenuBar::new().ui(ui, |ui| {
+            ui.spacing_mut().button_padding = egui::vec2(6.0, 4.0);
+            ui.spacing_mut().item_spacing.x = 2.0;
+            for (title, groups) in MENUS {
+                ui.menu_button(title, |ui| menu(ui, shell, groups, outbox))
+                    .response
+                    .accessible_name(format!("{title} menu"));
+            }
+            ui.set_style(style);
+            ui.add_space(24.0);
+            ui.separator();
+            for (tab, title) in [(View::Score, "Score"), (View::Analyse, "Analyse"), (View::Models, "Models")]
+            {
+                shell.button(
+                    ui,
+                    Button::selectable(view == tab, widgets::strong(title)),
+                    Command::Show(tab),
+                    outbox,
+                );
+            }
+            if let Some(document) = shell.document.filter(|_| view == View::Score) {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| steps(ui, shell, document, outbox));
+            }
+        });
+    });
+}
+
+fn menu(ui: &mut Ui, shell: Shell, groups: &[&[Command]], outbox: &mut Outbox) {
+    ui.set_min_width(250.0);
+    ui.spacing_mut().item_spacing.y = 2.0;
+    for (index, &group) in groups.iter().enumerate() {
+        if index > 0 {
+            ui.separator();
+        }
+        for &command in group {
+            let button = Button::new(command.text()).shortcut_text(shell.keymap.text(command));
+            if ui.add_enabled(shell.allows(command), button).accessible_name(command.text()).clicked() {
+                outbox.send(command);
+            }
+        }
+        if group.contains(&Command::Open) {
+            recent(ui, shell, outbox);
+        }
+    }
+}
+
+fn recent(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+    ui.add_enabled_ui(!shell.settings.recent.is_empty(), |ui| {
+        ui.menu_button("Open recent", |ui| {
+            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+            for path in &shell.settings.recent {
+                let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+                if ui.button(name).on_hover_text(path.display().to_string()).clicked() {
+                    outbox.send(Message::open(path));
+                }
+            }
+        });
+    });
+}
+
+/// The step that is due next stands out.
+fn steps(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+    let (summary, prediction) = (&document.summary, document.scored.scoring.prediction());
+    let button =
+        |ui: &Ui, text: String, due: bool| if due { widgets::primary(ui, text) } else { Button::new(text) };
+    let learn = match (summary.labelled(), summary.labelled() == summary.corrected.epochs()) {
+        (0, _) => Command::Do(Action::Learn).text().to_owned(),
+        (labels, true) => format!("Learn from {}", counted(labels, "correction", "corrections")),
+        (labels, false) => format!("Learn from {}", counted(labels, "label", "labels")),
+    };
+    let has_news = prediction.is_some_and(|prediction| summary.labelled() > prediction.learned_from)
+        && !summary.corrected.is_empty();
+    let done = document.is_done();
+    shell.button(ui, button(ui, Command::Export.text().to_owned(), done), Command::Export, outbox);
+    shell.button(ui, button(ui, learn, has_news && !done), Action::Learn, outbox);
+    shell.button(
+        ui,
+        button(ui, Command::Do(Action::AutoScore).text().to_owned(), prediction.is_none() && !done),
+        Action::AutoScore,
+        outbox,
+    );
+    if document.scored.recording.simulated {
+        ui.add_space(12.0);
+        let badge = egui::RichText::new("SIMULATED DATA")
+            .font(crate::theme::semibold(11.5))
+            .color(palette(ui).warning);
+        ui.label(badge).on_hover_text("No animal was recorded. Nothing here says how accurate a model is.");
+    }
+}

@@ -1,0 +1,176 @@
+//! The application: its state, and the order of things within a frame.
+
+mod menu_bar;
+mod status_bar;
+mod update;
+
+use std::path::PathBuf;
+
+use dormouse_formats::DataFolder;
+use egui::{CentralPanel, Context, Frame, Popup, Ui, ViewportCommand};
+
+use crate::analyse::AnalyseView;
+use crate::autosave::Autosaver;
+use crate::command::{Action, Command, View};
+use crate::dialogs::Dialog;
+use crate::document::Document;
+use crate::exchange::Exchange;
+use crate::folder::Folder;
+use crate::jobs::{Job, Jobs};
+use crate::keymap::Keymap;
+use crate::message::{Message, Outbox};
+use crate::models::ModelsView;
+use crate::opening::Opening;
+use crate::path_field::Picked;
+use crate::settings::{Settings, SettingsFile};
+use crate::shell::Shell;
+use crate::{score, theme};
+
+/// What views may read, apart from the views so that both can be borrowed at once.
+pub(crate) struct State {
+    jobs: Jobs,
+    data: DataFolder,
+    settings: Settings,
+    keymap: Keymap,
+    document: Option<Document>,
+    folder: Option<Folder>,
+}
+
+impl State {
+    pub(crate) fn shell(&self) -> Shell<'_> {
+        let Self { jobs, data, settings, keymap, document, folder } = self;
+        Shell { jobs, data, settings, keymap, document: document.as_ref(), folder: folder.as_ref() }
+    }
+}
+
+pub(crate) struct App {
+    pub(crate) state: State,
+    pub(crate) outbox: Outbox,
+    view: View,
+    analyse: AnalyseView,
+    models: ModelsView,
+    exchange: Exchange,
+    /// The first is on screen, and the rest wait their turn.
+    dialogs: Vec<Dialog>,
+    status: String,
+    warnings: Vec<String>,
+    opening: Option<Job<Opening>>,
+    browsing: Option<Job<Picked>>,
+    settings_saver: Autosaver<Settings, ()>,
+    title: String,
+}
+
+impl App {
+    pub(crate) fn new(ctx: &Context, data: DataFolder) -> Self {
+        let (file, settings, warning) = SettingsFile::open(&data);
+        theme::install(ctx);
+        ctx.set_theme(settings.theme);
+        let keymap = Keymap::new(Default::default(), &settings);
+        Self {
+            state: State {
+                jobs: Jobs::new(ctx.clone()),
+                data,
+                settings,
+                keymap,
+                document: None,
+                folder: None,
+            },
+            outbox: Outbox::default(),
+            view: View::default(),
+            analyse: AnalyseView::default(),
+            models: ModelsView::default(),
+            exchange: Exchange::default(),
+            dialogs: Vec::new(),
+            status: String::new(),
+            warnings: warning.into_iter().collect(),
+            opening: None,
+            browsing: None,
+            settings_saver: Autosaver::new(ctx.clone(), move |settings| file.save(settings)),
+            title: String::new(),
+        }
+    }
+
+    /// Keys are applied before drawing, so that a frame shows the result of every key pressed so far.
+    pub(crate) fn frame(&mut self, ui: &mut Ui) {
+        let ctx = &ui.ctx().clone();
+        self.read_input(ctx);
+        self.apply_messages(ctx);
+        self.poll();
+        self.apply_messages(ctx);
+        if let Some(document) = self.state.document.as_mut().filter(|_| self.view == View::Score) {
+            document.fetch_traces();
+        }
+        self.draw(ui);
+        if !self.outbox.is_empty() {
+            self.apply_messages(ctx);
+            ctx.request_repaint();
+        }
+        self.retitle(ctx);
+    }
+
+    fn read_input(&mut self, ctx: &Context) {
+        if ctx.input(|input| input.viewport().close_requested()) && self.refuses_to_leave() {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+        }
+        let dropped: Option<PathBuf> =
+            ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
+        let asking = !self.dialogs.is_empty() || ctx.memory(|memory| memory.top_modal_layer().is_some());
+        if let Some(path) = dropped.filter(|_| !asking) {
+            self.outbox.send(Message::open(path));
+        }
+        if asking || ctx.text_edit_focused() || Popup::is_any_open(ctx) {
+            return;
+        }
+        // Outside the Score view, a stray key must not score an epoch that nobody can see.
+        let reaches_here = |command| match command {
+            Command::Do(Action::Undo | Action::Redo | Action::AutoScore) => self.state.document.is_some(),
+            Command::Do(_) | Command::GoTo | Command::AddNote => {
+                self.view == View::Score && self.state.document.is_some()
+            }
+            _ => true,
+        };
+        for command in self.state.keymap.take_commands(ctx, reaches_here) {
+            self.outbox.send(command);
+        }
+    }
+
+    fn apply_messages(&mut self, ctx: &Context) {
+        while let Some(message) = self.outbox.take() {
+            self.update(ctx, message);
+        }
+        if let Some(document) = &mut self.state.document {
+            document.submit_changes(&self.state.settings);
+        }
+    }
+
+    fn draw(&mut self, ui: &mut Ui) {
+        let (shell, outbox) = (self.state.shell(), &mut self.outbox);
+        menu_bar::show(ui, shell, self.view, outbox);
+        status_bar::show(ui, shell, &self.status);
+        status_bar::banners(ui, shell, &self.warnings, self.settings_saver.failure(), outbox);
+        CentralPanel::no_frame().frame(Frame::new().fill(theme::palette(ui).page)).show(ui, |ui| match self
+            .view
+        {
+            View::Score => score::show(ui, shell, outbox),
+            View::Analyse => self.analyse.show(ui, shell, outbox),
+            View::Models => self.models.show(ui, shell, outbox),
+        });
+        self.exchange.show(ui.ctx(), shell, outbox);
+        if self.dialogs.first_mut().is_some_and(|dialog| !dialog.show(ui.ctx(), shell, outbox)) {
+            self.dialogs.remove(0);
+            ui.ctx().request_repaint();
+        }
+    }
+
+    fn retitle(&mut self, ctx: &Context) {
+        let title = self
+            .state
+            .document
+            .as_ref()
+            .map_or("Dormouse".to_owned(), |document| format!("{} – Dormouse", document.title()));
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+    }
+}

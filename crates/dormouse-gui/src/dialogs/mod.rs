@@ -1,0 +1,64 @@
+//! The window's modal dialogs, one at a time.
+
+mod help;
+mod preferences;
+mod prompts;
+mod setup;
+
+use egui::Context;
+
+pub(crate) use preferences::Preferences;
+pub(crate) use setup::SetupDialog;
+
+use crate::message::Outbox;
+use crate::opening::Request;
+use crate::path_field::PathField;
+use crate::shell::Shell;
+use crate::widgets::Answer;
+
+pub(crate) enum Dialog {
+    Error {
+        title: String,
+        cause: String,
+    },
+    TypePath(PathField),
+    Rate {
+        request: Request,
+        text: String,
+    },
+    Earlier {
+        request: Request,
+        evidence: String,
+    },
+    Setup(Box<SetupDialog>),
+    GoTo(String),
+    Note(String),
+    MarkReviewed,
+    /// The scoring cannot be saved anywhere, and the user wants to leave it.
+    Unsaved,
+    Preferences(Box<Preferences>),
+    Keys,
+    About,
+}
+
+impl Dialog {
+    /// Returns whether the dialog stays open.
+    pub(crate) fn show(&mut self, ctx: &Context, shell: Shell, outbox: &mut Outbox) -> bool {
+        let answer = match (self, shell.document) {
+            (Self::Error { title, cause }, _) => prompts::error(ctx, title, cause),
+            (Self::TypePath(field), _) => prompts::path(ctx, field, shell, outbox),
+            (Self::Rate { request, text }, _) => prompts::rate(ctx, request, text, outbox),
+            (Self::Earlier { request, evidence }, _) => prompts::earlier(ctx, request, evidence, outbox),
+            (Self::Setup(dialog), _) => dialog.show(ctx, outbox),
+            (Self::GoTo(text), Some(document)) => prompts::go_to(ctx, text, document, shell.settings, outbox),
+            (Self::Note(text), Some(document)) => prompts::note(ctx, text, document, shell.settings, outbox),
+            (Self::MarkReviewed, Some(document)) => prompts::mark_reviewed(ctx, document, outbox),
+            (Self::Unsaved, Some(_)) => prompts::unsaved(ctx, outbox),
+            (Self::Preferences(dialog), _) => dialog.show(ctx, outbox),
+            (Self::Keys, _) => help::keys(ctx, shell),
+            (Self::About, _) => help::about(ctx, shell),
+            (Self::GoTo(_) | Self::Note(_) | Self::MarkReviewed | Self::Unsaved, None) => Answer::Cancel,
+        };
+        answer == Answer::Pending
+    }
+}

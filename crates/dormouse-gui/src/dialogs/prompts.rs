@@ -1,0 +1,202 @@
+//! Dialogs that say one thing or ask one thing.
+
+use dormouse_core::{Annotation, Edit, Epoch};
+use egui::{Context, Label, Response, ScrollArea, TextEdit, Ui};
+
+use crate::command::Command;
+use crate::document::{Document, Gesture};
+use crate::message::{Message, Outbox};
+use crate::opening::Request;
+use crate::path_field::{PathField, Pick};
+use crate::settings::Settings;
+use crate::shell::Shell;
+use crate::widgets::{self, Answer, accept_or_cancel, counted, dialog, grouped};
+
+pub(super) fn error(ctx: &Context, title: &str, cause: &str) -> Answer {
+    dialog(ctx, title, 480.0, |ui| {
+        ScrollArea::vertical().max_height(360.0).show(ui, |ui| ui.add(Label::new(cause).selectable(true)));
+        widgets::close_button(ui)
+    })
+}
+
+pub(super) fn path(ctx: &Context, field: &mut PathField, shell: Shell, outbox: &mut Outbox) -> Answer {
+    let answer = dialog(ctx, "Open", 560.0, |ui| {
+        ui.label("Type or paste the path of a recording or a folder.");
+        let response = field.show(ui, shell.jobs, "Path", Pick::File);
+        with_focus(ui, &response, "Open", field.path().is_some())
+    });
+    if let (Answer::Accept, Some(path)) = (answer, field.path()) {
+        outbox.send(Message::open(path));
+    }
+    answer
+}
+
+pub(super) fn rate(ctx: &Context, request: &Request, text: &mut String, outbox: &mut Outbox) -> Answer {
+    let parse = |text: &str| {
+        text.trim().replace(',', ".").parse::<f64>().ok().filter(|hz| hz.is_finite() && *hz > 0.0)
+    };
+    let answer = dialog(ctx, "Sampling rate", 400.0, |ui| {
+        let name = request.path.file_name().unwrap_or_default().to_string_lossy();
+        ui.label(format!("{name} does not say how fast it was sampled."));
+        let response = field(ui, text, "Samples per second", "Samples per second, such as 512");
+        with_focus(ui, &response, "Continue", parse(text).is_some())
+    });
+    if answer == Answer::Accept {
+        outbox.send(Message::Open(Request { rate_hz: parse(text), ..request.clone() }));
+    }
+    answer
+}
+
+pub(super) fn earlier(ctx: &Context, request: &Request, evidence: &str, outbox: &mut Outbox) -> Answer {
+    dialog(ctx, "This file has changed since it was scored", 500.0, |ui| {
+        ui.label(evidence);
+        ui.label("Use the earlier scoring only if this is the same recording, for instance exported anew.");
+        widgets::button_row(ui, |ui| {
+            for (text, adopt) in [("Start afresh", false), ("Use the earlier scoring", true)] {
+                if ui.button(text).clicked() {
+                    outbox.send(Message::Open(Request { adopt_earlier: Some(adopt), ..request.clone() }));
+                    return Answer::Accept;
+                }
+            }
+            if ui.button("Cancel").clicked() { Answer::Cancel } else { Answer::Pending }
+        })
+    })
+}
+
+pub(super) fn go_to(
+    ctx: &Context,
+    text: &mut String,
+    document: &Document,
+    settings: &Settings,
+    outbox: &mut Outbox,
+) -> Answer {
+    let (clock, grid) = (document.clock(settings), document.grid());
+    let answer = dialog(ctx, "Go to", 400.0, |ui| {
+        let response = field(ui, text, "Time or epoch", "14:30, 14:30:08, day 2 14:30, or an epoch's number");
+        let target = target(text, document, settings);
+        match target {
+            Some(epoch) => ui.weak(format!(
+                "Epoch {} at {}",
+                grouped(epoch.number()),
+                clock.reading(grid.onset_s(epoch))
+            )),
+            None => ui.weak(format!(
+                "Epochs 1 to {}, from {} to {}",
+                grouped(grid.count),
+                clock.reading(0.0),
+                clock.reading(grid.duration_s())
+            )),
+        };
+        with_focus(ui, &response, "Go", target.is_some())
+    });
+    if let (Answer::Accept, Some(epoch)) = (answer, target(text, document, settings)) {
+        outbox.send(Gesture::GoTo(epoch));
+    }
+    answer
+}
+
+fn target(text: &str, document: &Document, settings: &Settings) -> Option<Epoch> {
+    let (grid, text) = (document.grid(), text.trim().to_lowercase());
+    if !text.contains(':') {
+        let number: usize = text.replace([',', ' '], "").parse().ok()?;
+        return (1..=grid.count).contains(&number).then(|| Epoch(number - 1));
+    }
+    let (day, time) = match text.strip_prefix("day").and_then(|rest| rest.trim().split_once(' ')) {
+        Some((day, time)) => (Some(day.trim_end_matches(',').parse().ok()?), time.trim()),
+        None => (None, text.as_str()),
+    };
+    let mut clock = document.clock(settings);
+    clock.prefers_zeitgeber |= time.starts_with("zt");
+    let time_s = clock.time_of(
+        time.trim_start_matches("zt"),
+        day,
+        grid.onset_s(document.cursor.at),
+        grid.duration_s(),
+    )?;
+    Some(grid.nearest(time_s))
+}
+
+pub(super) fn note(
+    ctx: &Context,
+    text: &mut String,
+    document: &Document,
+    settings: &Settings,
+    outbox: &mut Outbox,
+) -> Answer {
+    let (grid, selection) = (document.grid(), document.cursor.selection());
+    let onset_s = grid.onset_s(selection.start);
+    let duration_s = if selection.len() > 1 { grid.onset_s(selection.end) - onset_s } else { 0.0 };
+    let answer = dialog(ctx, "Add a note", 420.0, |ui| {
+        let length = if duration_s > 0.0 {
+            format!(", for {}", crate::clock::length(duration_s))
+        } else {
+            String::new()
+        };
+        ui.weak(format!("At {}{length}", document.clock(settings).reading(onset_s)));
+        let response = field(ui, text, "Note", "Injection, cage change, loose cable…");
+        with_focus(ui, &response, "Add", !text.trim().is_empty())
+    });
+    if answer == Answer::Accept {
+        let note = Annotation { onset_s, duration_s, text: text.trim().to_owned() };
+        let edit = Edit::Notes([document.scored.scoring.notes(), &[note]].concat());
+        outbox.send(Message::Edit { edit, name: "adding a note".to_owned() });
+    }
+    answer
+}
+
+pub(super) fn mark_reviewed(ctx: &Context, document: &Document, outbox: &mut Outbox) -> Answer {
+    let answer = dialog(ctx, "Mark as reviewed", 440.0, |ui| {
+        let unlabelled =
+            counted(document.summary.scored().saturating_sub(document.summary.labelled()), "epoch", "epochs");
+        ui.label(format!(
+            "This accepts the model's stage for {unlabelled} as your own. They then count as reviewed in reports, \
+             lab models train on them, and no model changes them again. Undo takes it back."
+        ));
+        if !document.review.pending().is_empty() {
+            widgets::warning_text(
+                ui,
+                format!(
+                    "{} of them are still in the review queue.",
+                    grouped(document.review.pending().epochs())
+                ),
+            );
+        }
+        accept_or_cancel(ui, "Accept all", true)
+    });
+    if answer == Answer::Accept {
+        let edit = document.scored.scoring.confirmation(document.grid().all());
+        outbox.send(Message::Edit { edit, name: "marking as reviewed".to_owned() });
+    }
+    answer
+}
+
+pub(super) fn unsaved(ctx: &Context, outbox: &mut Outbox) -> Answer {
+    dialog(ctx, "The latest changes are not saved", 480.0, |ui| {
+        ui.label("They can be written neither beside the recording nor to your data folder. Free some space, or export the scores to another drive.");
+        widgets::button_row(ui, |ui| {
+            if ui.add(widgets::primary(ui, Command::Export.text())).clicked() {
+                outbox.send(Command::Export);
+            } else if ui.button("Close and lose them").clicked() {
+                outbox.send(Message::Abandon);
+            } else if !ui.button("Keep working").clicked() {
+                return Answer::Pending;
+            }
+            Answer::Accept
+        })
+    })
+}
+
+fn field(ui: &mut Ui, text: &mut String, name: &str, hint: &str) -> Response {
+    let field =
+        TextEdit::singleline(text).hint_text(hint).desired_width(f32::INFINITY).margin(egui::vec2(6.0, 4.0));
+    ui.add(field).accessible_name(name)
+}
+
+/// The buttons of a dialog with one field, which keeps the keyboard until the dialog is answered.
+fn with_focus(ui: &mut Ui, field: &Response, accept: &str, ready: bool) -> Answer {
+    let answer = accept_or_cancel(ui, accept, ready);
+    if answer == Answer::Pending && ui.memory(|memory| memory.focused().is_none()) {
+        field.request_focus();
+    }
+    answer
+}

@@ -1,0 +1,223 @@
+//! The dialog that confirms a recording's species, epoch length and channel roles.
+
+use dormouse_core::{Assignment, EpochLength, Recording, Role, Setup, Species};
+use egui::{Button, ComboBox, Context, DragValue, Grid, ScrollArea, Ui};
+
+use crate::message::{Message, Outbox};
+use crate::opening::{Proposal, Request};
+use crate::widgets::{self, Answer};
+
+const USUAL_EPOCHS_S: [f64; 5] = [2.5, 4.0, 5.0, 10.0, 30.0];
+
+pub(crate) struct SetupDialog {
+    proposal: Proposal,
+    /// Which of the proposal's setups is shown.
+    chosen: usize,
+    /// The epoch length of the scoring in the window and its number of labels, when changing that one.
+    existing: Option<(EpochLength, usize)>,
+    derivations: bool,
+}
+
+impl SetupDialog {
+    pub(crate) fn new(proposal: Proposal, existing: Option<(EpochLength, usize)>) -> Self {
+        let chosen =
+            proposal.setups.iter().position(|setup| setup.animal == proposal.request.animal).unwrap_or(0);
+        let derivations =
+            proposal.setups.iter().flat_map(|setup| &setup.assignments).any(|given| given.minus.is_some());
+        Self { proposal, chosen, existing, derivations }
+    }
+
+    pub(super) fn show(&mut self, ctx: &Context, outbox: &mut Outbox) -> Answer {
+        let answer =
+            widgets::dialog(ctx, "Channels and epochs", if self.derivations { 580.0 } else { 470.0 }, |ui| {
+                self.form(ui)
+            });
+        if answer == Answer::Accept {
+            let mut setup = self.proposal.setups[self.chosen].clone();
+            setup.assignments.sort_by_key(|given| given.role);
+            outbox.send(Message::Open(Request { setup: Some(setup), ..self.proposal.request.clone() }));
+        }
+        answer
+    }
+
+    fn form(&mut self, ui: &mut Ui) -> Answer {
+        let recording = std::sync::Arc::clone(&self.proposal.recording);
+        let start = recording
+            .start
+            .map(|start| start.format(" from %-d %b %Y, %H:%M").to_string())
+            .unwrap_or_default();
+        ui.weak(format!("{} · {}{start}", recording.name, crate::clock::length(recording.duration_s)));
+        ui.add_space(4.0);
+        Grid::new("kind").num_columns(2).spacing([16.0, 8.0]).show(ui, |ui| {
+            self.animals(ui);
+            species_and_epochs(ui, &mut self.proposal.setups[self.chosen], &recording);
+        });
+        ui.separator();
+        if self.proposal.from_signals {
+            widgets::warning_text(
+                ui,
+                "The labels do not say which channel is which. These roles are suggested from the signals: please check them.",
+            );
+        }
+        let setup = &mut self.proposal.setups[self.chosen];
+        let list = ScrollArea::vertical()
+            .max_height((ui.ctx().content_rect().height() - 400.0).max(120.0))
+            .auto_shrink([false, true]);
+        list.show(ui, |ui| channels(ui, setup, &recording, self.derivations));
+        if recording.power_table().is_none() && recording.channels.len() > 1 {
+            let toggle = ui.checkbox(&mut self.derivations, "Subtract a reference channel (A minus B)");
+            if toggle.changed() && !self.derivations {
+                setup.assignments.iter_mut().for_each(|given| given.minus = None);
+            }
+        }
+        if let Some((length, labels @ 1..)) =
+            self.existing.filter(|&(length, _)| length != setup.epoch_length)
+        {
+            let labels = widgets::counted(labels, "label", "labels");
+            widgets::warning_text(
+                ui,
+                format!(
+                    "{labels} made at {length} will be carried over by majority. The present scoring file is kept as a copy."
+                ),
+            );
+        }
+        let problem = setup.grid(&recording).err().or(setup.leads(&recording).err());
+        match &problem {
+            Some(dormouse_core::SetupError::NoRoles { .. }) => {
+                widgets::error_text(ui, "Give at least one channel a role to score by.")
+            }
+            Some(problem) => widgets::error_text(ui, format!("{}: {problem}.", recording.name)),
+            None => {}
+        }
+        widgets::accept_or_cancel(
+            ui,
+            if self.existing.is_some() { "Apply" } else { "Open" },
+            problem.is_none(),
+        )
+    }
+
+    fn animals(&mut self, ui: &mut Ui) {
+        let setups = &mut self.proposal.setups;
+        ui.label("Animal");
+        ui.horizontal_wrapped(|ui| {
+            for (index, setup) in setups.iter().enumerate() {
+                ui.selectable_value(
+                    &mut self.chosen,
+                    index,
+                    setup.animal.as_deref().unwrap_or("The only one"),
+                );
+            }
+            let another = ui.add(Button::new("+ Another").frame_when_inactive(false));
+            if another
+                .on_hover_text("For a file that holds several animals. Each gets a scoring of its own.")
+                .clicked()
+            {
+                let is_free = |name: &String| setups.iter().all(|setup| setup.animal.as_ref() != Some(name));
+                let animal = (setups.len() + 1..).map(|number| number.to_string()).find(is_free);
+                setups.push(Setup { animal, assignments: Vec::new(), ..setups[self.chosen].clone() });
+                self.chosen = setups.len() - 1;
+            }
+        });
+        ui.end_row();
+    }
+}
+
+fn species_and_epochs(ui: &mut Ui, setup: &mut Setup, recording: &Recording) {
+    let is_table = recording.power_table().is_some();
+    ui.label("Species");
+    ui.horizontal(|ui| {
+        for (species, name) in [(Species::Mouse, "Mouse"), (Species::Human, "Human")] {
+            if ui.selectable_value(&mut setup.species, species, name).changed() && !is_table {
+                setup.epoch_length = species.usual_epoch_length();
+            }
+        }
+    });
+    ui.end_row();
+
+    ui.label("Epoch length");
+    ui.horizontal(|ui| {
+        if is_table {
+            ui.label(format!("{}, as in the table", setup.epoch_length));
+            return;
+        }
+        let mut seconds = setup.epoch_length.seconds();
+        for usual in USUAL_EPOCHS_S {
+            ui.selectable_value(&mut seconds, usual, format!("{usual} s"));
+        }
+        ui.weak("or");
+        let field = DragValue::new(&mut seconds)
+            .range(EpochLength::CHOICES_S)
+            .speed(0.1)
+            .max_decimals(2)
+            .suffix(" s");
+        ui.add(field.update_while_editing(false)).accessible_name("Epoch length in seconds");
+        setup.epoch_length = EpochLength::chosen(seconds).unwrap_or(setup.epoch_length);
+    });
+    ui.end_row();
+}
+
+fn channels(ui: &mut Ui, setup: &mut Setup, recording: &Recording, derivations: bool) {
+    Grid::new("channels").spacing([16.0, 5.0]).min_col_width(90.0).max_col_width(170.0).show(ui, |ui| {
+        for channel in &recording.channels {
+            let label = &channel.label;
+            ui.add(egui::Label::new(label).truncate());
+            ui.weak(match (channel.usable, recording.power_table()) {
+                (false, _) => "unusable".to_owned(),
+                (true, Some(_)) => "powers".to_owned(),
+                (true, None) => format!("{} Hz  {}", (channel.rate_hz * 100.0).round() / 100.0, channel.unit),
+            });
+            ui.add_enabled_ui(channel.usable, |ui| role(ui, setup, label));
+            if let Some(given) =
+                setup.assignments.iter_mut().find(|given| given.label == *label).filter(|_| derivations)
+            {
+                reference(ui, given, recording);
+            }
+            ui.end_row();
+        }
+    });
+}
+
+fn role(ui: &mut Ui, setup: &mut Setup, label: &str) {
+    let before = setup.assignments.iter().find(|given| given.label == label).map(|given| given.role);
+    let name = |role: Option<Role>| match role {
+        Some(Role::Other) => "Show only".to_owned(),
+        Some(role) => role.to_string(),
+        None => "Not used".to_owned(),
+    };
+    let mut after = before;
+    let choice =
+        ComboBox::from_id_salt(("role", label)).width(140.0).height(300.0).selected_text(name(before));
+    let shown = choice.show_ui(ui, |ui| {
+        for role in Role::ALL.map(Some).into_iter().chain([None]) {
+            ui.selectable_value(&mut after, role, name(role));
+        }
+    });
+    shown.response.accessible_name(format!("Role of {label}"));
+    if after != before {
+        let minus =
+            setup.assignments.iter().find(|given| given.label == label).and_then(|given| given.minus.clone());
+        // A role that only one channel can have moves here from wherever it was.
+        setup
+            .assignments
+            .retain(|given| given.label != label && (Some(given.role) != after || given.role.repeats()));
+        setup.assignments.extend(after.map(|role| Assignment { role, label: label.to_owned(), minus }));
+    }
+}
+
+fn reference(ui: &mut Ui, given: &mut Assignment, recording: &Recording) {
+    let name = |minus: &Option<String>| {
+        minus.as_ref().map_or("as recorded".to_owned(), |label| format!("minus {label}"))
+    };
+    let choice = ComboBox::from_id_salt(("minus", &given.label))
+        .width(130.0)
+        .truncate()
+        .selected_text(name(&given.minus));
+    let shown = choice.show_ui(ui, |ui| {
+        let others = recording.channels.iter().filter(|other| other.usable && other.label != given.label);
+        for minus in [None].into_iter().chain(others.map(|other| Some(other.label.clone()))) {
+            let text = name(&minus);
+            ui.selectable_value(&mut given.minus, minus, text);
+        }
+    });
+    shown.response.accessible_name(format!("Reference of {}", given.label));
+}

@@ -1,0 +1,272 @@
+//! The open recording, with its scoring and all that the window has worked out about it.
+
+mod actions;
+mod cursor;
+mod overview;
+mod review;
+mod runs;
+mod saving;
+mod spectrogram;
+mod stager;
+mod summary;
+mod trace;
+mod track;
+mod viewport;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::time::{Duration, Instant};
+
+use dormouse_core::{
+    Annotation, Edit, Epoch, EpochGrid, History, Prediction, ScoredRecording, Scoring, Species,
+};
+
+pub(crate) use actions::Gesture;
+use cursor::Cursor;
+pub(crate) use overview::{Overview, OverviewKind, decibels};
+use review::Review;
+pub(crate) use runs::Runs;
+pub(crate) use saving::SaveState;
+use saving::Saving;
+pub(crate) use spectrogram::Spectrogram;
+use stager::Stager;
+pub(crate) use stager::current_model;
+use summary::Confidence;
+pub(crate) use summary::Summary;
+pub(crate) use trace::Trace;
+pub(crate) use track::Track;
+use viewport::Viewport;
+pub(crate) use viewport::{Scale, Span};
+
+use crate::clock::Clock;
+use crate::jobs::{Job, Jobs, Outcome};
+use crate::message::{Message, Outbox};
+use crate::opening::Loaded;
+use crate::settings::Settings;
+use dormouse_formats::DataFolder;
+
+/// How long a frame waits for samples before it is drawn without them.
+const TRACE_PATIENCE: Duration = Duration::from_millis(4);
+
+/// Stands for one state of one scoring: whatever was worked out from it holds while this is the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Revision(u64);
+
+impl Revision {
+    fn new() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+/// What an undo step was called, and where it was made if it was made somewhere.
+struct Step {
+    name: String,
+    cursor: Option<Cursor>,
+}
+
+/// Another scorer's stages, shown beside the document's own.
+pub(crate) struct SecondScoring {
+    pub(crate) name: String,
+    pub(crate) scoring: Scoring,
+    pub(crate) summary: Summary,
+    pub(crate) disagreements: Runs,
+}
+
+pub(crate) struct Document {
+    pub(crate) path: PathBuf,
+    /// The sampling rate that the user gave, for a file that states none.
+    pub(crate) given_rate_hz: Option<f64>,
+    pub(crate) scored: ScoredRecording,
+    pub(crate) revision: Revision,
+    /// The recording's own events, once they have been read.
+    pub(crate) annotations: Vec<Annotation>,
+    /// From top to bottom.
+    pub(crate) tracks: Vec<Track>,
+    pub(crate) cursor: Cursor,
+    pub(crate) viewport: Viewport,
+    pub(crate) summary: Summary,
+    pub(crate) confidence: Confidence,
+    /// The epochs whose stage the model changed when it last scored or learned.
+    pub(crate) changed: Runs,
+    pub(crate) review: Review,
+    pub(crate) second: Option<SecondScoring>,
+    history: History<Step>,
+    stager: Stager,
+    saving: Saving,
+    jobs: Jobs,
+    reading_annotations: Option<Job<Vec<Annotation>>>,
+    measuring: Option<Job<Vec<(String, Overview)>>>,
+}
+
+impl Document {
+    pub(crate) fn new(loaded: Loaded, jobs: &Jobs, data: &DataFolder) -> Self {
+        let Loaded { path, given_rate_hz, recording, leads, store, work, unsaved, .. } = loaded;
+        let (grid, species) = (work.scoring.grid(), work.setup.species);
+        let fastest_rate_hz = leads.iter().map(|lead| lead.rate_hz()).fold(1.0, f64::max);
+        let mut viewport = Viewport::new(grid, species, fastest_rate_hz, &work.viewing);
+        let cursor = Cursor::on(work.viewing.position.min(Epoch(grid.count - 1)));
+        viewport.follow(cursor.at, Some(Scale::Whole));
+        let annotations_path = path.clone();
+        let mut document = Self {
+            path,
+            given_rate_hz,
+            revision: Revision::new(),
+            annotations: Vec::new(),
+            tracks: Track::arrange(leads, &work.viewing.leads, species, recording.duration_s),
+            cursor,
+            viewport,
+            summary: Summary::of(&work.scoring),
+            confidence: work
+                .scoring
+                .prediction()
+                .map(|prediction| Confidence::of(prediction))
+                .unwrap_or_default(),
+            changed: Runs::default(),
+            review: Review::default(),
+            second: None,
+            history: History::default(),
+            stager: Stager::new(data.clone()),
+            saving: Saving::new(store, work.scorer, jobs),
+            jobs: jobs.clone(),
+            reading_annotations: Some(jobs.start_quietly(move |progress| {
+                Ok(dormouse_formats::read_annotations(&annotations_path, progress)?)
+            })),
+            measuring: None,
+            scored: ScoredRecording { recording, setup: work.setup, scoring: work.scoring },
+        };
+        document.saving.start_from(document.viewing(), (!unsaved).then_some(document.revision));
+        document.measure_overviews();
+        document
+    }
+
+    pub(crate) fn grid(&self) -> EpochGrid {
+        self.scored.scoring.grid()
+    }
+
+    /// The file's name, and the animal's if it holds several.
+    pub(crate) fn title(&self) -> String {
+        let name = &self.scored.recording.name;
+        self.scored.setup.animal.as_ref().map_or_else(|| name.clone(), |animal| format!("{name} · {animal}"))
+    }
+
+    pub(crate) fn clock(&self, settings: &Settings) -> Clock {
+        let lights = (self.scored.setup.species == Species::Mouse).then_some(settings.lights);
+        Clock { start: self.scored.recording.start, lights, prefers_zeitgeber: settings.zeitgeber }
+    }
+
+    pub(crate) fn has_traces(&self) -> bool {
+        self.scored.recording.power_table().is_none()
+    }
+
+    pub(crate) fn shown_tracks(&self) -> impl Iterator<Item = &Track> {
+        self.tracks.iter().filter(|track| !track.display.hidden)
+    }
+
+    pub(crate) fn is_measuring(&self) -> bool {
+        self.measuring.is_some()
+    }
+
+    /// Makes `edit` as one undo step.
+    pub(crate) fn edit(&mut self, edit: Edit, name: impl Into<String>) {
+        self.step(edit, Step { name: name.into(), cursor: None });
+    }
+
+    fn step(&mut self, edit: Edit, step: Step) -> bool {
+        let before = self.scored.scoring.prediction().cloned();
+        let changed = self.history.apply(&mut self.scored.scoring, edit, step);
+        if changed {
+            self.scoring_changed(before);
+        }
+        changed
+    }
+
+    /// Brings up to date all that is drawn from the scoring, which had the prediction `before`.
+    fn scoring_changed(&mut self, before: Option<Arc<Prediction>>) {
+        let scoring = &self.scored.scoring;
+        self.revision = Revision::new();
+        self.summary = Summary::of(scoring);
+        if before.as_ref().map(Arc::as_ptr) != scoring.prediction().map(Arc::as_ptr) {
+            self.confidence =
+                scoring.prediction().map(|prediction| Confidence::of(prediction)).unwrap_or_default();
+            self.changed = before.zip(scoring.prediction()).map_or_else(Runs::default, |(before, after)| {
+                let changed = |&epoch: &Epoch| {
+                    scoring.label(epoch).is_none() && before.stage(epoch) != after.stage(epoch)
+                };
+                scoring.grid().all().iter().filter(changed).collect()
+            });
+        }
+        if let Some(second) = &mut self.second {
+            second.disagreements = disagreements(scoring, &second.scoring);
+        }
+    }
+
+    pub(crate) fn compare_with(&mut self, name: String, scoring: Scoring) {
+        let (summary, disagreements) = (Summary::of(&scoring), disagreements(&self.scored.scoring, &scoring));
+        self.second = Some(SecondScoring { name, scoring, summary, disagreements });
+    }
+
+    fn measure_overviews(&mut self) {
+        let leads: Vec<_> = self
+            .tracks
+            .iter()
+            .filter_map(|track| Some((track.lead.clone(), OverviewKind::of(track.lead.role())?)))
+            .collect();
+        let grid = self.grid();
+        self.measuring = Some(self.jobs.start("Computing spectrograms", move |progress| {
+            let count = leads.len();
+            let measured = leads.into_iter().enumerate().map(|(index, (lead, kind))| {
+                Ok((lead.name().to_owned(), kind.measure(&lead, grid, &progress.part(index, count))?))
+            });
+            measured.collect()
+        }));
+    }
+
+    /// Takes in what background work has finished, and starts what is now needed.
+    pub(crate) fn poll(&mut self, settings: &Settings, outbox: &mut Outbox) {
+        match Job::take(&mut self.reading_annotations) {
+            Some(Outcome::Done(annotations)) => self.annotations = annotations,
+            Some(Outcome::Failed(cause)) => outbox.send(Message::Warning(cause)),
+            _ => {}
+        }
+        match Job::take(&mut self.measuring) {
+            Some(Outcome::Done(overviews)) => self.receive_overviews(overviews),
+            Some(Outcome::Failed(cause)) => {
+                outbox.send(Message::error("The spectrograms could not be computed", cause))
+            }
+            _ => {}
+        }
+        self.poll_stager(settings, outbox);
+        self.review.poll(&self.scored.scoring, self.revision, &self.tracks, &self.jobs, outbox);
+        self.poll_saving(settings, outbox);
+    }
+
+    fn receive_overviews(&mut self, overviews: Vec<(String, Overview)>) {
+        for (name, overview) in overviews {
+            let wants_it = |track: &&mut Track| track.lead.name() == name && track.overview.is_none();
+            if let Some(track) = self.tracks.iter_mut().find(wants_it) {
+                track.overview = Some(overview);
+            }
+        }
+        self.review.outdate();
+        self.stager.measure_ahead(&self.scored, &self.jobs);
+    }
+
+    /// Reads the samples that the traces are about to show.
+    pub(crate) fn fetch_traces(&mut self) {
+        let (span, deadline) = (self.viewport.span(Scale::Traces), Instant::now() + TRACE_PATIENCE);
+        let shown = self.tracks.iter_mut().filter(|track| !track.display.hidden);
+        let mut traces: Vec<&mut Trace> = shown.filter_map(|track| track.trace.as_mut()).collect();
+        traces.iter_mut().for_each(|trace| trace.request(span, &self.jobs));
+        traces.iter_mut().for_each(|trace| trace.await_request(span, deadline));
+    }
+}
+
+fn disagreements(first: &Scoring, second: &Scoring) -> Runs {
+    let differs = |&epoch: &Epoch| {
+        let (a, b) = (first.stage(epoch), second.stage(epoch));
+        a != b && a.is_state() && b.is_state()
+    };
+    first.grid().all().iter().filter(differs).collect()
+}

@@ -1,0 +1,208 @@
+//! Where a technician should look next, and how good the scoring is by now.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+
+use dormouse_core::{Epoch, EpochRange, Scoring, Spectra, Stage};
+use dormouse_staging::Doubt;
+
+use super::{Overview, Revision, Runs, Track};
+use crate::jobs::{Job, Jobs, Outcome};
+use crate::message::{Message, Outbox};
+
+const SPOT_CHECK_EPOCHS: usize = 20;
+
+type StageMeans = Vec<(Stage, Vec<f32>)>;
+
+/// What takes a pass over the whole scoring to know, and so is worked out in the background.
+#[derive(Default)]
+struct Digest {
+    queue: Vec<Doubt>,
+    pending: Runs,
+    expected_accuracy: Option<f64>,
+    /// By the lead's name.
+    stage_means: Vec<(String, StageMeans)>,
+}
+
+#[derive(Default)]
+pub(crate) struct Review {
+    digest: Digest,
+    /// The state that the digest is of, or will be once `digesting` ends.
+    digested: Option<Revision>,
+    digesting: Option<Job<Digest>>,
+    /// The stretches visited, oldest first.
+    trail: Vec<Doubt>,
+    /// Those in the trail from here on are not offered again, so that a stretch can be skipped.
+    round_start: usize,
+    /// The epochs drawn for a spot check, with what the model then said.
+    spots: Vec<(Epoch, Stage)>,
+}
+
+/// How a spot check stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct SpotTally {
+    pub(crate) drawn: usize,
+    pub(crate) checked: usize,
+    pub(crate) wrong: usize,
+}
+
+impl Review {
+    /// The epochs in the queue.
+    pub(crate) fn pending(&self) -> &Runs {
+        &self.digest.pending
+    }
+
+    pub(crate) fn stretches(&self) -> usize {
+        self.digest.queue.len()
+    }
+
+    pub(crate) fn expected_accuracy(&self) -> Option<f64> {
+        self.digest.expected_accuracy
+    }
+
+    /// Each stage's mean spectrum, artifacts left out.
+    pub(crate) fn stage_means(&self, lead: &str) -> &[(Stage, Vec<f32>)] {
+        self.digest.stage_means.iter().find(|(name, _)| name == lead).map_or(&[], |(_, means)| means)
+    }
+
+    pub(crate) fn stretch_at(&self, epoch: Epoch) -> Option<&Doubt> {
+        self.digest.queue.iter().find(|doubt| doubt.epochs.contains(epoch))
+    }
+
+    pub(super) fn outdate(&mut self) {
+        self.digested = None;
+    }
+
+    pub(super) fn poll(
+        &mut self,
+        scoring: &Scoring,
+        revision: Revision,
+        tracks: &[Track],
+        jobs: &Jobs,
+        outbox: &mut Outbox,
+    ) {
+        match Job::take(&mut self.digesting) {
+            Some(Outcome::Done(digest)) => self.digest = digest,
+            Some(Outcome::Failed(cause)) => {
+                outbox.send(Message::Warning(format!("The review queue is out of date: {cause}")))
+            }
+            _ => {}
+        }
+        if self.digesting.is_none() && self.digested != Some(revision) {
+            let spectra = |track: &Track| match &track.overview {
+                Some(Overview::Spectra { spectra, .. }) => {
+                    Some((track.lead.name().to_owned(), Arc::clone(spectra)))
+                }
+                _ => None,
+            };
+            let (scoring, spectra): (_, Vec<_>) =
+                (scoring.clone(), tracks.iter().filter_map(spectra).collect());
+            self.digested = Some(revision);
+            self.digesting = Some(jobs.start_quietly(move |_| Ok(digest(&scoring, spectra))));
+        }
+    }
+
+    /// The first unlabelled epoch of the next stretch. Once all have been visited, the round starts again.
+    pub(super) fn next_stretch(
+        &mut self,
+        scoring: &Scoring,
+        at: Epoch,
+        in_time_order: bool,
+    ) -> Option<Epoch> {
+        if self.digest.queue.is_empty() {
+            // Just after scoring, an empty queue may only be late.
+            let deadline = Instant::now() + Duration::from_millis(100);
+            if let Some(Outcome::Done(digest)) = Job::take_by(&mut self.digesting, deadline) {
+                self.digest = digest;
+            }
+        }
+        // The queue may be a few keys behind the scoring.
+        let first_open = |doubt: &Doubt| doubt.epochs.iter().find(|&epoch| scoring.label(epoch).is_none());
+        let open = self.digest.queue.iter().filter(|doubt| first_open(doubt).is_some());
+        let next = if in_time_order {
+            open.min_by_key(|doubt| (doubt.epochs.start <= at, doubt.epochs.start))
+        } else {
+            let overlap = |a: EpochRange, b: EpochRange| a.start < b.end && b.start < a.end;
+            let visited = &self.trail[self.round_start.min(self.trail.len())..];
+            let unvisited =
+                open.clone().find(|doubt| visited.iter().all(|seen| !overlap(seen.epochs, doubt.epochs)));
+            unvisited.or_else(|| {
+                self.round_start = self.trail.len();
+                open.clone().next()
+            })
+        }?;
+        self.trail.push(next.clone());
+        first_open(next)
+    }
+
+    /// The start of the stretch last visited, or of the one before if the cursor is there already.
+    pub(super) fn previous_stretch(&mut self, at: Epoch) -> Option<Epoch> {
+        self.trail.pop_if(|doubt| doubt.epochs.start == at);
+        self.trail.last().map(|doubt| doubt.epochs.start)
+    }
+
+    /// The next epoch of the spot check under way, or the first of a new one.
+    pub(super) fn begin_spot_check(&mut self, scoring: &Scoring) -> Option<Epoch> {
+        self.next_spot(scoring).or_else(|| {
+            let seed =
+                SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_nanos() as u64);
+            let epochs = dormouse_staging::spot_check(scoring, SPOT_CHECK_EPOCHS, seed);
+            self.spots = epochs.into_iter().map(|epoch| (epoch, scoring.predicted(epoch))).collect();
+            self.next_spot(scoring)
+        })
+    }
+
+    /// Where the spot check goes on, if `decided` was one of its epochs.
+    pub(super) fn after_spot(&self, decided: EpochRange, scoring: &Scoring) -> Option<Epoch> {
+        let was_spot = decided.len() == 1 && self.spots.iter().any(|&(epoch, _)| epoch == decided.start);
+        self.next_spot(scoring).filter(|_| was_spot)
+    }
+
+    fn next_spot(&self, scoring: &Scoring) -> Option<Epoch> {
+        self.spots.iter().map(|&(epoch, _)| epoch).find(|&epoch| scoring.label(epoch).is_none())
+    }
+
+    pub(crate) fn spot_tally(&self, scoring: &Scoring) -> Option<SpotTally> {
+        let verdicts =
+            self.spots.iter().filter_map(|&(epoch, predicted)| Some(scoring.label(epoch)? != predicted));
+        let (checked, wrong) =
+            verdicts.fold((0, 0), |(checked, wrong), miss| (checked + 1, wrong + usize::from(miss)));
+        (!self.spots.is_empty()).then_some(SpotTally { drawn: self.spots.len(), checked, wrong })
+    }
+}
+
+fn digest(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> Digest {
+    let queue = dormouse_staging::review_queue(scoring);
+    let mut pending: Vec<Epoch> = queue
+        .iter()
+        .flat_map(|doubt| doubt.epochs.iter())
+        .filter(|&epoch| scoring.label(epoch).is_none())
+        .collect();
+    pending.sort_unstable();
+    pending.dedup();
+    Digest {
+        queue,
+        pending: pending.into_iter().collect(),
+        expected_accuracy: dormouse_staging::expected_accuracy(scoring),
+        stage_means: spectra
+            .into_iter()
+            .map(|(name, spectra)| (name, stage_means(scoring, &spectra)))
+            .collect(),
+    }
+}
+
+fn stage_means(scoring: &Scoring, spectra: &Spectra) -> StageMeans {
+    let mut sums: BTreeMap<Stage, (Vec<f64>, u32)> = BTreeMap::new();
+    for (epoch, row) in scoring.grid().all().iter().zip(spectra.rows()) {
+        let stage = scoring.stage(epoch);
+        if stage.is_state() && !scoring.is_artifact(epoch) && row.iter().all(|power| power.is_finite()) {
+            let (sum, count) = sums.entry(stage).or_insert_with(|| (vec![0.0; row.len()], 0));
+            sum.iter_mut().zip(row).for_each(|(sum, &power)| *sum += f64::from(power));
+            *count += 1;
+        }
+    }
+    let mean =
+        |(sum, count): (Vec<f64>, u32)| sum.into_iter().map(|sum| (sum / f64::from(count)) as f32).collect();
+    sums.into_iter().map(|(stage, sum)| (stage, mean(sum))).collect()
+}

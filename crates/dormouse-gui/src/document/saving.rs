@@ -1,0 +1,120 @@
+//! Keeping the scoring file up to date with the open recording.
+
+use std::time::Duration;
+
+use dormouse_core::Viewing;
+use dormouse_formats::{Saved, ScoringStore, Work};
+
+use super::{Document, Revision};
+use crate::autosave::Autosaver;
+use crate::jobs::Jobs;
+use crate::message::{Message, Outbox};
+use crate::settings::Settings;
+
+/// Long enough to gather a burst of keys into one write, and to leave most of a second for the write.
+const SCORING_WITHIN: Duration = Duration::from_millis(200);
+/// A place in the recording is not worth a write for every step.
+const VIEWING_WITHIN: Duration = Duration::from_secs(3);
+
+pub(crate) enum SaveState<'a> {
+    Saved,
+    Saving,
+    /// Saved, but not beside the recording; the text says where and why.
+    Diverted(&'a str),
+    Failing(&'a str),
+}
+
+pub(super) struct Saving {
+    saver: Autosaver<Work, Saved>,
+    scorer: String,
+    revision: Option<Revision>,
+    viewing: Viewing,
+    /// The last submission that changed the scoring itself.
+    scoring_submitted: u64,
+    diverted: Option<String>,
+}
+
+impl Saving {
+    pub(super) fn new(mut store: ScoringStore, scorer: String, jobs: &Jobs) -> Self {
+        let saver = Autosaver::new(jobs.ctx().clone(), move |work| Ok(store.save(work)?));
+        Self {
+            saver,
+            scorer,
+            revision: None,
+            viewing: Viewing::default(),
+            scoring_submitted: 0,
+            diverted: None,
+        }
+    }
+
+    /// Says what needs no saving.
+    pub(super) fn start_from(&mut self, viewing: Viewing, revision: Option<Revision>) {
+        (self.viewing, self.revision) = (viewing, revision);
+    }
+}
+
+impl Document {
+    pub(crate) fn save_state(&self) -> SaveState<'_> {
+        let Saving { saver, scoring_submitted, diverted, .. } = &self.saving;
+        match (saver.failure(), diverted) {
+            (Some(cause), _) => SaveState::Failing(cause),
+            (None, Some(warning)) => SaveState::Diverted(warning),
+            (None, None) if saver.has_saved(*scoring_submitted) => SaveState::Saved,
+            (None, None) => SaveState::Saving,
+        }
+    }
+
+    /// Whether closing now would lose a change to the scoring.
+    pub(crate) fn would_lose_work(&self) -> bool {
+        self.saving.saver.failure().is_some() && !self.saving.saver.has_saved(self.saving.scoring_submitted)
+    }
+
+    /// Whether every stage that there is to give has been given or accepted by a person.
+    pub(crate) fn is_done(&self) -> bool {
+        let scorable = if self.scored.scoring.prediction().is_some() {
+            self.summary.scored()
+        } else {
+            self.grid().count
+        };
+        self.summary.labelled() >= scorable.max(1)
+    }
+
+    pub(super) fn viewing(&self) -> Viewing {
+        Viewing {
+            position: self.cursor.at,
+            trace_span_s: self.viewport.trace_span_s,
+            context_span_s: self.viewport.context_span_s,
+            leads: self.tracks.iter().map(|track| track.display.clone()).collect(),
+        }
+    }
+
+    pub(super) fn poll_saving(&mut self, settings: &Settings, outbox: &mut Outbox) {
+        for saved in self.saving.saver.receipts() {
+            self.saving.diverted = saved.diverted;
+            saved.notices.iter().for_each(|notice| outbox.send(Message::Warning(notice.to_string())));
+            if let Some(incoming) = saved.incoming {
+                self.edit(incoming, "taking in changes made elsewhere");
+            }
+        }
+        self.submit_changes(settings);
+    }
+
+    /// Hands whatever has changed to the saver.
+    pub(crate) fn submit_changes(&mut self, settings: &Settings) {
+        let (viewing, rescored) = (self.viewing(), self.saving.revision != Some(self.revision));
+        if !rescored && viewing == self.saving.viewing {
+            return;
+        }
+        if rescored && !settings.scorer.trim().is_empty() {
+            settings.scorer.trim().clone_into(&mut self.saving.scorer);
+        }
+        let mut work = Work::new(self.scored.setup.clone(), self.scored.scoring.clone());
+        (work.scorer, work.viewing, work.done) =
+            (self.saving.scorer.clone(), viewing.clone(), self.is_done());
+        self.saving.saver.submit(work, if rescored { SCORING_WITHIN } else { VIEWING_WITHIN });
+        self.saving.start_from(viewing, Some(self.revision));
+        if rescored {
+            self.saving.scoring_submitted = self.saving.saver.submitted();
+        }
+    }
+}

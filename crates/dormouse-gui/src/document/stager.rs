@@ -1,0 +1,162 @@
+//! Running the model on the open recording, in the background.
+
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::Context as _;
+use dormouse_core::{Edit, Prediction, Progress, ScoredRecording, Species};
+use dormouse_formats::DataFolder;
+use dormouse_staging::{Library, Measurements, Model};
+
+use super::Document;
+use crate::jobs::{Job, Jobs, Outcome};
+use crate::message::{Message, Outbox};
+use crate::settings::Settings;
+use crate::widgets::counted;
+
+/// How long after the last label the model learns by itself, for those who have asked for that.
+const PAUSE: Duration = Duration::from_secs(3);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Task {
+    AutoScore,
+    Learn,
+    LearnUnasked,
+}
+
+/// The signals are measured once, by whichever job needs them first.
+#[derive(Clone, Default)]
+struct SharedMeasurements(Arc<Mutex<Option<Arc<Measurements>>>>);
+
+impl SharedMeasurements {
+    fn get(&self, scored: &ScoredRecording, progress: &Progress) -> anyhow::Result<Arc<Measurements>> {
+        let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let measurements = match slot.take() {
+            Some(measurements) => measurements,
+            None => Arc::new(Measurements::take(scored, progress)?),
+        };
+        Ok(Arc::clone(slot.insert(measurements)))
+    }
+}
+
+pub(super) struct Stager {
+    data: DataFolder,
+    measurements: SharedMeasurements,
+    /// Held only so that closing the recording cancels it.
+    _measuring: Option<Job<()>>,
+    task: Task,
+    running: Option<Job<Prediction>>,
+    last_label: Option<Instant>,
+}
+
+fn library(data: &DataFolder) -> Library {
+    Library::in_folder(data.path().join("models"))
+}
+
+/// The lab's adopted model for `species`, or else the bundled one.
+pub(crate) fn current_model(data: &DataFolder, species: Species) -> anyhow::Result<Model> {
+    library(data).current(species)?.with_context(|| {
+        format!(
+            "there is no {} model yet. Label a few epochs of each stage, then choose Learn from corrections",
+            species.key()
+        )
+    })
+}
+
+impl Stager {
+    pub(super) fn new(data: DataFolder) -> Self {
+        Self {
+            data,
+            measurements: SharedMeasurements::default(),
+            _measuring: None,
+            task: Task::AutoScore,
+            running: None,
+            last_label: None,
+        }
+    }
+
+    /// Measures the signals while the technician looks around, so that the model then answers at once.
+    pub(super) fn measure_ahead(&mut self, scored: &ScoredRecording, jobs: &Jobs) {
+        let (measurements, scored) = (self.measurements.clone(), scored.clone());
+        // If this fails, the job that needs the measurements tries again and reports it.
+        self._measuring =
+            Some(jobs.start_quietly(move |progress| measurements.get(&scored, progress).map(drop)));
+    }
+
+    pub(super) fn start(&mut self, task: Task, scored: &ScoredRecording, jobs: &Jobs) {
+        let (measurements, scored, data) = (self.measurements.clone(), scored.clone(), self.data.clone());
+        (self.task, self.last_label) = (task, None);
+        self.running =
+            Some(jobs.start(if task == Task::AutoScore { "Scoring" } else { "Learning" }, move |progress| {
+                let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
+                progress.advance(0.8)?;
+                let species = scored.setup.species;
+                let prediction = match task {
+                    Task::AutoScore => {
+                        dormouse_staging::auto_score(&measurements, &current_model(&data, species)?)?
+                    }
+                    _ => dormouse_staging::learn(
+                        &measurements,
+                        library(&data).current(species)?.as_ref(),
+                        &scored.scoring,
+                    )?,
+                };
+                progress.check()?;
+                Ok(prediction)
+            }));
+    }
+
+    pub(super) fn note_label(&mut self) {
+        self.last_label = Some(Instant::now());
+    }
+
+    pub(super) fn call_off_learning(&mut self) {
+        self.last_label = None;
+        self.running.take_if(|_| self.task != Task::AutoScore);
+    }
+}
+
+impl Document {
+    pub(crate) fn is_staging(&self) -> bool {
+        self.stager.running.is_some()
+    }
+
+    pub(super) fn poll_stager(&mut self, settings: &Settings, outbox: &mut Outbox) {
+        match (Job::take(&mut self.stager.running), self.stager.task) {
+            (Some(Outcome::Done(prediction)), task) => self.adopt(prediction, task, outbox),
+            (Some(Outcome::Failed(cause)), Task::LearnUnasked) => {
+                outbox.status(format!("Not learning yet: {cause}"))
+            }
+            (Some(Outcome::Failed(cause)), task) => {
+                let title = if task == Task::AutoScore { "Cannot auto-score" } else { "Cannot learn yet" };
+                outbox.send(Message::error(title, format!("{}: {cause}", self.title())));
+            }
+            (Some(Outcome::Cancelled) | None, _) => {}
+        }
+        if let Some(labelled_at) =
+            self.stager.last_label.filter(|_| settings.learn_after_pause && !self.is_staging())
+        {
+            match PAUSE.checked_sub(labelled_at.elapsed()) {
+                Some(wait) => self.jobs.ctx().request_repaint_after(wait),
+                None => self.stager.start(Task::LearnUnasked, &self.scored, &self.jobs),
+            }
+        }
+    }
+
+    fn adopt(&mut self, prediction: Prediction, task: Task, outbox: &mut Outbox) {
+        let (model, learned_from) = (prediction.model.clone(), prediction.learned_from);
+        let name = if task == Task::AutoScore { "auto-scoring" } else { "learning" };
+        self.edit(Edit::Prediction(Some(Arc::new(prediction))), name);
+        let done = match task {
+            Task::AutoScore => format!("Scored with {model}"),
+            _ => format!("Learned from {}", counted(learned_from, "label", "labels")),
+        };
+        outbox.status(match (self.changed.epochs(), task) {
+            (0, Task::AutoScore) => format!("{done}. Space goes to what needs a look."),
+            (0, _) => format!("{done}: no other epoch changed"),
+            (changed, _) => {
+                format!("{done}: {} changed. J walks through them.", counted(changed, "epoch", "epochs"))
+            }
+        });
+    }
+}

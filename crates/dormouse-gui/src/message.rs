@@ -1,0 +1,88 @@
+//! What views ask for. They only read the state; `App::update` alone changes it.
+
+use std::path::PathBuf;
+
+use dormouse_core::{Edit, Scoring};
+
+use crate::command::{Action, Command};
+use crate::document::Gesture;
+use crate::opening::Request;
+use crate::settings::Settings;
+
+pub(crate) enum Message {
+    Command(Command),
+    Gesture(Gesture),
+    Open(Request),
+    /// One undo step on the open recording's scoring, called `name`.
+    Edit {
+        edit: Edit,
+        name: String,
+    },
+    /// Shows another scoring of the open recording, on the same epochs, beside the first.
+    SecondScoring {
+        name: String,
+        scoring: Scoring,
+    },
+    Settings(Box<Settings>),
+    /// A passing word in the status bar.
+    Status(String),
+    /// A banner that stays until it is dismissed.
+    Warning(String),
+    DismissWarnings,
+    /// A dialog that says why something could not be done.
+    Error {
+        title: String,
+        cause: String,
+    },
+    /// Closes the recording although its last changes could not be saved.
+    Abandon,
+}
+
+impl Message {
+    pub(crate) fn open(path: impl Into<PathBuf>) -> Self {
+        Self::Open(Request::of(path.into()))
+    }
+
+    pub(crate) fn error(title: impl Into<String>, cause: impl Into<String>) -> Self {
+        Self::Error { title: title.into(), cause: cause.into() }
+    }
+}
+
+impl From<Command> for Message {
+    fn from(command: Command) -> Self {
+        Self::Command(command)
+    }
+}
+
+impl From<Action> for Message {
+    fn from(action: Action) -> Self {
+        Self::Command(action.into())
+    }
+}
+
+impl From<Gesture> for Message {
+    fn from(gesture: Gesture) -> Self {
+        Self::Gesture(gesture)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Outbox(std::collections::VecDeque<Message>);
+
+impl Outbox {
+    pub(crate) fn send(&mut self, message: impl Into<Message>) {
+        self.0.push_back(message.into());
+    }
+
+    pub(crate) fn status(&mut self, text: impl Into<String>) {
+        self.send(Message::Status(text.into()));
+    }
+
+    pub(crate) fn take(&mut self) -> Option<Message> {
+        self.0.pop_front()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}

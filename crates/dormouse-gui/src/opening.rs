@@ -1,0 +1,244 @@
+//! From a path to a recording that is ready to show, or to the question that must be answered first.
+//! All of this reads files, so it runs in the background.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::Context as _;
+use dormouse_core::{Lead, Progress, Recording, Scoring, Setup, Species};
+use dormouse_formats::{DataFolder, OpenOptions, Question, ScoringStore, Work};
+use dormouse_simulate::Simulation;
+
+use crate::settings::Settings;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Request {
+    pub(crate) path: PathBuf,
+    /// Which animal of a file with several.
+    pub(crate) animal: Option<String>,
+    /// For files that do not state their sampling rate.
+    pub(crate) rate_hz: Option<f64>,
+    /// What the user has just confirmed.
+    pub(crate) setup: Option<Setup>,
+    /// Whether to use a scoring that was made for an earlier file of this name.
+    pub(crate) adopt_earlier: Option<bool>,
+}
+
+impl Request {
+    pub(crate) fn of(path: PathBuf) -> Self {
+        Self { path: std::path::absolute(&path).unwrap_or(path), ..Self::default() }
+    }
+}
+
+pub(crate) struct Loaded {
+    pub(crate) path: PathBuf,
+    pub(crate) given_rate_hz: Option<f64>,
+    pub(crate) recording: Arc<Recording>,
+    pub(crate) leads: Vec<Lead>,
+    pub(crate) store: ScoringStore,
+    pub(crate) work: Work,
+    /// Whether `work` differs from what is on disk.
+    pub(crate) unsaved: bool,
+    pub(crate) warnings: Vec<String>,
+}
+
+/// The setups to choose from, one for each animal.
+pub(crate) struct Proposal {
+    pub(crate) request: Request,
+    pub(crate) recording: Arc<Recording>,
+    pub(crate) setups: Vec<Setup>,
+    /// Whether the roles come from the look of the signals, the labels having said nothing.
+    pub(crate) from_signals: bool,
+}
+
+pub(crate) enum Opening {
+    Ready(Box<Loaded>),
+    Folder(PathBuf),
+    NeedsRate(Request),
+    NeedsSetup(Proposal),
+    /// The file was replaced since it was scored; the text says how that shows.
+    NeedsVerdictOnEarlier(Request, String),
+}
+
+pub(crate) fn open(mut request: Request, data: &DataFolder, settings: &Settings) -> anyhow::Result<Opening> {
+    if request.path.is_dir() {
+        return Ok(Opening::Folder(request.path));
+    }
+    let Some(recording) = open_recording(&mut request, data)? else { return Ok(Opening::NeedsRate(request)) };
+    let setup = match request.setup.clone() {
+        Some(setup) => setup,
+        None => {
+            let candidates = candidates(&request.path, &recording, data, settings);
+            let wanted = |(setup, _): &&(Setup, Standing)| {
+                candidates.len() == 1 || (request.animal.is_some() && setup.animal == request.animal)
+            };
+            match candidates.iter().find(wanted) {
+                Some((setup, Standing::Confirmed)) => setup.clone(),
+                _ => return propose(request, recording, candidates),
+            }
+        }
+    };
+    load(request, recording, setup, data)
+}
+
+/// `None` when the file does not state its sampling rate, and nobody has yet.
+pub(crate) fn open_recording(
+    request: &mut Request,
+    data: &DataFolder,
+) -> anyhow::Result<Option<Arc<Recording>>> {
+    let attempt = |rate_hz| {
+        let mut options = OpenOptions::default();
+        options.rate_hz = rate_hz;
+        match dormouse_formats::open_recording_with(&request.path, &options) {
+            Err(error) if error.questions().contains(&Question::SamplingRate) => Ok(None),
+            opened => opened.map(|recording| Some(Arc::new(recording))),
+        }
+    };
+    if let Some(recording) = attempt(request.rate_hz)? {
+        return Ok(Some(recording));
+    }
+    let Some(rate_hz) = dormouse_formats::remembered_rate(&request.path, data) else { return Ok(None) };
+    let recording = attempt(Some(rate_hz))?;
+    request.rate_hz = Some(rate_hz);
+    Ok(recording)
+}
+
+/// Whether a person has agreed to a setup, for this file or for one with the same channels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Confirmed,
+    Guessed,
+}
+
+/// The best setup known for each animal in the file.
+pub(crate) fn candidates(
+    path: &Path,
+    recording: &Arc<Recording>,
+    data: &DataFolder,
+    settings: &Settings,
+) -> Vec<(Setup, Standing)> {
+    let mut confirmed: Vec<Setup> = Vec::new();
+    for animal in dormouse_formats::saved_animals(path, data) {
+        // A scoring file that cannot be read is dealt with, and explained, when its store is opened.
+        let work = dormouse_formats::read_work(path, recording, animal.as_deref(), data).ok().flatten();
+        confirmed.extend(work.map(|work| work.setup));
+    }
+    confirmed.extend(settings.remembered(recording));
+    confirmed.retain(|setup| setup.leads(recording).is_ok() && setup.grid(recording).is_ok());
+
+    // Whoever confirmed a setup for the file as a whole has said that it holds one animal.
+    if let Some(only) = confirmed.first().filter(|setup| setup.animal.is_none()) {
+        return vec![(only.clone(), Standing::Confirmed)];
+    }
+    let guessed = Setup::guess_animals(recording, Species::guess(recording).unwrap_or_default());
+    let has_animals = confirmed.iter().any(|setup| setup.animal.is_some());
+    let mut all: Vec<(Setup, Standing)> = Vec::new();
+    let confirmed = confirmed.into_iter().map(|setup| (setup, Standing::Confirmed));
+    for (setup, standing) in confirmed.chain(guessed.into_iter().map(|setup| (setup, Standing::Guessed))) {
+        if (setup.animal.is_some() || !has_animals)
+            && all.iter().all(|(known, _)| known.animal != setup.animal)
+        {
+            all.push((setup, standing));
+        }
+    }
+    all.sort_by(|(a, _), (b, _)| a.animal.cmp(&b.animal));
+    all
+}
+
+fn propose(
+    request: Request,
+    recording: Arc<Recording>,
+    candidates: Vec<(Setup, Standing)>,
+) -> anyhow::Result<Opening> {
+    let name = request.path.display();
+    anyhow::ensure!(
+        recording.channels.iter().any(|channel| channel.usable),
+        "{name}: it has no usable channel"
+    );
+    let mut setups: Vec<Setup> = candidates.into_iter().map(|(setup, _)| setup).collect();
+    let mut from_signals = false;
+    if let [only] = &mut setups[..] {
+        if recording.power_table().is_none()
+            && recording.duration_s < *dormouse_core::EpochLength::CHOICES_S.start()
+        {
+            only.grid(&recording).with_context(|| name.to_string())?;
+        }
+        if only.leads(&recording).is_err()
+            && let Some(suggested) = Setup::suggest(&recording, only.species)
+        {
+            (*only, from_signals) = (suggested, true);
+        }
+    }
+    Ok(Opening::NeedsSetup(Proposal { request, recording, setups, from_signals }))
+}
+
+pub(crate) fn load(
+    request: Request,
+    recording: Arc<Recording>,
+    setup: Setup,
+    data: &DataFolder,
+) -> anyhow::Result<Opening> {
+    let name = || request.path.display().to_string();
+    let (grid, leads) =
+        (setup.grid(&recording).with_context(name)?, setup.leads(&recording).with_context(name)?);
+    let opened = ScoringStore::open(&request.path, &recording, setup.animal.as_deref(), data)?;
+    let mut warnings: Vec<String> = opened.notices.iter().map(ToString::to_string).collect();
+    if opened.earlier.is_some() {
+        if request.adopt_earlier.is_none() {
+            return Ok(Opening::NeedsVerdictOnEarlier(
+                Request { setup: Some(setup), ..request },
+                warnings.join("\n"),
+            ));
+        }
+        warnings.clear();
+    }
+    let earlier = opened.earlier.filter(|_| request.adopt_earlier == Some(true));
+    let unsaved = request.setup.is_some();
+    let mut work = match opened.work.or(earlier) {
+        Some(work) => work,
+        None => {
+            warnings.extend(recording.repairs.iter().map(|repair| format!("{}: {repair}", recording.name)));
+            let own_marks = recording.power_table().map(|table| table.marks.clone()).unwrap_or_default();
+            Work::new(setup.clone(), Scoring::with_marks(grid, own_marks))
+        }
+    };
+    if work.scoring.grid() != grid {
+        work.scoring = dormouse_formats::resample(&work.scoring, grid);
+    }
+    if work.setup.species != setup.species || work.setup.epoch_length != setup.epoch_length {
+        let was_at_s = work.viewing.position.0 as f64 * work.setup.epoch_length.seconds();
+        work.viewing = dormouse_core::Viewing { position: grid.nearest(was_at_s), ..Default::default() };
+    }
+    work.setup = setup;
+    Ok(Opening::Ready(Box::new(Loaded {
+        path: request.path,
+        given_rate_hz: request.rate_hz,
+        recording,
+        leads,
+        store: opened.store,
+        work,
+        unsaved,
+        warnings,
+    })))
+}
+
+/// The simulated day, written to the data folder the first time so that it is a recording like any other.
+pub(crate) fn open_demo(
+    data: &DataFolder,
+    settings: &Settings,
+    progress: &Progress,
+) -> anyhow::Result<Opening> {
+    let folder = data.path().join("Demo");
+    let mut request = Request::of(folder.join("Simulated mouse.edf"));
+    if !request.path.exists() {
+        std::fs::create_dir_all(&folder).with_context(|| folder.display().to_string())?;
+        dormouse_formats::write_edf(&request.path, Simulation::default().run()?.recording(), progress)?;
+    }
+    match open(request.clone(), data, settings)? {
+        Opening::NeedsSetup(proposal) => {
+            request.setup = proposal.setups.into_iter().next();
+            open(request, data, settings)
+        }
+        opening => Ok(opening),
+    }
+}

@@ -1,0 +1,96 @@
+//! Choosing a path: through the system's dialog where there is one, and always by typing.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use egui::{Button, Response, TextEdit, Ui};
+
+use crate::jobs::{Job, Jobs, Outcome};
+use crate::widgets;
+
+/// A system dialog that closes sooner than anyone could cancel it was never shown.
+const QUICKEST_CANCEL: Duration = Duration::from_millis(350);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Pick {
+    File,
+    Folder,
+    /// A file to write, which need not exist.
+    NewFile,
+}
+
+pub(crate) enum Picked {
+    Path(PathBuf),
+    Nothing,
+    /// This system has no file dialog.
+    Unavailable,
+}
+
+/// Shows the system's dialog at `near`, without holding up the window.
+pub(crate) fn browse(jobs: &Jobs, pick: Pick, near: Option<PathBuf>) -> Job<Picked> {
+    jobs.start_quietly(move |_| {
+        let mut dialog = rfd::FileDialog::new();
+        if let Some(folder) = near.as_deref().and_then(|near| near.ancestors().find(|path| path.is_dir())) {
+            dialog = dialog.set_directory(folder);
+        }
+        let shown = Instant::now();
+        let name = near.as_deref().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+        let path = match pick {
+            Pick::File => dialog.pick_file(),
+            Pick::Folder => dialog.pick_folder(),
+            Pick::NewFile => dialog.set_file_name(name).save_file(),
+        };
+        Ok(match path {
+            Some(path) => Picked::Path(path),
+            None if shown.elapsed() < QUICKEST_CANCEL => Picked::Unavailable,
+            None => Picked::Nothing,
+        })
+    })
+}
+
+/// A text field for a path, with a Browse button.
+#[derive(Default)]
+pub(crate) struct PathField {
+    text: String,
+    browsing: Option<Job<Picked>>,
+    unavailable: bool,
+}
+
+impl PathField {
+    pub(crate) fn new(path: &Path) -> Self {
+        Self { text: path.display().to_string(), ..Self::default() }
+    }
+
+    /// What was typed, without the quotes that file managers copy and with `~` expanded. `None` if blank.
+    pub(crate) fn path(&self) -> Option<PathBuf> {
+        let text = self.text.trim().trim_matches(['"', '\'']);
+        let at_home =
+            Path::new(text).strip_prefix("~").ok().and_then(|rest| Some(std::env::home_dir()?.join(rest)));
+        at_home.or_else(|| (!text.is_empty()).then(|| text.into()))
+    }
+
+    /// The response is the text field's, and has changed when the system's dialog gave a path too.
+    pub(crate) fn show(&mut self, ui: &mut Ui, jobs: &Jobs, name: &str, pick: Pick) -> Response {
+        let row = ui.horizontal(|ui| {
+            let field = TextEdit::singleline(&mut self.text).desired_width(ui.available_width() - 100.0);
+            let field = ui.add(field.margin(egui::vec2(6.0, 4.0))).accessible_name(name);
+            if ui.add_enabled(self.browsing.is_none(), Button::new("Browse…")).clicked() {
+                self.browsing = Some(browse(jobs, pick, self.path()));
+            }
+            field
+        });
+        let mut field = row.inner;
+        match Job::take(&mut self.browsing) {
+            Some(Outcome::Done(Picked::Path(path))) => {
+                self.text = path.display().to_string();
+                field.mark_changed();
+            }
+            Some(Outcome::Done(Picked::Unavailable) | Outcome::Failed(_)) => self.unavailable = true,
+            _ => {}
+        }
+        if self.unavailable {
+            widgets::warning_text(ui, "This system offers no file dialog. Type or paste the path.");
+        }
+        field
+    }
+}

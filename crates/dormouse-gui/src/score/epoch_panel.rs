@@ -1,0 +1,136 @@
+//! The current epoch: its stage, who gave it, the model's probabilities, and the buttons that score it.
+
+use dormouse_core::{Epoch, Prediction, Source, Stage};
+use egui::{Align, Button, Grid, Layout, RichText, Ui, vec2};
+
+use crate::clock;
+use crate::command::Action;
+use crate::document::Document;
+use crate::message::Outbox;
+use crate::shell::Shell;
+use crate::theme::{palette, semibold};
+use crate::widgets;
+
+pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+    let (scoring, epoch) = (&document.scored.scoring, document.cursor.at);
+    let (clock, onset_s) = (document.clock(shell.settings), document.grid().onset_s(epoch));
+    ui.add_space(6.0);
+    ui.horizontal(|ui| {
+        ui.label(widgets::strong(format!("Epoch {}", widgets::grouped(epoch.number()))));
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            let reading = ui.label(clock.reading(onset_s));
+            reading.on_hover_text(clock.date(onset_s).unwrap_or_else(|| "Time since the start".to_owned()));
+        });
+    });
+    ui.horizontal(|ui| {
+        let stage = scoring.stage(epoch);
+        widgets::swatch(ui, shell.settings.colour(stage));
+        ui.label(RichText::new(stage.name()).font(semibold(19.0)));
+        ui.add(egui::Label::new(RichText::new(provenance(document, epoch)).weak()).truncate());
+    });
+    // Always one line, so that the buttons below hold still from epoch to epoch.
+    let (remark, colour) = remark(ui, document, epoch);
+    ui.add(egui::Label::new(RichText::new(remark).size(12.0).color(colour)).truncate());
+    if let Some(prediction) = scoring.prediction() {
+        probabilities(ui, shell, prediction, epoch);
+    }
+    ui.add_space(2.0);
+    buttons(ui, shell, document, outbox);
+}
+
+fn provenance(document: &Document, epoch: Epoch) -> &'static str {
+    match document.scored.scoring.source(epoch) {
+        None => "",
+        Some(Source::Model) => "by the model",
+        Some(Source::Imported) => "imported",
+        Some(Source::Technician) if document.summary.confirmed.contains(epoch) => "confirmed",
+        Some(Source::Technician) if document.scored.scoring.predicted(epoch) == Stage::Unscored => {
+            "scored by hand"
+        }
+        Some(Source::Technician) => "corrected",
+    }
+}
+
+fn remark(ui: &Ui, document: &Document, epoch: Epoch) -> (String, egui::Color32) {
+    let (scoring, palette, selection) = (&document.scored.scoring, palette(ui), document.cursor.selection());
+    let doubt = document.review.stretch_at(epoch).filter(|_| scoring.label(epoch).is_none());
+    if selection.len() > 1 {
+        let length = clock::length(selection.len() as f64 * document.grid().length.seconds());
+        (format!("{} epochs selected, {length}", widgets::grouped(selection.len())), palette.accent)
+    } else if scoring.mark(epoch).artifact {
+        ("Flagged as an artifact".to_owned(), palette.error)
+    } else if let Some(doubt) = doubt {
+        (format!("To review: {}", doubt.reason), palette.error)
+    } else if document.changed.contains(epoch) && scoring.label(epoch).is_none() {
+        ("Just changed by the model".to_owned(), palette.accent)
+    } else {
+        (" ".to_owned(), palette.weak)
+    }
+}
+
+fn probabilities(ui: &mut Ui, shell: Shell, prediction: &Prediction, epoch: Epoch) {
+    let width = ui.available_width();
+    Grid::new("probabilities")
+        .min_row_height(15.0)
+        .min_col_width(44.0)
+        .max_col_width(width - 104.0)
+        .spacing(vec2(6.0, 2.0))
+        .show(ui, |ui| {
+            for (stage, &probability) in prediction.stages().iter().zip(prediction.probabilities(epoch)) {
+                let known = probability.is_finite() && prediction.call(epoch).is_some();
+                ui.add_sized(vec2(48.0, 15.0), |ui: &mut Ui| {
+                    ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                        ui.add(egui::Label::new(RichText::new(stage.name()).size(12.0)).truncate())
+                    })
+                    .response
+                });
+                widgets::meter(
+                    ui,
+                    if known { probability } else { 0.0 },
+                    width - 106.0,
+                    shell.settings.colour(*stage),
+                );
+                ui.label(
+                    RichText::new(if known { widgets::percent(probability) } else { "–".to_owned() })
+                        .size(12.0)
+                        .weak(),
+                );
+                ui.end_row();
+            }
+        });
+}
+
+fn buttons(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+    let own = shell.settings.own_stages.iter().map(|own| own.stage);
+    let stages = document.scored.setup.species.stages().iter().copied().chain(own);
+    let stage_buttons = stages.map(|stage| {
+        (Action::Stage(stage), stage.to_string(), shell.settings.colour(stage).gamma_multiply(0.3))
+    });
+    let others = [(Action::ToggleArtifact, "Artifact"), (Action::Confirm, "Confirm")];
+    let all: Vec<_> = stage_buttons
+        .chain(others.map(|(action, text)| (action, text.to_owned(), palette(ui).control)))
+        .collect();
+    ui.scope(|ui| {
+        ui.spacing_mut().item_spacing = vec2(4.0, 4.0);
+        ui.spacing_mut().button_padding.x = 6.0;
+        let (stages, others) = all.split_at(all.len() - others.len());
+        for row in stages.chunks(3).chain([others]) {
+            let width = (ui.available_width() - 4.0 * (row.len() - 1) as f32) / row.len() as f32;
+            ui.horizontal(|ui| {
+                for (action, text, fill) in row {
+                    let key = RichText::new(shell.keymap.text((*action).into())).size(10.5).weak();
+                    let button = Button::new(RichText::new(text).size(12.0))
+                        .right_text(key)
+                        .gap(2.0)
+                        .fill(*fill)
+                        .truncate();
+                    ui.allocate_ui(vec2(width, 26.0), |ui| {
+                        shell
+                            .button(ui, button.min_size(vec2(width.floor(), 26.0)), *action, outbox)
+                            .accessible_name(text)
+                    });
+                }
+            });
+        }
+    });
+}

@@ -1,0 +1,92 @@
+//! The Score view: timelines in the middle, the folder and channels to the left, the epoch to the right.
+
+mod channels;
+mod context;
+mod epoch_panel;
+mod events;
+mod hypnogram;
+mod overlays;
+mod plot;
+mod pointer;
+mod recordings;
+mod review_panel;
+mod spectrum;
+mod start;
+mod timelines;
+mod traces;
+mod waveform;
+mod whole;
+
+use dormouse_core::Stage;
+use egui::{CentralPanel, Frame, Margin, Panel, ScrollArea, Ui};
+
+use crate::document::Document;
+use crate::message::Outbox;
+use crate::settings::Settings;
+use crate::shell::Shell;
+use crate::theme::palette;
+
+/// What the three time scales draw.
+struct Scene<'a> {
+    document: &'a Document,
+    settings: &'a Settings,
+    /// The hypnogram's stages from top to bottom.
+    lanes: Vec<Stage>,
+    /// How much taller than usual the rows can be, on a large screen.
+    roominess: f32,
+    /// The time under the pointer.
+    pointed_s: Option<f64>,
+}
+
+pub(crate) fn show(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+    let wide = ui.available_width() > 1600.0;
+    let side = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(10, 4));
+    if shell.settings.sidebar && (shell.document.is_some() || shell.folder.is_some()) {
+        Panel::left("sidebar")
+            .resizable(false)
+            .exact_size(if wide { 230.0 } else { 184.0 })
+            .frame(side)
+            .show(ui, |ui| {
+                sidebar(ui, shell, outbox);
+            });
+    }
+    if let Some(document) = shell.document {
+        Panel::right("epoch").resizable(false).exact_size(if wide { 290.0 } else { 228.0 }).frame(side).show(
+            ui,
+            |ui| {
+                let spectrum_height = (ui.available_height() * 0.24 - 30.0).clamp(100.0, 240.0);
+                ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    epoch_panel::show(ui, shell, document, outbox);
+                    spectrum::show(ui, document, shell.settings, spectrum_height);
+                    crate::exchange::agreement(ui, shell, document, outbox);
+                    review_panel::show(ui, shell, document, outbox);
+                });
+            },
+        );
+    }
+    let page =
+        Frame::new().fill(palette(ui).page).inner_margin(Margin { left: 0, right: 0, top: 10, bottom: 2 });
+    CentralPanel::no_frame().frame(page).show(ui, |ui| match shell.document {
+        Some(document) => timelines::show(ui, document, shell.settings, outbox),
+        None => start::show(ui, shell, outbox),
+    });
+}
+
+fn sidebar(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+    let height = ui.available_height();
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        if let Some(folder) = shell.folder {
+            recordings::show(
+                ui,
+                shell,
+                folder,
+                if shell.document.is_some() { 0.36 * height } else { height - 80.0 },
+                outbox,
+            );
+        }
+        if let Some(document) = shell.document {
+            channels::show(ui, shell, document, outbox);
+            events::show(ui, shell, document, 0.25 * height, outbox);
+        }
+    });
+}

@@ -1,0 +1,66 @@
+//! What the Score view shows before a recording is open.
+
+use egui::{Button, Label, RichText, Ui, vec2};
+
+use crate::command::{Command, Direction};
+use crate::message::{Message, Outbox};
+use crate::shell::Shell;
+use crate::theme::semibold;
+use crate::widgets;
+
+const WIDTH: f32 = 460.0;
+
+pub(super) fn show(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+    if let Some(folder) = shell.folder.filter(|folder| !folder.entries.is_empty()) {
+        let title = widgets::counted(folder.entries.len(), "recording", "recordings");
+        return widgets::empty_state(ui, &title, &folder.path.display().to_string(), |ui| {
+            shell.button(
+                ui,
+                widgets::primary(ui, "Open the first"),
+                Command::Recording(Direction::Forward),
+                outbox,
+            );
+            shell.button(ui, Button::new(Command::ScoreFolder.text()), Command::ScoreFolder, outbox);
+        });
+    }
+    let page = ui.available_rect_before_wrap();
+    let top = page.center_top() + vec2(-WIDTH / 2.0, 0.16 * page.height());
+    ui.scope_builder(
+        egui::UiBuilder::new().max_rect(egui::Rect::from_min_size(top, vec2(WIDTH, 0.8 * page.height()))),
+        |ui| {
+            ui.label(RichText::new("Dormouse").font(semibold(32.0)));
+            ui.weak("Open an EDF or BDF recording or a power table, or drop one on this window.");
+            if let Some(folder) = shell.folder.filter(|folder| !folder.is_listing()) {
+                widgets::warning_text(ui, format!("There are no recordings in {}.", folder.path.display()));
+            }
+            ui.add_space(14.0);
+            ui.spacing_mut().button_padding = vec2(14.0, 7.0);
+            ui.horizontal(|ui| {
+                shell.button(ui, widgets::primary(ui, Command::Open.text()), Command::Open, outbox);
+                for command in [Command::OpenFolder, Command::OpenTypedPath] {
+                    shell.button(ui, Button::new(command.text()), command, outbox);
+                }
+            });
+            ui.add_space(14.0);
+            ui.weak("No recording at hand? Try a simulated day of a mouse.");
+            shell.button(ui, Button::new(Command::OpenDemo.text()), Command::OpenDemo, outbox);
+            recent(ui, shell, outbox);
+        },
+    );
+}
+
+fn recent(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+    if !shell.settings.recent.is_empty() {
+        ui.add_space(14.0);
+        widgets::section(ui, "Recent");
+    }
+    for path in shell.settings.recent.iter().take(8) {
+        ui.horizontal(|ui| {
+            if ui.link(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy()).clicked() {
+                outbox.send(Message::open(path));
+            }
+            let folder = path.parent().map(|folder| folder.display().to_string()).unwrap_or_default();
+            ui.add(Label::new(RichText::new(folder).small().weak()).truncate());
+        });
+    }
+}

@@ -1,0 +1,141 @@
+//! One signal drawn across a row, with its scale bar.
+
+use dormouse_core::{Role, Species};
+use egui::{Align2, Color32, Mesh, Pos2, Rangef, Shape, Stroke, pos2};
+
+use super::plot::Plot;
+use crate::document::{Trace, Track};
+
+/// With more samples than this to a pixel, a line would cost more than the envelope and show no more.
+const DENSEST_LINE: f64 = 1.5;
+/// Slow waves of N3 must span this, peak to peak.
+const SLOW_WAVE_MICROVOLTS: f32 = 75.0;
+
+/// Maps a signal's values into a row.
+#[derive(Clone, Copy)]
+struct Ruler {
+    y: Rangef,
+    centre: f32,
+    points_per_unit: f32,
+}
+
+impl Ruler {
+    fn screen_from_value(self, value: f32) -> f32 {
+        self.y.clamp(self.y.center() - (value - self.centre) * self.points_per_unit)
+    }
+}
+
+pub(super) fn draw(plot: &Plot, y: Rangef, track: &Track, species: Species) {
+    let Some(trace) = &track.trace else { return };
+    if let Some(cause) = trace.failure() {
+        plot.say(y, cause, plot.palette.error);
+    }
+    let Some(fit) = trace.fit() else { return };
+    let ruler =
+        Ruler { y, centre: fit.centre, points_per_unit: 0.42 * y.span() / fit.reach * track.display.gain };
+    if species == Species::Human && matches!(track.lead.role(), Role::Eeg | Role::Eeg2) {
+        slow_wave_guide(plot, ruler, track.lead.unit());
+    }
+    let rate_hz = track.lead.rate_hz();
+    if rate_hz * plot.span.length_s() / f64::from(plot.area.width() / plot.pixel()) > DENSEST_LINE {
+        plot.inside.add(envelope(plot, ruler, trace, rate_hz));
+    } else {
+        line(plot, ruler, trace, rate_hz);
+    }
+    scale_bar(plot, ruler, track.lead.unit());
+}
+
+fn line(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) {
+    let samples = (plot.span.start_s * rate_hz) as u64..=(plot.span.end_s * rate_hz).ceil() as u64;
+    let point = |index: u64| {
+        let value = trace.sample(index);
+        if value.is_nan() {
+            Pos2::new(f32::NAN, f32::NAN)
+        } else {
+            pos2(plot.screen_from_time(index as f64 / rate_hz), ruler.screen_from_value(value))
+        }
+    };
+    let points: Vec<Pos2> = samples.map(point).collect();
+    for run in points.split(|point| point.any_nan()).filter(|run| run.len() > 1) {
+        plot.inside.add(Shape::line(run.to_vec(), Stroke::new(1.0, plot.palette.trace)));
+    }
+}
+
+/// Each column of pixels spans all that the signal does within it, so no spike is lost. Its ends fade
+/// over a pixel, which smooths the outline as a line's would be.
+fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) -> Mesh {
+    let between_samples = |position: f64| {
+        let (before, after) = (trace.sample(position as u64), trace.sample(position as u64 + 1));
+        before + (after - before) * position.fract() as f32
+    };
+    let mut mesh = Mesh::default();
+    for (x, span) in plot.columns().filter(|(_, span)| span.start_s >= 0.0) {
+        let (start, end) = (span.start_s * rate_hz, span.end_s * rate_hz);
+        let Some(within) = trace.extent(start.ceil() as u64..end.ceil() as u64) else { continue };
+        let edges = [between_samples(start), between_samples(end)];
+        let top = ruler.screen_from_value(edges.into_iter().fold(within.max, f32::max));
+        let bottom = ruler.screen_from_value(edges.into_iter().fold(within.min, f32::min));
+        let (ink, first) = (plot.palette.trace, mesh.vertices.len() as u32);
+        let stops = [
+            (top - plot.pixel(), Color32::TRANSPARENT),
+            (top, ink),
+            (bottom, ink),
+            (bottom + plot.pixel(), Color32::TRANSPARENT),
+        ];
+        for (y, colour) in stops {
+            mesh.colored_vertex(pos2(x.min, y), colour);
+            mesh.colored_vertex(pos2(x.max, y), colour);
+        }
+        (first..first + 6).for_each(|corner| mesh.add_triangle(corner, corner + 1, corner + 2));
+    }
+    mesh
+}
+
+fn slow_wave_guide(plot: &Plot, ruler: Ruler, unit: &str) {
+    let Some(microvolts) = microvolts_in(unit) else { return };
+    let half = SLOW_WAVE_MICROVOLTS / 2.0 / microvolts * ruler.points_per_unit;
+    if half < ruler.y.span() / 2.0 {
+        let stroke = Stroke::new(1.0, plot.palette.accent.gamma_multiply(0.7));
+        for y in [ruler.y.center() - half, ruler.y.center() + half] {
+            plot.inside.extend(Shape::dashed_line(
+                &[pos2(plot.area.left(), y), pos2(plot.area.right(), y)],
+                stroke,
+                5.0,
+                5.0,
+            ));
+        }
+        let corner = pos2(plot.area.left() + 4.0, ruler.y.min + 2.0);
+        let legend = format!("dashes {SLOW_WAVE_MICROVOLTS} µV apart");
+        plot.inside.text(corner, Align2::LEFT_TOP, legend, crate::theme::plot_font(), plot.palette.accent);
+    }
+}
+
+fn microvolts_in(unit: &str) -> Option<f32> {
+    match unit.to_lowercase().as_str() {
+        "uv" | "µv" | "μv" => Some(1.0),
+        "mv" => Some(1e3),
+        "v" => Some(1e6),
+        _ => None,
+    }
+}
+
+fn scale_bar(plot: &Plot, ruler: Ruler, unit: &str) {
+    let size = round_down(f64::from((0.5 * ruler.y.span()).min(70.0) / ruler.points_per_unit));
+    let half = size as f32 * ruler.points_per_unit / 2.0;
+    let middle = ruler.y.center();
+    plot.margins.vline(
+        plot.area.right() + 7.0,
+        middle - half..=middle + half,
+        Stroke::new(2.0, plot.palette.text),
+    );
+    let unit = if microvolts_in(unit) == Some(1.0) { "µV" } else { unit };
+    let number = if (1e-3..1e5).contains(&size) { format!("{}", size as f32) } else { format!("{size:.0e}") };
+    let separator = if number.len() + unit.chars().count() > 6 { '\n' } else { ' ' };
+    plot.annotate(12.0, middle, Align2::LEFT_CENTER, format!("{number}{separator}{unit}").trim_end());
+}
+
+/// The largest of 1, 2 and 5 times a power of ten that is no more than `value`.
+fn round_down(value: f64) -> f64 {
+    let decade = 10.0_f64.powf(value.log10().floor());
+    [5.0, 2.0].into_iter().map(|step| step * decade).find(|&size| size <= value).unwrap_or(decade)
+}

@@ -1,0 +1,120 @@
+//! What a user chooses once for all recordings.
+
+mod stored;
+
+use std::path::{Path, PathBuf};
+
+use dormouse_core::{Recording, Setup, Stage};
+use egui::{Color32, Key, ThemePreference};
+
+use crate::clock::Lights;
+pub(crate) use stored::SettingsFile;
+
+const MOST_RECENT: usize = 10;
+const MOST_REMEMBERED: usize = 50;
+
+/// What the digits 1, 2 and 3 score in mice, on which other tools disagree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Digits {
+    Sirenia,
+    AccuSleep,
+}
+
+impl Digits {
+    pub(crate) fn stages(self) -> [Stage; 3] {
+        match self {
+            Self::Sirenia => [Stage::Wake, Stage::Nrem, Stage::Rem],
+            Self::AccuSleep => [Stage::Rem, Stage::Wake, Stage::Nrem],
+        }
+    }
+}
+
+/// A stage that the lab has added.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct OwnStage {
+    pub(crate) stage: Stage,
+    pub(crate) key: Key,
+    pub(crate) colour: [u8; 3],
+}
+
+/// The setup last confirmed for a file with these channels.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Remembered {
+    channels: Vec<String>,
+    setup: Setup,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Settings {
+    pub(crate) scorer: String,
+    pub(crate) theme: ThemePreference,
+    pub(crate) sidebar: bool,
+    pub(crate) digits: Digits,
+    pub(crate) lights: Lights,
+    pub(crate) zeitgeber: bool,
+    pub(crate) learn_after_pause: bool,
+    pub(crate) review_in_time_order: bool,
+    pub(crate) own_stages: Vec<OwnStage>,
+    /// Newest first.
+    pub(crate) recent: Vec<PathBuf>,
+    /// Newest first.
+    pub(crate) remembered: Vec<Remembered>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            scorer: String::new(),
+            theme: ThemePreference::System,
+            sidebar: true,
+            digits: Digits::Sirenia,
+            lights: Lights { on_s: 7.0 * 3600.0, duration_s: 12.0 * 3600.0 },
+            zeitgeber: false,
+            learn_after_pause: false,
+            review_in_time_order: false,
+            own_stages: Vec::new(),
+            recent: Vec::new(),
+            remembered: Vec::new(),
+        }
+    }
+}
+
+impl Settings {
+    /// The stage's colour everywhere in the window.
+    pub(crate) fn colour(&self, stage: Stage) -> Color32 {
+        let own = self.own_stages.iter().find(|own| own.stage == stage);
+        let [r, g, b] = own.map_or(stage.colour(), |own| own.colour);
+        Color32::from_rgb(r, g, b)
+    }
+
+    pub(crate) fn note_opened(&mut self, path: &Path) {
+        self.recent.retain(|known| known != path);
+        self.recent.insert(0, path.to_owned());
+        self.recent.truncate(MOST_RECENT);
+    }
+
+    pub(crate) fn remember(&mut self, recording: &Recording, setup: &Setup) {
+        let channels = channels(recording);
+        self.remembered.retain(|known| known.channels != channels || known.setup.animal != setup.animal);
+        self.remembered.insert(0, Remembered { channels, setup: setup.clone() });
+        self.remembered.truncate(MOST_REMEMBERED);
+    }
+
+    /// The setups confirmed for files with the channels of `recording`: one for each animal.
+    pub(crate) fn remembered(&self, recording: &Recording) -> Vec<Setup> {
+        let channels = channels(recording);
+        let table_length = recording.power_table().map(|table| table.epoch_length);
+        let setups = self
+            .remembered
+            .iter()
+            .filter(|known| known.channels == channels)
+            .map(|known| known.setup.clone());
+        setups
+            .map(|setup| Setup { epoch_length: table_length.unwrap_or(setup.epoch_length), ..setup })
+            .collect()
+    }
+}
+
+fn channels(recording: &Recording) -> Vec<String> {
+    recording.channels.iter().map(|channel| channel.label.clone()).collect()
+}

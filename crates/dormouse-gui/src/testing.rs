@@ -1,0 +1,142 @@
+//! The whole application without a display, for tests to drive as a user would.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use dormouse_formats::DataFolder;
+use egui::{Key, Modifiers};
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable as _;
+
+use crate::app::App;
+use crate::document::{Document, SaveState};
+use crate::message::Message;
+
+/// Reached only when something hangs.
+const PATIENCE: Duration = Duration::from_secs(120);
+
+pub(crate) struct Rig {
+    pub(crate) window: Harness<'static, Option<App>>,
+    /// Holds the test's recordings, and its data folder as `data`.
+    folder: tempfile::TempDir,
+}
+
+impl Rig {
+    pub(crate) fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        Self { window: window(folder.path()), folder }
+    }
+
+    /// With a simulated recording of `hours` open at its usual setup.
+    pub(crate) fn with_recording(hours: f64) -> Self {
+        let mut rig = Self::new();
+        let path = rig.simulate("mouse.edf", hours, 1);
+        rig.open(&path);
+        rig.click("Open");
+        rig
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub(crate) fn simulate(&self, name: &str, hours: f64, seed: u64) -> PathBuf {
+        let mouse = dormouse_simulate::Simulation::new(hours, seed).run().unwrap();
+        dormouse_formats::write_edf(&self.path(name), mouse.recording(), &Default::default()).unwrap();
+        self.path(name)
+    }
+
+    /// Quits, and starts again with the same data folder.
+    pub(crate) fn restart(&mut self) {
+        self.window.state_mut().take();
+        self.window = window(self.folder.path());
+    }
+
+    pub(crate) fn app(&self) -> &App {
+        self.window.state().as_ref().unwrap()
+    }
+
+    pub(crate) fn document(&self) -> &Document {
+        self.app().state.shell().document.expect("a recording is open")
+    }
+
+    pub(crate) fn send(&mut self, message: impl Into<Message>) {
+        self.window.state_mut().as_mut().unwrap().outbox.send(message);
+        self.settle();
+    }
+
+    pub(crate) fn open(&mut self, path: &Path) {
+        self.send(Message::open(path));
+    }
+
+    /// Clicks the widget with this label; the last, if a dialog repeats a label behind it.
+    pub(crate) fn click(&mut self, label: &str) {
+        self.window.get_all_by_label(label).next_back().unwrap().click();
+        self.settle();
+    }
+
+    /// Replaces the text of the field with this label.
+    pub(crate) fn fill(&mut self, label: &str, text: &str) {
+        self.window.get_by_role_and_label(egui::accesskit::Role::TextInput, label).focus();
+        self.window.step();
+        self.window.key_press_modifiers(Modifiers::COMMAND, Key::A);
+        self.window.event(egui::Event::Text(text.to_owned()));
+        self.settle();
+    }
+
+    pub(crate) fn press(&mut self, keys: &[Key]) {
+        self.press_with(Modifiers::NONE, keys);
+    }
+
+    pub(crate) fn press_with(&mut self, modifiers: Modifiers, keys: &[Key]) {
+        keys.iter().for_each(|&key| self.window.key_press_modifiers(modifiers, key));
+        self.settle();
+    }
+
+    pub(crate) fn shows(&self, text: &str) -> bool {
+        self.window.query_all_by_label_contains(text).next().is_some()
+    }
+
+    /// Runs frames until no job is left and the layout has come to rest.
+    pub(crate) fn settle(&mut self) {
+        let mut quiet_frames = 0;
+        self.run_until(|rig| {
+            quiet_frames =
+                if rig.app().state.shell().jobs.running().is_empty() { quiet_frames + 1 } else { 0 };
+            quiet_frames > 3
+        });
+    }
+
+    pub(crate) fn await_save(&mut self) {
+        self.run_until(|rig| !matches!(rig.document().save_state(), SaveState::Saving));
+        self.settle();
+    }
+
+    pub(crate) fn run_until(&mut self, mut done: impl FnMut(&Self) -> bool) {
+        let start = Instant::now();
+        loop {
+            self.window.step();
+            if done(self) {
+                return;
+            }
+            assert!(start.elapsed() < PATIENCE, "the window never came to rest");
+            std::thread::sleep(Duration::from_millis(2));
+        }
+    }
+}
+
+fn window(folder: &Path) -> Harness<'static, Option<App>> {
+    let data = DataFolder::at(folder.join("data"));
+    let mut data = Some(data);
+    let mut window = Harness::builder().with_size([1366.0, 768.0]).build_ui_state(
+        move |ui, app: &mut Option<App>| match (data.take(), app.as_mut()) {
+            // Fonts take effect in the frame after the one that installs them.
+            (Some(data), _) => *app = Some(App::new(ui.ctx(), data)),
+            (None, Some(app)) => app.frame(ui),
+            (None, None) => {}
+        },
+        None,
+    );
+    window.run_steps(2);
+    window
+}

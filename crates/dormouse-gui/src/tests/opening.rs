@@ -1,0 +1,89 @@
+use std::fs;
+
+use dormouse_core::Role;
+use egui::{Key, Modifiers};
+
+use crate::testing::Rig;
+
+#[test]
+fn a_typed_path_opens_with_roles_guessed_and_the_choice_is_remembered() {
+    let mut rig = Rig::new();
+    let (first, second) = (rig.simulate("a.edf", 0.1, 1), rig.simulate("b.edf", 0.1, 2));
+    rig.click("Type a path…");
+    rig.fill("Path", &format!("\"{}\"", first.display()));
+    rig.press(&[Key::Enter]);
+    assert!(rig.shows("Channels and epochs"));
+    rig.click("2.5 s");
+    rig.click("Open");
+    let roles: Vec<Role> = rig.document().tracks.iter().map(|track| track.lead.role()).collect();
+    assert_eq!(roles, [Role::Eeg, Role::Cerebellar, Role::Emg, Role::Eye]);
+    assert_eq!(rig.document().grid().count, 144);
+    assert!(rig.shows("SIMULATED"));
+
+    rig.restart();
+    rig.open(&second);
+    assert_eq!((&rig.document().path, rig.document().grid().count), (&second, 144));
+    rig.press_with(Modifiers::COMMAND, &[Key::W]);
+    rig.restart();
+    rig.click("a.edf");
+    assert_eq!(rig.document().path, first);
+}
+
+#[test]
+fn bad_files_are_named_with_their_cause_and_the_open_recording_stays() {
+    let mut rig = Rig::with_recording(0.1);
+    rig.press(&[Key::R]);
+    for (name, bytes) in [("empty.edf", &b""[..]), ("photo.edf", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR")] {
+        fs::write(rig.path(name), bytes).unwrap();
+        rig.open(&rig.path(name));
+        assert!(rig.shows("Cannot open this file") && rig.shows(&format!("{name}: ")), "{name}");
+        rig.click("Close");
+    }
+    assert_eq!(rig.document().summary.labelled(), 1);
+}
+
+#[test]
+fn a_recording_shorter_than_an_epoch_says_so_and_does_not_open() {
+    let mut rig = Rig::new();
+    let path = rig.simulate("short.edf", 20.0 / 3600.0, 1);
+    rig.open(&path);
+    rig.click("30 s");
+    assert!(rig.shows("short.edf: it lasts 20 s, which is shorter than one epoch of 30 s"));
+    rig.press(&[Key::Enter]);
+    assert!(rig.app().state.shell().document.is_none());
+}
+
+#[test]
+fn a_power_table_opens_with_its_stages_and_no_traces() {
+    let mut rig = Rig::new();
+    let rows = (0..40)
+        .map(|row| format!("{},{},{},2,1\n", row * 10, if row < 30 { "Wake" } else { "NREM" }, row + 1));
+    fs::write(
+        rig.path("table.csv"),
+        format!("onset_s,stage,eeg:2,eeg:7,emg:10-30\n{}", rows.collect::<String>()),
+    )
+    .unwrap();
+    rig.open(&rig.path("table.csv"));
+    rig.click("Open");
+    assert!(rig.shows("40 epochs of 10 s · 40 imported") && rig.shows("Context") && !rig.shows("Traces"));
+    rig.press(&[Key::CloseBracket]);
+    assert!(rig.shows("Epoch 31"));
+}
+
+#[test]
+fn a_folder_is_scored_at_once_and_walked_with_one_key() {
+    let mut rig = Rig::new();
+    (1..=3).for_each(|number| drop(rig.simulate(&format!("m{number}.edf"), 0.25, number)));
+    rig.open(&rig.path(""));
+    assert!(rig.shows("m2: Unscored"));
+    rig.click("Score all");
+    assert!(rig.shows("Scored 3 recordings") && rig.shows("m3: Scored"));
+
+    rig.press(&[Key::Period]);
+    rig.click("Score menu");
+    rig.click("Mark as reviewed…");
+    rig.click("Accept all");
+    rig.press(&[Key::Period]);
+    assert!(rig.document().path.ends_with("m2.edf") && rig.shows("m1: ✓ Done"));
+    assert_eq!(rig.document().summary.scored(), 225);
+}

@@ -1,0 +1,54 @@
+//! The native window around the application.
+
+use std::path::PathBuf;
+
+use dormouse_formats::DataFolder;
+
+use crate::app::App;
+use crate::command::Command;
+use crate::message::Message;
+
+/// What the window opens with.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Start {
+    Empty,
+    /// A recording or a folder of them.
+    Path(PathBuf),
+    /// The simulated day.
+    Demo,
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.frame(ui);
+    }
+}
+
+/// Shows the window until the user closes it.
+pub fn run(start: Start) -> anyhow::Result<()> {
+    let viewport = egui::ViewportBuilder::default()
+        .with_app_id("dormouse")
+        .with_title("Dormouse")
+        .with_inner_size([1366.0, 768.0])
+        .with_min_inner_size([1000.0, 620.0])
+        .with_maximized(true)
+        .with_drag_and_drop(true);
+    let viewport =
+        viewport.with_icon(eframe::icon_data::from_png_bytes(include_bytes!("../../../assets/icon.png"))?);
+    let options = eframe::NativeOptions { viewport, ..Default::default() };
+    let create = Box::new(|creation: &eframe::CreationContext| {
+        let mut app = App::new(&creation.egui_ctx, DataFolder::locate());
+        match start {
+            Start::Empty => {}
+            Start::Path(path) => app.outbox.send(Message::open(path)),
+            Start::Demo => app.outbox.send(Command::OpenDemo),
+        }
+        Ok(Box::new(app) as Box<dyn eframe::App>)
+    });
+    eframe::run_native("Dormouse", options, create).map_err(|error| {
+        anyhow::anyhow!(
+            "the window could not be opened: {error}. The subcommands in `dormouse --help` need no display."
+        )
+    })
+}
