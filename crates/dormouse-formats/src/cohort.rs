@@ -54,7 +54,7 @@ fn member(recording: &Path, animal: Option<String>) -> Member {
     Member { recording: recording.to_owned(), animal, subject, ..Member::default() }
 }
 
-fn members_in_folder(folder: &Path, data: &DataFolder) -> Result<Vec<Member>> {
+pub(crate) fn members_in_folder(folder: &Path, data: &DataFolder) -> Result<Vec<Member>> {
     let recordings = list_recordings(folder)?;
     let members: Vec<Member> =
         recordings.iter().flat_map(|recording| scored_members(recording, data)).collect();

@@ -21,14 +21,16 @@ pub use cohort::read_cohort;
 pub use disk::{DataFolder, protect_inputs, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};
-pub use export::{Export, ExportFormat, write_scores_csv};
+pub use export::{Export, ExportFormat, FolderExport, write_scores_csv};
 pub use member::{LoadOptions, load_member, load_member_with};
 pub use recording::{
     Description, Levels, OpenOptions, describe_recording, is_recording, list_recordings, open_recording,
     open_recording_with, read_annotations,
 };
 pub use resample::resample;
-pub use scores::{Codes, Comparison, ImportOptions, Imported, compare_scores, import_scores, read_scores};
+pub use scores::{
+    Codes, Comparison, ImportOptions, Imported, compare_scores, import_scores, is_scores, read_scores,
+};
 pub use store::{
     Notice, NoticeKind, Opened, RecordingState, Saved, ScoringStore, Summary, Work, read_work,
     recording_state, remembered_rate, saved_animals,

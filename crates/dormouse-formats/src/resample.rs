@@ -8,8 +8,8 @@ use std::sync::Arc;
 
 use dormouse_core::{Edit, Epoch, EpochGrid, Label, Mark, Prediction, Scoring, Source, Stage};
 
-/// Times closer than this are the same: some tools store them in single precision.
-pub(crate) const SLACK_S: f64 = 0.02;
+/// Times closer than this are the same: some tools round them to a sample, in single precision.
+pub(crate) const SLACK_S: f64 = 0.03;
 
 /// A stretch of time with one stage.
 #[derive(Clone, Copy, Debug, PartialEq)]

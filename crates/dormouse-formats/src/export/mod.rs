@@ -1,6 +1,7 @@
 //! Writing scores for other tools.
 
 mod annotations;
+mod batch;
 mod losses;
 mod tables;
 mod tools;
@@ -11,6 +12,7 @@ use std::path::{Path, PathBuf};
 use chrono::NaiveDateTime;
 use dormouse_core::{Progress, Scoring};
 
+pub use self::batch::FolderExport;
 use crate::disk::{self, protect_inputs, write_atomically};
 use crate::error::{FileError, Result};
 use crate::store::name_part;
@@ -65,6 +67,11 @@ impl ExportFormat {
         self.names()[0]
     }
 
+    /// The format's name for people.
+    pub fn name(self) -> &'static str {
+        self.names()[1]
+    }
+
     /// Whether the format stores the date of the recording.
     pub fn holds_dates(self) -> bool {
         matches!(self, Self::Edf | Self::EdfCopy | Self::Sirenia | Self::Bouts)
@@ -89,7 +96,7 @@ impl ExportFormat {
 
 impl fmt::Display for ExportFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.names()[1])
+        f.pad(self.name())
     }
 }
 

@@ -84,7 +84,15 @@ impl Scores<'_> {
                 (None, starts) => (starts.first().copied(), None),
             };
         let remarks = std::mem::take(&mut self.parsed.remarks);
-        Ok(Imported { scoring, format: self.parsed.format, start, undecided_date, remarks })
+        Ok(Imported {
+            scoring,
+            format: self.parsed.format,
+            start,
+            undecided_date,
+            assumed_epoch_length: self.assumed_epoch_length,
+            stage_columns: self.stage_columns,
+            remarks,
+        })
     }
 
     /// Turns a count of epochs into seconds.
@@ -96,10 +104,10 @@ impl Scores<'_> {
             Epochs::Length(length) => (length.map(EpochLength::seconds), None),
             Epochs::Grid(grid) => (None, Some(grid.length.seconds())),
         };
-        let filling_s = grid_s
-            .into_iter()
-            .chain(USUAL_LENGTHS_S)
-            .find(|&length_s| spare_s(length_s).is_some_and(|spare_s| spare_s.abs() < length_s));
+        let misfit_s = |length_s: f64| spare_s(length_s).map_or(f64::INFINITY, f64::abs);
+        let filling =
+            grid_s.into_iter().chain(USUAL_LENGTHS_S).filter(|&length_s| misfit_s(length_s) < length_s);
+        let filling_s = filling.min_by(|&a, &b| misfit_s(a).total_cmp(&misfit_s(b)));
         let within = |length_s: &f64| spare_s(*length_s).is_none_or(|spare_s| spare_s > -length_s);
         let choices = [
             (self.options.epoch_length.map(EpochLength::seconds), None),
@@ -113,6 +121,7 @@ impl Scores<'_> {
             .find_map(|(length_s, reason)| Some((length_s?, reason)))
             .ok_or(Question::EpochLength)?;
         if let Some(reason) = reason {
+            self.assumed_epoch_length = EpochLength::from_seconds(length_s).ok();
             self.parsed
                 .remarks
                 .push(format!("It stores no epoch length; each row is taken as {length_s} s, {reason}."));

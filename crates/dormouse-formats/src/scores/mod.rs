@@ -60,6 +60,10 @@ pub struct Imported {
     pub start: Option<NaiveDateTime>,
     /// Set when the start is unknown only because its date can be read in two ways.
     pub undecided_date: Option<Question>,
+    /// The length that was taken for the rows of a file that stores none.
+    pub assumed_epoch_length: Option<EpochLength>,
+    /// How many columns of stages there are to choose from.
+    pub stage_columns: usize,
     /// What was repaired, assumed or left out, in words for the user.
     pub remarks: Vec<String>,
 }
@@ -83,6 +87,21 @@ pub fn read_scores(
 ) -> Result<Imported> {
     let epoch_length = epoch_length.or_else(|| Some(recording?.power_table()?.epoch_length));
     Scores::read(path, options)?.onto(recording.map(Anchor::of).as_ref(), align::Epochs::Length(epoch_length))
+}
+
+/// Whether the file starts like scores and is no recording, though some recordings hold scores too.
+pub fn is_scores(path: &Path) -> bool {
+    let Ok(head) = disk::head(path) else { return false };
+    let text = decode(&head);
+    let is_listed = || visbrain::find(&text).is_some() || listed::find_headless(&text).is_some();
+    let is_other_kind = || crate::open_recording(path).is_err_and(|error| !error.questions().is_empty());
+    !crate::is_recording(path)
+        && (crate::edf::is_edf(&head)
+            || mat::is_mat(&head) && !is_other_kind()
+            || store::is_scoring_file(path)
+            || text.trim_start().starts_with('<')
+            || has_score_header(&text)
+            || !text.contains('\0') && is_listed() && !is_other_kind())
 }
 
 /// What a file says, on its own time axis.
@@ -137,6 +156,8 @@ struct Scores<'a> {
     options: &'a ImportOptions,
     parsed: Parsed,
     unknown_codes: Option<Question>,
+    stage_columns: usize,
+    assumed_epoch_length: Option<EpochLength>,
 }
 
 /// What every format's reader is given.
@@ -144,14 +165,27 @@ struct Reader<'a> {
     path: &'a Path,
     options: &'a ImportOptions,
     vocabulary: Vocabulary,
+    stage_columns: usize,
 }
 
 impl<'a> Scores<'a> {
     fn read(path: &Path, options: &'a ImportOptions) -> Result<Self> {
-        let mut reader = Reader { path, options, vocabulary: Vocabulary::with_codes(options.codes.clone()) };
+        let mut reader = Reader {
+            path,
+            options,
+            vocabulary: Vocabulary::with_codes(options.codes.clone()),
+            stage_columns: 1,
+        };
         let mut parsed = reader.parse().in_file(path)?;
         parsed.remarks.extend(reader.vocabulary.remarks());
-        Ok(Self { path: path.to_owned(), options, parsed, unknown_codes: reader.vocabulary.question() })
+        Ok(Self {
+            path: path.to_owned(),
+            options,
+            parsed,
+            unknown_codes: reader.vocabulary.question(),
+            stage_columns: reader.stage_columns,
+            assumed_epoch_length: None,
+        })
     }
 }
 
@@ -179,6 +213,8 @@ impl Reader<'_> {
     fn parse_text(&mut self, text: &str) -> Result<Parsed, Fault> {
         if text.trim().is_empty() {
             refuse!("the file is empty")
+        } else if text.trim_start().starts_with('{') {
+            refuse!("it is JSON but no scoring file; for BIDS, give the .tsv file and its sidecar is found")
         } else if text.trim_start().starts_with('<') {
             xml::parse(text, self)
         } else if let Some(table) = own::find(text) {
@@ -200,11 +236,12 @@ impl Reader<'_> {
 
     /// Picks among the `candidates`, which are columns of `table` that hold stages.
     fn choose_column(
-        &self,
+        &mut self,
         table: &Table<'_>,
         candidates: &[usize],
         remarks: &mut Vec<String>,
     ) -> Result<usize, Fault> {
+        self.stage_columns = candidates.len().max(1);
         let Some(wanted) = &self.options.column else {
             if candidates.len() > 1 {
                 remarks

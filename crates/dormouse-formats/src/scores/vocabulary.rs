@@ -210,6 +210,9 @@ impl Vocabulary {
             None => self.first_meeting(word),
         };
         if meaning.is_none() {
+            if word.len() > 2 * Stage::LONGEST_NAME || word.contains(['"', '{', '}', '\n']) {
+                return Err(Fault::new(format_args!("{} is no stage", quoted(word))).on_line(line));
+            }
             let text = text_from_cell(without_flag(word).0);
             self.unknown.entry(code_key(&text)).or_insert(UnknownCode { text, rows: 0 }).rows += 1;
         }
