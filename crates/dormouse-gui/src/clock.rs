@@ -67,7 +67,8 @@ impl Clock {
         let tenths = ((time_s + self.offset_s()) * 10.0).round() as u64;
         let (hours, minutes, seconds) = (tenths / 36_000, tenths / 600 % 60, tenths / 10 % 60);
         let hours = if self.start.is_some() { hours % 24 } else { hours };
-        if step_s >= 60.0 {
+        // Without its seconds, an elapsed time would read as minutes and seconds.
+        if step_s >= 60.0 && self.start.is_some() {
             format!("{hours:02}:{minutes:02}")
         } else if step_s >= 1.0 {
             format!("{hours:02}:{minutes:02}:{seconds:02}")

@@ -173,7 +173,7 @@ pub(crate) const COMMANDS: [(&str, &[Entry]); 5] = {
             (Recording(Forward), "Next recording", plain(Key::Period)),
             (Recording(Back), "Previous recording", plain(Key::Comma)),
             (ScoreFolder, "Score the whole folder", None),
-            (Setup, "Channels and epochs…", None),
+            (Setup, "Roles and epochs…", None),
             (Import, "Import scores…", command(Key::I)),
             (Compare, "Compare with a second scoring…", None),
             (Export, "Export…", command(Key::E)),

@@ -13,7 +13,7 @@ use crate::command::Direction;
 use crate::document::{Document, current_model};
 use crate::jobs::{Job, Jobs, Outcome};
 use crate::message::{Message, Outbox};
-use crate::opening::{self, Opening, Request, Standing};
+use crate::opening::{self, Animal, Opening, Request, Standing};
 use crate::settings::Settings;
 use crate::widgets::counted;
 
@@ -35,7 +35,7 @@ impl Entry {
     }
 
     pub(crate) fn request(&self) -> Request {
-        Request { animal: self.animal.clone(), ..Request::of(self.path.clone()) }
+        Request { animal: Animal::This(self.animal.clone()), ..Request::of(self.path.clone()) }
     }
 }
 

@@ -92,6 +92,8 @@ impl Keymap {
             Key::ArrowUp => "↑",
             Key::ArrowDown => "↓",
             Key::Escape => "Esc",
+            Key::Period => "Period",
+            Key::Comma => "Comma",
             key => key.symbol_or_name(),
         };
         match ModifierNames::NAMES.format(&shortcut.modifiers, cfg!(target_os = "macos")) {

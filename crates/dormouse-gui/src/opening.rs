@@ -11,11 +11,25 @@ use dormouse_simulate::Simulation;
 
 use crate::settings::Settings;
 
+/// Which animal to open, should the file hold several.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Animal {
+    #[default]
+    Ask,
+    /// The one whose setup has this `animal`.
+    This(Option<String>),
+}
+
+impl Animal {
+    pub(crate) fn is(&self, setup: &Setup) -> bool {
+        matches!(self, Self::This(animal) if *animal == setup.animal)
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
     pub(crate) path: PathBuf,
-    /// Which animal of a file with several.
-    pub(crate) animal: Option<String>,
+    pub(crate) animal: Animal,
     /// For files that do not state their sampling rate.
     pub(crate) rate_hz: Option<f64>,
     /// What the user has just confirmed.
@@ -54,6 +68,10 @@ pub(crate) struct Proposal {
 pub(crate) enum Opening {
     Ready(Box<Loaded>),
     Folder(PathBuf),
+    /// Not a recording but a list of them, which can be analysed.
+    Cohort(PathBuf),
+    /// Not a recording but scores, which can be imported.
+    Scores(PathBuf),
     NeedsRate(Request),
     NeedsSetup(Proposal),
     /// The file was replaced since it was scored; the text says how that shows.
@@ -64,14 +82,18 @@ pub(crate) fn open(mut request: Request, data: &DataFolder, settings: &Settings)
     if request.path.is_dir() {
         return Ok(Opening::Folder(request.path));
     }
-    let Some(recording) = open_recording(&mut request, data)? else { return Ok(Opening::NeedsRate(request)) };
+    let recording = match open_recording(&mut request, data) {
+        Ok(Some(recording)) => recording,
+        Ok(None) => return Ok(Opening::NeedsRate(request)),
+        Err(_) if dormouse_formats::is_scores(&request.path) => return Ok(Opening::Scores(request.path)),
+        Err(_) if lists_recordings(&request.path, data) => return Ok(Opening::Cohort(request.path)),
+        Err(error) => return Err(error),
+    };
     let setup = match request.setup.clone() {
         Some(setup) => setup,
         None => {
             let candidates = candidates(&request.path, &recording, data, settings);
-            let wanted = |(setup, _): &&(Setup, Standing)| {
-                candidates.len() == 1 || (request.animal.is_some() && setup.animal == request.animal)
-            };
+            let wanted = |(setup, _): &&(Setup, Standing)| candidates.len() == 1 || request.animal.is(setup);
             match candidates.iter().find(wanted) {
                 Some((setup, Standing::Confirmed)) => setup.clone(),
                 _ => return propose(request, recording, candidates),
@@ -79,6 +101,11 @@ pub(crate) fn open(mut request: Request, data: &DataFolder, settings: &Settings)
         }
     };
     load(request, recording, setup, data)
+}
+
+fn lists_recordings(path: &Path, data: &DataFolder) -> bool {
+    let cohort = dormouse_formats::read_cohort(path, data);
+    cohort.is_ok_and(|cohort| cohort.members.iter().any(|member| member.recording != path))
 }
 
 /// `None` when the file does not state its sampling rate, and nobody has yet.
@@ -127,17 +154,13 @@ pub(crate) fn candidates(
     confirmed.retain(|setup| setup.leads(recording).is_ok() && setup.grid(recording).is_ok());
 
     // Whoever confirmed a setup for the file as a whole has said that it holds one animal.
-    if let Some(only) = confirmed.first().filter(|setup| setup.animal.is_none()) {
-        return vec![(only.clone(), Standing::Confirmed)];
-    }
-    let guessed = Setup::guess_animals(recording, Species::guess(recording).unwrap_or_default());
-    let has_animals = confirmed.iter().any(|setup| setup.animal.is_some());
+    let holds_one = !confirmed.is_empty() && confirmed.iter().all(|setup| setup.animal.is_none());
+    let mut guessed = Setup::guess_animals(recording, Species::guess(recording).unwrap_or_default());
+    guessed.retain(|setup| confirmed.is_empty() || (!holds_one && setup.animal.is_some()));
     let mut all: Vec<(Setup, Standing)> = Vec::new();
     let confirmed = confirmed.into_iter().map(|setup| (setup, Standing::Confirmed));
     for (setup, standing) in confirmed.chain(guessed.into_iter().map(|setup| (setup, Standing::Guessed))) {
-        if (setup.animal.is_some() || !has_animals)
-            && all.iter().all(|(known, _)| known.animal != setup.animal)
-        {
+        if all.iter().all(|(known, _)| known.animal != setup.animal) {
             all.push((setup, standing));
         }
     }

@@ -46,7 +46,9 @@ pub fn run(start: Start) -> anyhow::Result<()> {
         }
         Ok(Box::new(app) as Box<dyn eframe::App>)
     });
-    eframe::run_native("Dormouse", options, create).map_err(|error| {
+    // The windowing libraries panic when one that they load at run time is missing.
+    let run = || eframe::run_native("Dormouse", options, create).map_err(|error| anyhow::anyhow!("{error}"));
+    crate::jobs::guarded(run).map_err(|error| {
         anyhow::anyhow!(
             "the window could not be opened: {error}. The subcommands in `dormouse --help` need no display."
         )

@@ -14,9 +14,11 @@ use crate::folder::Folder;
 use crate::jobs::{Job, Outcome};
 use crate::keymap::Keymap;
 use crate::message::Message;
-use crate::opening::{self, Loaded, Opening, Proposal, Request};
+use crate::opening::{self, Animal, Loaded, Opening, Proposal, Request};
 use crate::path_field::{self, PathField, Pick, Picked};
 use crate::settings::Settings;
+
+const CANNOT_OPEN: &str = "Cannot open this file";
 
 impl App {
     pub(super) fn update(&mut self, ctx: &Context, message: Message) {
@@ -101,7 +103,7 @@ impl App {
         }
         match Job::take(&mut self.opening) {
             Some(Outcome::Done(opening)) => self.proceed(opening),
-            Some(Outcome::Failed(cause)) => self.outbox.send(Message::error("Cannot open this file", cause)),
+            Some(Outcome::Failed(cause)) => self.outbox.send(Message::error(CANNOT_OPEN, cause)),
             _ => {}
         }
         let state = &mut self.state;
@@ -158,7 +160,14 @@ impl App {
         if self.refuses_to_leave() {
             return;
         }
-        if self.state.document.as_ref().is_some_and(|document| document.path == request.path) {
+        if let Some(document) = self.state.document.as_ref().filter(|document| document.path == request.path)
+        {
+            let is_same_animal = request.animal.is(&document.scored.setup)
+                || document.scored.setup.animal.is_none() && request.animal == Animal::Ask;
+            if is_same_animal && request.setup.is_none() {
+                self.view = View::Score;
+                return;
+            }
             // Its scoring file must be up to date before it is read again.
             self.close();
         }
@@ -183,6 +192,21 @@ impl App {
                 self.close();
                 self.change_settings(|settings| settings.note_opened(&path));
                 self.state.folder = Some(Folder::open(path, &self.state.jobs, &self.state.data));
+            }
+            Opening::Cohort(path) => {
+                self.change_settings(|settings| settings.note_opened(&path));
+                self.analyse.open_cohort(path, self.state.shell());
+                self.view = View::Analyse;
+            }
+            Opening::Scores(path) if self.state.document.is_some() => {
+                self.exchange.begin(Task::Import, Some(path), self.state.shell())
+            }
+            Opening::Scores(path) => {
+                let cause = format!(
+                    "{}: it holds scores, not signals. Open its recording first, then import it.",
+                    path.display()
+                );
+                self.outbox.send(Message::error(CANNOT_OPEN, cause));
             }
             Opening::NeedsRate(request) => self.dialogs.push(Dialog::Rate { request, text: String::new() }),
             Opening::NeedsSetup(proposal) => {
@@ -247,7 +271,7 @@ fn setup_dialog(document: &Document) -> Dialog {
         setups.sort_by(|a, b| a.animal.cmp(&b.animal));
     }
     let request = Request {
-        animal: setup.animal.clone(),
+        animal: Animal::This(setup.animal.clone()),
         rate_hz: document.given_rate_hz,
         ..Request::of(document.path.clone())
     };

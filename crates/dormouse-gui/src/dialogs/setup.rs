@@ -20,8 +20,7 @@ pub(crate) struct SetupDialog {
 
 impl SetupDialog {
     pub(crate) fn new(proposal: Proposal, existing: Option<(EpochLength, usize)>) -> Self {
-        let chosen =
-            proposal.setups.iter().position(|setup| setup.animal == proposal.request.animal).unwrap_or(0);
+        let chosen = proposal.setups.iter().position(|setup| proposal.request.animal.is(setup)).unwrap_or(0);
         let derivations =
             proposal.setups.iter().flat_map(|setup| &setup.assignments).any(|given| given.minus.is_some());
         Self { proposal, chosen, existing, derivations }
@@ -29,7 +28,7 @@ impl SetupDialog {
 
     pub(super) fn show(&mut self, ctx: &Context, outbox: &mut Outbox) -> Answer {
         let answer =
-            widgets::dialog(ctx, "Channels and epochs", if self.derivations { 580.0 } else { 470.0 }, |ui| {
+            widgets::dialog(ctx, "Roles and epochs", if self.derivations { 580.0 } else { 470.0 }, |ui| {
                 self.form(ui)
             });
         if answer == Answer::Accept {
@@ -49,7 +48,11 @@ impl SetupDialog {
         ui.weak(format!("{} · {}{start}", recording.name, crate::clock::length(recording.duration_s)));
         ui.add_space(4.0);
         Grid::new("kind").num_columns(2).spacing([16.0, 8.0]).show(ui, |ui| {
-            self.animals(ui);
+            if self.proposal.setups.len() > 1
+                || (recording.channels.len() > 2 && recording.power_table().is_none())
+            {
+                self.animals(ui);
+            }
             species_and_epochs(ui, &mut self.proposal.setups[self.chosen], &recording);
         });
         ui.separator();
@@ -101,11 +104,8 @@ impl SetupDialog {
         ui.label("Animal");
         ui.horizontal_wrapped(|ui| {
             for (index, setup) in setups.iter().enumerate() {
-                ui.selectable_value(
-                    &mut self.chosen,
-                    index,
-                    setup.animal.as_deref().unwrap_or("The only one"),
-                );
+                let unnamed = if setups.len() == 1 { "The only one" } else { "1" };
+                ui.selectable_value(&mut self.chosen, index, setup.animal.as_deref().unwrap_or(unnamed));
             }
             let another = ui.add(Button::new("+ Another").frame_when_inactive(false));
             if another

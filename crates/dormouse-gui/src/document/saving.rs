@@ -92,7 +92,9 @@ impl Document {
         for saved in self.saving.saver.receipts() {
             self.saving.diverted = saved.diverted;
             saved.notices.iter().for_each(|notice| outbox.send(Message::Warning(notice.to_string())));
-            if let Some(incoming) = saved.incoming {
+            // Others' changes must not land on newer ones made here; the next save offers them again.
+            let is_current = self.saving.saver.has_saved(self.saving.saver.submitted());
+            if let Some(incoming) = saved.incoming.filter(|_| is_current) {
                 self.edit(incoming, "taking in changes made elsewhere");
             }
         }

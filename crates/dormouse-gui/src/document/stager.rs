@@ -49,13 +49,9 @@ pub(super) struct Stager {
     last_label: Option<Instant>,
 }
 
-fn library(data: &DataFolder) -> Library {
-    Library::in_folder(data.path().join("models"))
-}
-
 /// The lab's adopted model for `species`, or else the bundled one.
 pub(crate) fn current_model(data: &DataFolder, species: Species) -> anyhow::Result<Model> {
-    library(data).current(species)?.with_context(|| {
+    Library::of(data).current(species)?.with_context(|| {
         format!(
             "there is no {} model yet. Label a few epochs of each stage, then choose Learn from corrections",
             species.key()
@@ -97,7 +93,7 @@ impl Stager {
                     }
                     _ => dormouse_staging::learn(
                         &measurements,
-                        library(&data).current(species)?.as_ref(),
+                        Library::of(&data).current(species)?.as_ref(),
                         &scored.scoring,
                     )?,
                 };

@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
             outbox.send(Gesture::Display { track: index, display });
         }
     }
-    shell.button(ui, Button::new("Roles and epochs…"), Command::Setup, outbox);
+    shell.button(ui, Button::new(Command::Setup.text()), Command::Setup, outbox);
 }
 
 fn describe(track: &Track) -> String {

@@ -38,8 +38,10 @@ fn fixed_height(scene: &Scene) -> f32 {
         + AXIS_HEIGHT
 }
 
+/// With few channels there is room to draw them taller.
 pub(super) fn height(scene: &Scene) -> f32 {
-    fixed_height(scene) + rows(scene).map(|(_, height)| height * scene.roominess).sum::<f32>()
+    let usual: f32 = rows(scene).map(|(_, height)| height).sum();
+    fixed_height(scene) + usual.max((1.6 * usual).min(2.0 * (SPECTROGRAM + POWER))) * scene.roominess
 }
 
 pub(super) fn draw(plot: &Plot, scene: &Scene) {
@@ -113,10 +115,19 @@ fn frequency_ticks(plot: &Plot, y: Rangef, top_hz: f64) {
         font.clone(),
         plot.palette.weak,
     );
-    plot.margins.text(pos2(x, y.max + 1.0), Align2::RIGHT_BOTTOM, "0", font, plot.palette.weak);
+    plot.margins.text(pos2(x, y.max + 1.0), Align2::RIGHT_BOTTOM, "0", font.clone(), plot.palette.weak);
     for hz in (5..top_hz.ceil() as u32).step_by(5) {
         let at = y.max - (f64::from(hz) / top_hz) as f32 * y.span();
         plot.margins.hline(plot.area.left() - 3.0..=plot.area.left(), at, (1.0, plot.palette.weak));
+        if y.span() >= 110.0 {
+            plot.inside.text(
+                pos2(plot.area.left() + 3.0, at),
+                Align2::LEFT_CENTER,
+                hz,
+                font.clone(),
+                Color32::WHITE,
+            );
+        }
     }
 }
 

@@ -58,14 +58,10 @@ pub(super) fn second_scoring(plot: &Plot, y: Rangef, document: &Document, settin
 pub(super) fn confidence(plot: &Plot, y: Rangef, document: &Document) {
     plot.name_row(y, "Confidence", plot.palette.weak);
     plot.fill(plot.area.x_range(), y, plot.palette.panel);
-    plot.runs(document.review.pending(), y, plot.palette.error.gamma_multiply(0.55), 0.1);
-    plot.bars(y, plot.palette.rule.lerp_to_gamma(plot.palette.weak, 0.3), |epochs| {
-        document.confidence.mean(epochs)
-    });
-    if y.span() >= 22.0 {
-        plot.annotate(6.0, y.min - 2.0, Align2::LEFT_TOP, "100%");
-        plot.annotate(6.0, y.max + 2.0, Align2::LEFT_BOTTOM, "0");
-    }
+    // Below a half there is no more to tell: the epoch needs a look.
+    plot.bars(y, plot.palette.rule, |epochs| document.confidence.mean(epochs).map(|mean| 2.0 * mean - 1.0));
+    plot.runs(document.review.pending(), y, plot.palette.error.gamma_multiply(0.75), 0.12);
+    plot.annotate(6.0, y.center(), Align2::LEFT_CENTER, "50–100%");
 }
 
 /// People's labels and artifact flags, and below them what the model last changed.

@@ -16,14 +16,17 @@ const ROW_HEIGHT: f32 = 38.0;
 pub(super) fn show(ui: &mut Ui, shell: Shell, folder: &Folder, height: f32, outbox: &mut Outbox) {
     widgets::section(ui, "Recordings");
     let open = shell.document.and_then(|document| folder.entries.iter().position(|entry| entry.is(document)));
+    let rows = (height / ROW_HEIGHT).floor().max(2.0);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        let mut list =
-            ScrollArea::vertical().id_salt("recordings").max_height(height).auto_shrink([false, true]);
+        let mut list = ScrollArea::vertical()
+            .id_salt("recordings")
+            .max_height(rows * ROW_HEIGHT)
+            .auto_shrink([false, true]);
         let id = ui.scope_id().with("scrolled to");
         if ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or_default(id), open)) != open {
             list = list.vertical_scroll_offset(
-                open.map_or(0.0, |open| (open as f32 * ROW_HEIGHT - height / 2.0).max(0.0)),
+                open.map_or(0.0, |open| (open as f32 - (rows / 2.0).floor()).max(0.0) * ROW_HEIGHT),
             );
         }
         list.show_rows(ui, ROW_HEIGHT, folder.entries.len(), |ui, rows| {

@@ -8,7 +8,7 @@ use crate::shell::Shell;
 use crate::theme::semibold;
 use crate::widgets;
 
-const WIDTH: f32 = 460.0;
+const WIDTH: f32 = 500.0;
 
 pub(super) fn show(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
     if let Some(folder) = shell.folder.filter(|folder| !folder.entries.is_empty()) {

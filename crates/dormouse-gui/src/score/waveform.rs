@@ -128,10 +128,14 @@ fn scale_bar(plot: &Plot, ruler: Ruler, unit: &str) {
         middle - half..=middle + half,
         Stroke::new(2.0, plot.palette.text),
     );
-    let unit = if microvolts_in(unit) == Some(1.0) { "µV" } else { unit };
+    let unit = match unit {
+        "" => "a.u.",
+        _ if microvolts_in(unit) == Some(1.0) => "µV",
+        _ => unit,
+    };
     let number = if (1e-3..1e5).contains(&size) { format!("{}", size as f32) } else { format!("{size:.0e}") };
-    let separator = if number.len() + unit.chars().count() > 6 { '\n' } else { ' ' };
-    plot.annotate(12.0, middle, Align2::LEFT_CENTER, format!("{number}{separator}{unit}").trim_end());
+    let separator = if number.len() + unit.chars().count() > 7 { '\n' } else { ' ' };
+    plot.annotate(12.0, middle, Align2::LEFT_CENTER, format!("{number}{separator}{unit}"));
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is no more than `value`.

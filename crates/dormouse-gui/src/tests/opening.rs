@@ -12,7 +12,7 @@ fn a_typed_path_opens_with_roles_guessed_and_the_choice_is_remembered() {
     rig.click("Type a path…");
     rig.fill("Path", &format!("\"{}\"", first.display()));
     rig.press(&[Key::Enter]);
-    assert!(rig.shows("Channels and epochs"));
+    assert!(rig.shows("Roles and epochs"));
     rig.click("2.5 s");
     rig.click("Open");
     let roles: Vec<Role> = rig.document().tracks.iter().map(|track| track.lead.role()).collect();
