@@ -184,7 +184,7 @@ fn numeric_classes(values: &[(usize, &str)]) -> Option<Classes> {
         |a: &(f64, usize), b: &(f64, usize)| a.0 == b.0 || (distinct.len() > 6 && part(a.0) == part(b.0));
     let class = |members: &[(f64, usize)]| {
         let (low, high) = (members[0].0, members[members.len() - 1].0);
-        let name = if low == high { low.to_string() } else { format!("{low} to {high}") };
+        let name = if low == high { low.to_string() } else { format!("{low}–{high}") };
         (name, members.iter().map(|&(_, index)| index).collect())
     };
     Some(numbers.chunk_by(together).map(class).collect())

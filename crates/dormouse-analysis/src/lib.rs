@@ -25,3 +25,4 @@ pub use psd::{Psd, psd};
 pub use report::{Report, Section, Topic};
 pub use study::Study;
 pub use table::{Cell, Table, workbook};
+pub use wording::parse_time_of_day;

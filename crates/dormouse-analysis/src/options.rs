@@ -38,7 +38,7 @@ pub struct Protocol {
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Presentation {
-    /// By default absolute for one recording, and relative for several, whose gains may differ.
+    /// By default [`crate::Study::usual_scale`].
     pub scale: Option<Scale>,
     /// The cohort column whose groups are compared.
     pub by: Option<String>,

@@ -8,7 +8,7 @@ use dormouse_formats::{DataFolder, LoadOptions, load_member_with, read_annotatio
 
 use crate::measure::Summary;
 use crate::notes::Notes;
-use crate::{Error, Measured, Protocol};
+use crate::{Error, Measured, Protocol, Scale};
 
 #[derive(Clone, Debug)]
 pub struct Study {
@@ -88,6 +88,21 @@ impl Study {
     /// The number of recordings that were analysed.
     pub fn recordings(&self) -> usize {
         self.summaries.len()
+    }
+
+    /// For animals, absolute for one recording and relative for several, whose gains may differ. For people
+    /// decibels, since their slow waves would flatten everything else on a linear scale.
+    pub fn usual_scale(&self) -> Scale {
+        match (self.species, self.summaries.len()) {
+            (Species::Human, _) => Scale::Decibels,
+            (_, 1) => Scale::Absolute,
+            _ => Scale::Relative,
+        }
+    }
+
+    /// Whether any spectrum was computed from samples, so that the window's length matters.
+    pub fn has_traces(&self) -> bool {
+        self.summaries.iter().any(|summary| summary.has_traces)
     }
 
     /// The cohort's further columns, by which groups can be compared.

@@ -24,11 +24,15 @@ fn trimmed(number: &str) -> &str {
     if number.contains('.') { number.trim_end_matches('0').trim_end_matches('.') } else { number }
 }
 
-/// `12.3 ± 0.4`, or the value alone when the error is unknown.
+/// `12.30 ± 0.41`, both as exact as two digits of the error; or the value alone when the error is unknown.
 pub(crate) fn with_error(value: f64, error: f64) -> String {
-    match error.is_finite() {
-        true => format!("{} ± {}", significant(value, 3), significant(error, 2)),
-        false => significant(value, 3),
+    match error {
+        1e-4..1e5 => {
+            let decimals = (1.0 - error.log10().floor()).max(0.0) as usize;
+            format!("{value:.decimals$} ± {error:.decimals$}").replace('-', "−")
+        }
+        _ if error.is_finite() => format!("{} ± {}", significant(value, 3), significant(error, 2)),
+        _ => significant(value, 3),
     }
 }
 
@@ -50,6 +54,15 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
 pub(crate) fn time_of_day(seconds: f64) -> String {
     let minutes = (seconds / 60.0).round() as i64;
     format!("{:02}:{:02}", (minutes / 60).rem_euclid(24), minutes.rem_euclid(60))
+}
+
+/// Reads `7`, `07:00` or `19:30` as seconds after midnight.
+pub fn parse_time_of_day(text: &str) -> Option<f64> {
+    let (hours, minutes) = text.split_once(':').unwrap_or((text, "0"));
+    match (hours.trim().parse::<u32>(), minutes.trim().parse::<u32>()) {
+        (Ok(hours @ ..24), Ok(minutes @ ..60)) => Some(f64::from(hours * 3600 + minutes * 60)),
+        _ => None,
+    }
 }
 
 #[cfg(test)]

@@ -30,8 +30,8 @@ pub(super) fn draw(scene: &mut Scene, panel: &Panel, plot: &Plot) {
                 layer.points().for_each(|point| bar(scene, point, *width, series.colour, plot));
             }
             Layer::Dots { colour, .. } => {
-                let ink = Ink::Data(colour.map(|part| (f32::from(part) * 0.7) as u8), 0.7);
-                layer.points().for_each(|point| scene.dot(plot.place(point.x, point.y), 1.0, ink));
+                let ink = Ink::Data(*colour, 1.0);
+                layer.points().for_each(|point| scene.dot(plot.place(point.x, point.y), 1.1, ink));
             }
             Layer::Heat { rows, full, colour, unit } => heat(scene, rows, *full, *colour, unit, plot),
         }
@@ -61,7 +61,7 @@ fn line(scene: &mut Scene, series: &Series, plot: &Plot) {
 
 fn bar(scene: &mut Scene, point: Point, width: f64, colour: Colour, plot: &Plot) {
     let corners = (plot.place(point.x - width / 2.0, 0.0), plot.place(point.x + width / 2.0, point.y));
-    scene.rectangle(corners.0, corners.1, Ink::Data(colour, 0.8));
+    scene.rectangle(corners.0, corners.1, Ink::Data(colour, 0.5));
     if point.error.is_finite() {
         scene.line(point.reach().map(|y| plot.place(point.x, y)), 0.6, Ink::Text);
         for y in point.reach() {

@@ -64,7 +64,7 @@ fn the_pointer_reads_curves_cells_and_bars() {
         (out.heading, out.lines.into_iter().map(|(_, line)| line).collect::<Vec<_>>().join("|"))
     };
     let (heading, lines) = read(0, 0.12, 0.3);
-    assert!(heading == "False: 0.1" && lines.ends_with("0.8 ± 0.05|a–b differ"), "{lines}");
+    assert!(heading == "False: 0.1" && lines.ends_with("0.800 ± 0.050|a–b differ"), "{lines}");
     assert_eq!(read(1, 0.0, 1.0), ("REM → Wake".into(), "30%".into()));
     assert_eq!(read(2, 0.1, 1.0), ("Wake".into(), "Gain|3".into()));
     assert_eq!(figure.read_out(&scene, [0.0, 0.0]), None);

@@ -39,8 +39,7 @@ impl<'a> Basis<'a> {
         let (summaries, species) = (&study.summaries, study.species);
         let grouping =
             presentation.by.as_deref().map(|column| Grouping::by(column, study, notes)).transpose()?;
-        let scale =
-            presentation.scale.unwrap_or(if summaries.len() > 1 { Scale::Relative } else { Scale::Absolute });
+        let scale = presentation.scale.unwrap_or(study.usual_scale());
         let scored = summaries.iter().flat_map(|summary| &summary.bouts).map(|bout| bout.stage);
         let stages: BTreeSet<Stage> =
             scored.filter(|stage| stage.is_state()).chain(species.stages().iter().copied()).collect();

@@ -12,8 +12,6 @@ use super::{Report, html};
 use crate::figure::{Figure, Format};
 use crate::{Error, Table, workbook};
 
-const PAGE: &str = "report.html";
-
 enum File<'a> {
     Figure(&'a Figure, Format),
     Table(&'a Table),
@@ -22,6 +20,9 @@ enum File<'a> {
 }
 
 impl Report {
+    /// The name of the HTML page within a report's folder.
+    pub const PAGE: &str = "report.html";
+
     /// Writes every figure in every format, every table, the workbook and the page, whose path it returns.
     /// Nothing is written if any of them would replace an input.
     pub fn write(&self, folder: &Path, progress: &Progress) -> Result<PathBuf, Error> {
@@ -38,7 +39,7 @@ impl Report {
             write_bytes(&folder.join(file.name()), &file.bytes(self)?)?;
             Ok(progress.advance(done.fetch_add(1, Ordering::Relaxed) as f32 / files.len() as f32)?)
         })?;
-        Ok(folder.join(PAGE))
+        Ok(folder.join(Self::PAGE))
     }
 
     /// Writes one figure or table of this report, unless that would replace an input.
@@ -54,7 +55,7 @@ impl File<'_> {
             Self::Figure(figure, format) => format!("{}.{}", figure.name, format.extension()),
             Self::Table(table) => format!("{}.csv", table.name()),
             Self::Workbook => "tables.xlsx".to_owned(),
-            Self::Page => PAGE.to_owned(),
+            Self::Page => Report::PAGE.to_owned(),
         }
     }
 

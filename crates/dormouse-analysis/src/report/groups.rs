@@ -70,7 +70,7 @@ pub(super) fn section(basis: &Basis, grouping: &Grouping, sleep_tests: &SleepTes
             panels.push(spectra::panel(
                 basis,
                 channel,
-                view.stage.name(),
+                Some(view.stage),
                 &conditions,
                 &spectra,
                 &comparisons,

@@ -86,7 +86,7 @@ fn scoring(basis: &Basis) -> String {
     }
     let models: BTreeSet<&String> = summaries.iter().filter_map(|summary| summary.model.as_ref()).collect();
     let model = match models.len() {
-        0 => "No model was used.".to_owned(),
+        0 => "No model of Dormouse's was used.".to_owned(),
         _ => format!(
             "Automatic stages came from {}.",
             listed(models.iter().map(|model| format!("the model \"{model}\"")))

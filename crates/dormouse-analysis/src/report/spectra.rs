@@ -1,5 +1,7 @@
 //! Spectra by stage, the differences between stages, and power in bands.
 
+use dormouse_core::Stage;
+
 use super::basis::Basis;
 use super::tested::{self, TestTables};
 use super::view::{Estimate, Feature, View, count};
@@ -29,7 +31,7 @@ pub(super) fn section(basis: &Basis, notes: &mut Notes) -> Section {
             }
         }
         let spectra: Vec<_> = views.iter().map(|view| view.spectrum(&basis.everyone)).collect();
-        panels.push(panel(basis, channel, &channel.title, &conditions, &spectra, &comparisons));
+        panels.push(panel(basis, channel, None, &conditions, &spectra, &comparisons));
         all_comparisons.extend(comparisons.into_iter().flatten());
     }
     let caption = caption(basis, &all_comparisons);
@@ -40,18 +42,20 @@ pub(super) fn section(basis: &Basis, notes: &mut Notes) -> Section {
     Section { topic: Topic::Spectra, figures, tables }
 }
 
-/// A line for each of `conditions`, over the bars that say where they differ.
+/// A line for each of `conditions`, over the bars that say where they differ. They are the stages, or else
+/// the groups `within` one stage.
 pub(super) fn panel(
     basis: &Basis,
     channel: &Channel,
-    title: &str,
+    within: Option<Stage>,
     conditions: &[(String, Colour)],
     spectra: &[Vec<Estimate>],
     comparisons: &[Option<Comparison>],
 ) -> Panel {
     let counts: Vec<usize> = spectra.iter().map(|spectrum| count(spectrum)).collect();
-    let shared =
-        counts.first().filter(|&&first| !basis.is_single() && counts.iter().all(|&count| count == first));
+    // Stages are of the same subjects, so one n can stand for all. Groups never are, even when equal in size.
+    let same_subjects = !basis.is_single() && within.is_none();
+    let shared = counts.first().filter(|&&first| same_subjects && counts.iter().all(|&count| count == first));
     let line = |(((name, colour), spectrum), &count): ((&(String, Colour), &Vec<Estimate>), &usize)| {
         let name = match shared {
             Some(_) => name.clone(),
@@ -65,7 +69,8 @@ pub(super) fn panel(
             .map(|(at, own)| Point::with_error(at.centre_hz(), own.mean, own.sem));
         Layer::Line(Series::new(name, *colour, points.collect()))
     };
-    let title = shared.map_or(title.to_owned(), |&count| format!("{title} ({})", basis.n(count)));
+    let title = within.map_or(channel.title.clone(), |stage| stage.to_string());
+    let title = shared.map_or(title.clone(), |&count| format!("{title} ({})", basis.n(count)));
     let extents = extents(&channel.columns);
     let [low, high] = [extents[0][0], extents[extents.len() - 1][1]];
     // Ending at 0 and 30 Hz reads better than ending at the last bin's edge, where that costs little room.
@@ -174,8 +179,9 @@ fn spectra_table(basis: &Basis) -> Table {
 }
 
 fn band_table(basis: &Basis, notes: &mut Notes) -> Table {
-    let mut table =
-        Table::of_means("bands", "Power in bands, and the theta peak", &["channel", "stage", "measure"]);
+    let whole = if basis.scale == Scale::Relative { " (100% is the stages' mean total power)" } else { "" };
+    let title = format!("Power in bands{whole}, and the theta peak");
+    let mut table = Table::of_means("bands", title, &["channel", "stage", "measure"]);
     for view in View::all(basis) {
         let title = view.channel.title.as_str();
         for feature in view.features() {

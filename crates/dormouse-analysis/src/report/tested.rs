@@ -94,7 +94,10 @@ pub(super) fn bars<'a>(
     }
     let row = |(pair, spans): ([usize; 2], _)| {
         let [first, second] = pair.map(|at| &conditions[at]);
-        Significance::new(format!("{}–{}", first.0, second.0), [first.1, second.1], spans)
+        let is_word =
+            |name: &str| name.starts_with(char::is_alphabetic) && name.chars().all(char::is_alphanumeric);
+        let between = if is_word(&first.0) && is_word(&second.0) { "–" } else { " vs " };
+        Significance::new(format!("{}{between}{}", first.0, second.0), [first.1, second.1], spans)
     };
     rows.into_iter().map(row).collect()
 }

@@ -18,7 +18,7 @@ pub(crate) struct Arguments {
     by: Option<String>,
     #[arg(long, value_name = "FOLDER")]
     out: PathBuf,
-    /// [default: absolute for one recording, relative for several]
+    /// [default: absolute for one mouse recording, relative for several, db for people]
     #[arg(long, ignore_case = true)]
     scale: Option<ScaleName>,
     /// The frequencies to show and test [default: 0.5-30]
@@ -140,9 +140,5 @@ fn band(text: &str) -> Result<NamedBand, &'static str> {
 
 /// In seconds after midnight.
 fn time_of_day(text: &str) -> Result<f64, &'static str> {
-    let (hours, minutes) = text.trim().split_once(':').unwrap_or((text, "0"));
-    match (hours.parse::<u32>(), minutes.parse::<u32>()) {
-        (Ok(hours @ ..24), Ok(minutes @ ..60)) => Ok(f64::from(hours * 3600 + minutes * 60)),
-        _ => Err("write a time from 00:00 to 23:59"),
-    }
+    dormouse_analysis::parse_time_of_day(text).ok_or("write a time from 00:00 to 23:59")
 }

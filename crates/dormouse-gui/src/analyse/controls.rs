@@ -1,0 +1,213 @@
+//! The settings of an analysis.
+
+use std::ops::RangeInclusive;
+
+use dormouse_analysis::{NamedBand, Phase, Presentation, Protocol, Scale, Study};
+use dormouse_core::Species;
+use egui::{Button, ComboBox, DragValue, TextEdit, Ui, vec2};
+
+use crate::message::{Message, Outbox};
+use crate::shell::Shell;
+use crate::widgets::section;
+
+const HIGHEST_HZ: f64 = 5000.0;
+/// The least that a range of frequencies or of hours can span.
+const NARROWEST: f64 = 0.1;
+const LABEL_WIDTH: f32 = 72.0;
+
+pub(super) fn show(
+    ui: &mut Ui,
+    study: &Study,
+    protocol: &mut Protocol,
+    presentation: &mut Presentation,
+    shell: Shell,
+    outbox: &mut Outbox,
+) {
+    ui.spacing_mut().item_spacing = vec2(5.0, 4.0);
+    ui.spacing_mut().button_padding = vec2(6.0, 3.0);
+    ui.spacing_mut().interact_size.x = 54.0;
+    groups(ui, &study.columns(), &mut presentation.by);
+    row(ui, "Credit", |ui| {
+        let field = TextEdit::singleline(&mut presentation.credit).hint_text("Whose data, for captions");
+        ui.add(field).accessible_name("Credit for the data");
+    });
+
+    section(ui, "Spectra");
+    spectra(ui, study, protocol, presentation);
+    section(ui, "Epochs");
+    epochs(ui, protocol);
+    if study.recordings() > 1 {
+        ui.checkbox(&mut presentation.keep_dead_channels, "Keep channels that look dead");
+    }
+    if study.species() != Species::Human {
+        section(ui, "Lights");
+        lights(ui, shell, outbox);
+        if study.lacks_start_times() || protocol.assumed_start_s.is_some() {
+            start(ui, &mut protocol.assumed_start_s, shell.settings.lights.on_s);
+        }
+    }
+    section(ui, "Bands");
+    bands(ui, &mut protocol.bands, study.species());
+    show_reset(ui, protocol);
+}
+
+/// Settings chosen for other data may leave nothing to analyse here, and so no controls to undo them with.
+pub(super) fn show_reset(ui: &mut Ui, protocol: &mut Protocol) {
+    let mut usual = Protocol::default();
+    (usual.lights_on_s, usual.light_hours) = (protocol.lights_on_s, protocol.light_hours);
+    ui.add_space(6.0);
+    if *protocol != usual && ui.button("Reset the settings").clicked() {
+        *protocol = usual;
+    }
+}
+
+fn groups(ui: &mut Ui, columns: &[String], by: &mut Option<String>) {
+    if columns.is_empty() && by.is_none() {
+        return;
+    }
+    row(ui, "Compare", |ui| {
+        let name =
+            |by: &Option<String>| by.as_ref().map_or("No groups".to_owned(), |column| format!("By {column}"));
+        let choice = ComboBox::from_id_salt("groups").width(150.0).truncate().selected_text(name(by));
+        let shown = choice.show_ui(ui, |ui| {
+            for option in [None].into_iter().chain(columns.iter().cloned().map(Some)) {
+                let text = name(&option);
+                ui.selectable_value(by, option, text);
+            }
+        });
+        shown.response.accessible_name("Compare groups");
+    });
+}
+
+fn spectra(ui: &mut Ui, study: &Study, protocol: &mut Protocol, presentation: &mut Presentation) {
+    row(ui, "Power", |ui| {
+        let shown = presentation.scale.unwrap_or(study.usual_scale());
+        for (scale, name) in
+            [(Scale::Absolute, "Absolute"), (Scale::Decibels, "dB"), (Scale::Relative, "Relative")]
+        {
+            if ui.selectable_label(shown == scale, name).clicked() {
+                presentation.scale = Some(scale);
+            }
+        }
+    });
+    row(ui, "Frequency", |ui| hertz(ui, "the spectra", &mut protocol.low_hz, &mut protocol.high_hz));
+    if study.has_traces() {
+        row(ui, "Window", |ui| {
+            let mut window_s = protocol.window_s.unwrap_or(Protocol::usual_window_s(study.species()));
+            if number(ui, &mut window_s, Protocol::WINDOWS_S, " s", "Window length") {
+                protocol.window_s = Some(window_s);
+            }
+        });
+    }
+}
+
+fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
+    row(ui, "Phase", |ui| {
+        for (phase, name) in [(None, "Both"), (Some(Phase::Light), "Light"), (Some(Phase::Dark), "Dark")] {
+            ui.selectable_value(&mut protocol.phase, phase, name);
+        }
+    });
+    row(ui, "Time", |ui| {
+        let mut limited = protocol.to_h.is_some();
+        if ui.checkbox(&mut limited, "Only").on_hover_text("Hours from the start of each recording").changed()
+        {
+            (protocol.from_h, protocol.to_h) = (0.0, limited.then_some(6.0));
+        }
+        if let Some(to_h) = &mut protocol.to_h {
+            number(ui, &mut protocol.from_h, 0.0..=*to_h - NARROWEST, "", "First hour");
+            ui.label("to");
+            number(ui, to_h, protocol.from_h + NARROWEST..=f64::from(u16::MAX), " h", "Last hour");
+        }
+    });
+    let mut skip_artifacts = !protocol.keep_artifacts;
+    ui.checkbox(&mut skip_artifacts, "Leave out artifacts");
+    protocol.keep_artifacts = !skip_artifacts;
+    ui.checkbox(&mut protocol.skip_transitions, "Leave out transition epochs");
+}
+
+/// The room's schedule is the same setting as in the preferences.
+fn lights(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+    row(ui, "On at", |ui| {
+        let (mut on_s, mut hours) = (shell.settings.lights.on_s, shell.settings.lights.duration_s / 3600.0);
+        let moved = time_of_day(ui, &mut on_s, "Time of lights on");
+        ui.label("for");
+        if number(ui, &mut hours, 0.0..=24.0, " h", "Length of the light phase") || moved {
+            let mut settings = Box::new(shell.settings.clone());
+            (settings.lights.on_s, settings.lights.duration_s) = (on_s, hours * 3600.0);
+            outbox.send(Message::Settings(settings));
+        }
+    });
+}
+
+fn start(ui: &mut Ui, start_s: &mut Option<f64>, lights_on_s: f64) {
+    ui.horizontal(|ui| {
+        let (mut known, why) =
+            (start_s.is_some(), "Light and dark need a start time, which these files do not give");
+        if ui.checkbox(&mut known, "Recordings began at").on_hover_text(why).changed() {
+            *start_s = known.then_some(lights_on_s);
+        }
+        if let Some(start_s) = start_s {
+            time_of_day(ui, start_s, "Start of the recordings");
+        }
+    });
+}
+
+fn bands(ui: &mut Ui, chosen: &mut Option<Vec<NamedBand>>, species: Species) {
+    let usual = NamedBand::usual(species);
+    let (mut bands, mut position) = (chosen.take().unwrap_or_else(|| usual.clone()), 0);
+    bands.retain_mut(|band| {
+        position += 1;
+        let (name, what) = (TextEdit::singleline(&mut band.name), format!("band {position}"));
+        let kept = ui.horizontal(|ui| {
+            ui.add_sized([LABEL_WIDTH, 20.0], name).accessible_name(format!("Name of {what}"));
+            hertz(ui, &what, &mut band.low_hz, &mut band.high_hz);
+            !ui.add(Button::new("×").frame(false)).accessible_name(format!("Remove {what}")).clicked()
+        });
+        kept.inner
+    });
+    if ui.button("Add a band").clicked() {
+        let low_hz = bands.last().map_or(0.5, |band| band.high_hz.min(HIGHEST_HZ - 10.0));
+        bands.push(NamedBand { name: format!("Band {}", bands.len() + 1), low_hz, high_hz: low_hz + 10.0 });
+    }
+    *chosen = (bands != usual).then_some(bands);
+}
+
+fn row(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        let used = ui.label(label).rect.width();
+        ui.add_space((LABEL_WIDTH - used).max(0.0));
+        content(ui);
+    });
+}
+
+fn hertz(ui: &mut Ui, what: &str, low: &mut f64, high: &mut f64) {
+    number(ui, low, 0.0..=*high - NARROWEST, "", &format!("Lowest frequency of {what}"));
+    ui.label("to");
+    number(ui, high, *low + NARROWEST..=HIGHEST_HZ, " Hz", &format!("Highest frequency of {what}"));
+}
+
+/// Returns whether it changed.
+fn number(ui: &mut Ui, value: &mut f64, range: RangeInclusive<f64>, suffix: &str, name: &str) -> bool {
+    // Limits such as 4.1 - 0.1 must not leave their rounding error in a value, where captions would show it.
+    let round = |value: f64| (value * 100.0).round() / 100.0;
+    let field =
+        DragValue::new(value).range(round(*range.start())..=round(*range.end())).speed(0.1).suffix(suffix);
+    let field = field.custom_formatter(move |value, _| round(value).to_string());
+    let field = field.custom_parser(move |text| text.trim().replace(',', ".").parse().ok().map(round));
+    ui.add(field.update_while_editing(false)).accessible_name(name).changed()
+}
+
+/// Edits seconds after midnight as `07:00`, and returns whether they changed.
+fn time_of_day(ui: &mut Ui, seconds: &mut f64, name: &str) -> bool {
+    let mut minutes = (*seconds / 60.0) as u32;
+    let field = DragValue::new(&mut minutes).range(0..=24 * 60 - 1).speed(2.0).update_while_editing(false);
+    let field =
+        field.custom_formatter(|minutes, _| format!("{:02}:{:02}", minutes as u32 / 60, minutes as u32 % 60));
+    let field =
+        field.custom_parser(|text| dormouse_analysis::parse_time_of_day(text).map(|seconds| seconds / 60.0));
+    let changed = ui.add(field).accessible_name(name).changed();
+    if changed {
+        *seconds = f64::from(minutes * 60);
+    }
+    changed
+}

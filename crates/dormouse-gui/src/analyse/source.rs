@@ -1,0 +1,133 @@
+//! Choosing what is analysed: the open recording, or a cohort.
+
+use std::path::{Path, PathBuf};
+
+use egui::{Button, Context, Ui};
+
+use crate::document::{Revision, SaveState};
+use crate::path_field::{PathField, Pick};
+use crate::shell::Shell;
+use crate::widgets::{self, Answer};
+
+/// What is analysed, and in which state. Results hold for as long as this is the same.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Source {
+    pub(super) path: PathBuf,
+    pub(super) is_cohort: bool,
+    /// Of the open recording, which may also be one of the cohort's.
+    revision: Option<Revision>,
+    annotations: usize,
+    readings: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Chooser {
+    /// The last one chosen: a cohort file or a folder.
+    cohort: Option<PathBuf>,
+    prefers_cohort: bool,
+    /// How often the user has asked for the files to be read again.
+    readings: usize,
+    saved_revision: Option<Revision>,
+    dialog: Option<(PathField, Pick)>,
+}
+
+impl Chooser {
+    pub(super) fn choose_cohort(&mut self, path: PathBuf) {
+        (self.cohort, self.prefers_cohort) = (Some(path), true);
+        self.read_again();
+    }
+
+    pub(super) fn read_again(&mut self) {
+        self.readings += 1;
+    }
+
+    pub(super) fn path<'a>(&'a self, shell: Shell<'a>) -> Option<&'a Path> {
+        self.cohort(shell).or(shell.document.map(|document| document.path.as_path()))
+    }
+
+    pub(super) fn source(&mut self, shell: Shell) -> Option<Source> {
+        // A cohort is read from files, so it can follow a correction only once that is saved.
+        if shell.document.is_none_or(|document| !matches!(document.save_state(), SaveState::Saving)) {
+            self.saved_revision = shell.document.map(|document| document.revision);
+        }
+        let (revision, annotations) = match shell.document.filter(|_| self.cohort(shell).is_none()) {
+            Some(document) => (Some(document.revision), document.annotations.len()),
+            None => (self.saved_revision, 0),
+        };
+        let (path, is_cohort) = (self.path(shell)?.to_owned(), self.cohort(shell).is_some());
+        Some(Source { path, is_cohort, revision, annotations, readings: self.readings })
+    }
+
+    /// The cohort, if that is what is shown.
+    fn cohort(&self, shell: Shell) -> Option<&Path> {
+        self.cohort.as_deref().filter(|_| self.prefers_cohort || shell.document.is_none())
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, shell: Shell) {
+        widgets::section(ui, "Data");
+        let shown = self.cohort(shell).map(Path::to_owned);
+        let choice = |ui: &mut Ui, selected, text| ui.add(Button::selectable(selected, text).truncate());
+        if let Some(document) = shell.document
+            && choice(ui, shown.is_none(), format!("Recording: {}", document.title())).clicked()
+        {
+            self.prefers_cohort = false;
+        }
+        let folder = shell.folder.map(|folder| folder.path.clone());
+        let other = self.cohort.clone().filter(|cohort| Some(cohort) != folder.as_ref());
+        for (kind, path) in [("Folder", folder), ("Cohort", other)] {
+            let Some(path) = path else { continue };
+            let text = format!("{kind}: {}", path.file_name().unwrap_or(path.as_os_str()).display());
+            if choice(ui, shown.as_ref() == Some(&path), text)
+                .on_hover_text(path.display().to_string())
+                .clicked()
+            {
+                self.choose_cohort(path);
+            }
+        }
+        ui.horizontal(|ui| {
+            if ui.button("Open a cohort…").clicked() {
+                self.ask();
+            }
+            if shown.is_some()
+                && ui.button("Read again").on_hover_text("Take in changes to the files").clicked()
+            {
+                self.read_again();
+            }
+        });
+    }
+
+    pub(super) fn show_invitation(&mut self, ui: &mut Ui, shell: Shell) {
+        let advice = "Open a scored recording, a folder of them, or a cohort CSV that lists recordings and their groups.";
+        widgets::empty_state(ui, "Spectra, architecture and statistics", advice, |ui| {
+            if let Some(folder) = shell.folder
+                && ui.add(widgets::primary(ui, "Analyse the open folder")).clicked()
+            {
+                self.choose_cohort(folder.path.clone());
+            }
+            if ui.button("Open a cohort…").clicked() {
+                self.ask();
+            }
+        });
+    }
+
+    fn ask(&mut self) {
+        self.dialog = Some((self.cohort.as_deref().map(PathField::new).unwrap_or_default(), Pick::File));
+    }
+
+    pub(super) fn show_dialog(&mut self, ctx: &Context, shell: Shell) {
+        let Some((field, pick)) = &mut self.dialog else { return };
+        let answer = widgets::dialog(ctx, "Open a cohort", 560.0, |ui| {
+            ui.horizontal(|ui| {
+                ui.selectable_value(pick, Pick::File, "A cohort CSV");
+                ui.selectable_value(pick, Pick::Folder, "A folder of scored recordings");
+            });
+            field.show(ui, shell.jobs, "Cohort", *pick);
+            ui.weak("A cohort CSV has a column \"recording\", and may have \"scores\", \"subject\" and columns to group by.");
+            widgets::accept_or_cancel(ui, "Analyse it", field.path().is_some())
+        });
+        if let (Answer::Accept, Some(path)) = (answer, field.path()) {
+            self.choose_cohort(path);
+        }
+        self.dialog.take_if(|_| answer != Answer::Pending);
+    }
+}
