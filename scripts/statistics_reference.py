@@ -69,7 +69,9 @@ def main() -> None:
     p_values = [(rng.random(30) ** 4).round(6).tolist(), [0.01, 0.01, 0.04, 0.9, 1.0], [0.2]]
     ranges = [(q, k, df) for q in (0.3, 3.5, 9) for k in (2, 3, 8) for df in (1, 4, 19, 20_000)]
     cases: dict[str, list[Case]] = {
-        "independent": [independent(groups(*sizes)) for sizes in [(6, 9), (2, 2), (40, 55, 7), (5, 4, 6, 3, 8)]],
+        "independent": [
+            independent(groups(*sizes)) for sizes in [(6, 9), (2, 2), (40, 55, 7), (5, 4, 6, 3, 8)]
+        ],
         "repeated": [repeated(subjects(*shape)) for shape in [(20, 3), (2, 3), (7, 2), (12, 5)]],
         "range": [{"q_means_df": case, "p": [stats.studentized_range.sf(*case)]} for case in ranges],
         "fdr": [{"p": p, "q": multipletests(p, method="fdr_bh")[1].tolist()} for p in p_values],
