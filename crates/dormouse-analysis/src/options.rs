@@ -25,6 +25,8 @@ pub struct Protocol {
     /// Restricts the spectra; architecture is always given for both phases.
     pub phase: Option<Phase>,
     pub keep_artifacts: bool,
+    /// Leaves out of the spectra the epochs that the model found clipped, flat or extreme, flagged or not.
+    pub skip_suspect: bool,
     /// Leaves epochs beside a change of stage out of the spectra.
     pub skip_transitions: bool,
     /// Seconds after midnight.
@@ -83,6 +85,7 @@ impl Default for Protocol {
             to_h: None,
             phase: None,
             keep_artifacts: false,
+            skip_suspect: false,
             skip_transitions: false,
             lights_on_s: 7.0 * 3600.0,
             light_hours: 12.0,

@@ -48,7 +48,7 @@ pub(crate) struct Tally {
     pub artifacts: usize,
     /// Left out of the spectra as transitions.
     pub transitions: usize,
-    /// In the spectra, although the model found their signal suspect.
+    /// Of the rest, those whose signal the model found suspect.
     pub suspect: usize,
 }
 
@@ -159,8 +159,8 @@ fn clean_stages(scoring: &Scoring, timing: &Timing, protocol: &Protocol) -> (Vec
         } else {
             let suspect =
                 scoring.prediction().is_some_and(|prediction| prediction.defects.contains_key(&epoch));
-            tally.suspect += usize::from(suspect && !scoring.is_artifact(epoch));
-            Some(stage)
+            tally.suspect += usize::from(suspect);
+            Some(stage).filter(|_| !(suspect && protocol.skip_suspect))
         }
     };
     (scoring.grid().all().iter().map(judge).collect(), tally)

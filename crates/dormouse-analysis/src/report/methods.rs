@@ -39,6 +39,9 @@ pub(super) fn selection(basis: &Basis) -> String {
     if let Some(phase) = protocol.phase {
         text += &format!(" Spectra are of the {} phase.", phase.to_string().to_lowercase());
     }
+    if protocol.skip_suspect {
+        text += " Epochs whose signal the model found clipped, flat or extreme are left out.";
+    }
     text + match (protocol.keep_artifacts, protocol.skip_transitions) {
         (false, false) => " Epochs flagged as artifacts are left out.",
         (false, true) => " Epochs flagged as artifacts or beside a change of stage are left out.",
@@ -220,7 +223,12 @@ pub(super) fn add_notes(basis: &Basis, notes: &mut Notes) {
         ),
         (
             total(basis, |summary| summary.tally.suspect),
-            "with a signal that the model found suspect, kept until flagged as artifacts",
+            match study.protocol.skip_suspect {
+                true => "with a signal that the model found suspect, left out of the spectra",
+                false => {
+                    "with a signal that the model found suspect, kept in the spectra; flag them as artifacts, or leave out suspect epochs"
+                }
+            },
         ),
     ] {
         if count > 0 {

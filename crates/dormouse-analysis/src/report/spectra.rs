@@ -27,7 +27,12 @@ pub(super) fn section(basis: &Basis, notes: &mut Notes) -> Section {
         let comparisons = compare_stages(basis, &views, notes);
         for (column, comparison) in channel.columns.iter().zip(&comparisons) {
             if let Some(comparison) = comparison {
-                tests.push(&row![channel.title.as_str(), column.centre_hz()], comparison, &conditions, "dB");
+                tests.push(
+                    &[channel.title.as_str().into(), column.centre_hz().into()],
+                    comparison,
+                    &conditions,
+                    "dB",
+                );
             }
         }
         let spectra: Vec<_> = views.iter().map(|view| view.spectrum(&basis.everyone)).collect();

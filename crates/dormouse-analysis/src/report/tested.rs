@@ -49,7 +49,7 @@ impl TestTables {
         unit: &str,
     ) {
         let Comparison { test, f, df: [df1, df2], epsilon, p, q, .. } = *comparison;
-        self.overall.push([keys, &row![test.name(), f, df1, df2, epsilon, p, q]].concat());
+        self.overall.push([keys.to_vec(), row![test.name(), f, df1, df2, epsilon, p, q]].concat());
         for pair in &comparison.pairs {
             let ([first, second], [n_first, n_second]) =
                 (pair.conditions.map(|at| conditions[at].0.as_str()), pair.counts);

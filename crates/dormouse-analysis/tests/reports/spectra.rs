@@ -3,8 +3,8 @@ use std::sync::Arc;
 
 use dormouse_analysis::{Protocol, psd};
 use dormouse_core::{
-    Body, Channel, Label, Mark, MemorySamples, Progress, Recording, ScoredRecording, Scoring, Setup, Species,
-    Stage,
+    Body, Channel, Defect, Edit, Epoch, Label, Mark, MemorySamples, Prediction, Progress, Recording,
+    ScoredRecording, Scoring, Setup, Species, Stage,
 };
 
 use super::{assert_noted, assert_value, find, report_on};
@@ -67,4 +67,20 @@ fn bands_hold_the_power_and_any_stage_is_analysed() {
 
     protocol.skip_transitions = true;
     assert_value(&report_on(&scored, &protocol), "bands", &["Cataplexy", "Theta 6–9 Hz"], "mean", 200.0);
+}
+
+#[test]
+fn epochs_that_only_the_model_suspects_are_noted_and_left_out_on_request() {
+    let mut scored = sine(&[2.0, 2.0, 10.0].map(|size| (Stage::Wake, size, false)));
+    let mut prediction =
+        Prediction::new("test".to_owned(), vec![Stage::Wake], vec![Some(0); 3], vec![1.0; 3]);
+    prediction.defects.insert(Epoch(2), Defect::Clipping);
+    scored.scoring.apply(Edit::Prediction(Some(Arc::new(prediction))));
+    let mut protocol = Protocol::default();
+    for (skip_suspect, power, fate) in [(false, 18.0, "kept"), (true, 2.0, "left out")] {
+        protocol.skip_suspect = skip_suspect;
+        let report = report_on(&scored, &protocol);
+        assert_value(&report, "bands", &["Wake", "Theta 6–9 Hz"], "mean", power);
+        assert_noted(&report, &["1 epoch", "suspect", fate]);
+    }
 }

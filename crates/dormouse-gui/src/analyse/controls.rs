@@ -122,6 +122,9 @@ fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
     let mut skip_artifacts = !protocol.keep_artifacts;
     ui.checkbox(&mut skip_artifacts, "Leave out artifacts");
     protocol.keep_artifacts = !skip_artifacts;
+    ui.checkbox(&mut protocol.skip_suspect, "Leave out suspect epochs").on_hover_text(
+        "Those that the model found clipped, flat or extreme, even if nobody has flagged them",
+    );
     ui.checkbox(&mut protocol.skip_transitions, "Leave out transition epochs");
 }
 

@@ -48,6 +48,9 @@ pub(crate) struct Arguments {
     /// Keep epochs that are flagged as artifacts in the spectra
     #[arg(long)]
     keep_artifacts: bool,
+    /// Leave epochs that the model found clipped, flat or extreme out of the spectra
+    #[arg(long)]
+    skip_suspect: bool,
     /// Leave epochs beside a change of stage out of the spectra
     #[arg(long)]
     skip_transitions: bool,
@@ -109,6 +112,7 @@ impl Arguments {
         protocol.light_hours = self.light_hours.unwrap_or(protocol.light_hours);
         protocol.assumed_start_s = self.start;
         protocol.keep_artifacts = self.keep_artifacts;
+        protocol.skip_suspect = self.skip_suspect;
         protocol.skip_transitions = self.skip_transitions;
         protocol
     }
