@@ -97,7 +97,7 @@ fn members_in_table(path: &Path) -> Result<Vec<Member>, Fault> {
     let mut members = Vec::new();
     table.for_each_row(|row| {
         let filled = |column| Some(row.optional(column)).filter(|cell| !is_missing(cell));
-        if table.is_header(row) {
+        if table.is_heading(row) {
             return Ok(());
         }
         let Some(file) = filled(recording) else { refuse!("the row names no recording") };

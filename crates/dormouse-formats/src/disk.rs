@@ -31,6 +31,10 @@ pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Res
         let mut out = BufWriter::new(File::options().write(true).open(path)?);
         return write(&mut out).and_then(|()| out.flush());
     }
+    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
+        // Renaming would get past this, but someone meant it.
+        return Err(io::Error::other("the file is read-only"));
+    }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = folder_of(&path);
     // Opened as any new file is, so that colleagues can read it: temporary files are private by default.

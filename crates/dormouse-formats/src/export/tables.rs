@@ -18,15 +18,6 @@ fn notes_by_epoch(scoring: &Scoring) -> BTreeMap<Epoch, Vec<&str>> {
     notes
 }
 
-/// Spreadsheets take a file for UTF-8 only if it starts with a byte-order mark, but scripts trip over one.
-/// So it is written only when a note needs it.
-fn csv_writer<'a>(out: &'a mut dyn Write, scoring: &Scoring) -> io::Result<csv::Writer<&'a mut dyn Write>> {
-    if scoring.notes().iter().any(|note| !note.text.is_ascii()) {
-        out.write_all("\u{feff}".as_bytes())?;
-    }
-    Ok(csv::Writer::from_writer(out))
-}
-
 fn share(value: f32) -> String {
     if value.is_finite() { short_decimal(value.into(), 6) } else { String::new() }
 }
@@ -34,7 +25,7 @@ fn share(value: f32) -> String {
 pub(super) fn scores(out: &mut dyn Write, scoring: &Scoring) -> io::Result<()> {
     let (grid, prediction, notes) = (scoring.grid(), scoring.prediction(), notes_by_epoch(scoring));
     let stages = prediction.map_or(&[][..], |prediction| prediction.stages());
-    let mut csv = csv_writer(out, scoring)?;
+    let mut csv = csv::Writer::from_writer(out);
     let fixed = ["onset_s", "duration_s", "stage", "source", "confidence", "artifact"].map(str::to_owned);
     let probabilities = stages.iter().map(|stage| text_cell(&format!("p_{stage}")).into_owned());
     csv.write_record(
@@ -73,7 +64,11 @@ pub(super) fn clock_at(start: NaiveDateTime, time_s: f64) -> NaiveDateTime {
 
 pub(super) fn bouts(out: &mut dyn Write, scoring: &Scoring, start: Option<NaiveDateTime>) -> io::Result<()> {
     let (grid, notes) = (scoring.grid(), notes_by_epoch(scoring));
-    let mut csv = csv_writer(out, scoring)?;
+    // Excel needs a byte-order mark to see UTF-8. The Scores CSV never has one, since scripts trip over it.
+    if scoring.notes().iter().any(|note| !note.text.is_ascii()) {
+        out.write_all("\u{feff}".as_bytes())?;
+    }
+    let mut csv = csv::Writer::from_writer(out);
     csv.write_record(["onset_s", "duration_s", "stage", "epochs", "artifact_epochs", "start_time", "note"])?;
     for bout in scoring.bouts() {
         let onset_s = grid.onset_s(bout.epochs.start);

@@ -96,7 +96,7 @@ pub fn is_recording(path: &Path) -> bool {
 
 /// Whether the file is a recording that Dormouse could not make again.
 pub(crate) fn is_irreplaceable(path: &Path) -> bool {
-    is_recording(path) && !Edf::open(path).is_ok_and(|edf| edf.is_ours())
+    kind_of(path) == Ok(Kind::Mat) || is_recording(path) && !Edf::open(path).is_ok_and(|edf| edf.is_ours())
 }
 
 /// The recordings in a folder, with `mouse2` before `mouse10`. Subfolders are not searched.

@@ -9,7 +9,7 @@ use dormouse_core::{
 
 use crate::error::{Fault, refuse};
 use crate::scores::{ONSET_COLUMNS, Vocabulary};
-use crate::text::{Table, parse_number, quoted, read_text};
+use crate::text::{Table, narrow, parse_number, quoted, read_text};
 use crate::{disk, limits};
 
 /// The most values that rows missing from a table may add to it.
@@ -24,8 +24,9 @@ pub(super) fn find(text: &str) -> Option<Table<'_>> {
 /// The channel and band in a column's name.
 fn parse_column(name: &str) -> Option<(String, Band)> {
     let (label, band) = name.rsplit_once(':')?;
-    let band = band.to_lowercase().replace("hz", "").replace('–', "-");
-    let (low, high) = band.split_once('-').unwrap_or((&band, &band));
+    let band = narrow(band).to_lowercase().replace("hz", "");
+    let (low, high) =
+        band.split_once('-').or_else(|| band.trim().split_once([' ', '_'])).unwrap_or((&band, &band));
     let band = Band { low_hz: parse_number(low)?, high_hz: parse_number(high)? };
     let label = Role::from_key(label).map_or(label.trim(), |role| role.key());
     (!label.is_empty() && band.low_hz <= band.high_hz).then(|| (label.to_owned(), band))
@@ -114,7 +115,7 @@ fn read_rows(
     let mut vocabulary = Vocabulary::default().with_own_stages(true);
     let mut entries = Vec::new();
     table.for_each_row(|row| {
-        if table.is_header(row) {
+        if table.is_heading(row) {
             return Ok(());
         } else if Some(row.len()) <= last_column && row.line == last_line {
             repairs.push(format!("Line {} is cut short, and is left out.", row.line));

@@ -105,7 +105,7 @@ fn read_spans(
     };
     let has_header = table.has(STAGE_COLUMNS);
     table.for_each_row(|row| {
-        if !(has_header && table.is_header(row)) {
+        if !(has_header && table.is_heading(row)) {
             let meaning = reader.vocabulary.meaning(row.cell(stage), row.line)?;
             spans.push(Span::imported(position(row, spans.len())?, 1.0, meaning, row.line));
         }

@@ -31,6 +31,9 @@ pub(crate) const ONSET_COLUMNS: &[&str] = &["onsets", "onset", "onsetsec", "onse
 const STAGE_COLUMNS: &[&str] =
     &["stage", "sleepstage", "stagehum", "brainstate", "state", "sleepstate", "score", "label", "labels"];
 
+/// Sirenia's exports can start with a few bytes of anything.
+const STRAY_NULS: usize = 16;
+
 /// The user's answers to the [`Question`]s that a score file can raise.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -202,9 +205,7 @@ impl Reader<'_> {
                 starts: Vec::from_iter(start),
                 ..Parsed::new("Dormouse scoring file", Body::Scoring(scoring))
             });
-        } else if decode(&head).contains('\0')
-            && !head.windows(4).any(|bytes| bytes.eq_ignore_ascii_case(b"time"))
-        {
+        } else if decode(&head).matches('\0').count() > STRAY_NULS {
             refuse!("it is a binary file, and of no score format that Dormouse knows");
         }
         self.parse_text(&read_text(self.path)?)

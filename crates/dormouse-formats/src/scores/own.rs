@@ -48,6 +48,9 @@ impl Columns {
             let stage = name.strip_prefix(['p', 'P'])?.strip_prefix(['_', ' ', '-'])?;
             Some((column, meaning_of_name(stage)?.0)).filter(|_| table.has(&["source"]))
         };
+        let mut probabilities: Vec<(usize, Stage)> =
+            table.names.iter().enumerate().filter_map(probability).take(limits::STAGES).collect();
+        probabilities.sort_by_key(|&(_, stage)| stage);
         Self {
             onset: table.column(ONSET_COLUMNS).or_else(|| table.column(TIME_COLUMNS)).unwrap_or(0),
             duration: table.column(DURATION_COLUMNS),
@@ -57,13 +60,7 @@ impl Columns {
             confidence: table.column(&["confidence"]),
             artifact: table.column(&["artifact", "artefact"]),
             note: table.column(&["note", "notes"]),
-            probabilities: table
-                .names
-                .iter()
-                .enumerate()
-                .filter_map(probability)
-                .take(limits::STAGES)
-                .collect(),
+            probabilities,
         }
     }
 
@@ -90,7 +87,7 @@ pub(super) fn parse(table: &Table<'_>, reader: &mut Reader<'_>) -> Result<Parsed
     let (columns, last_line) = (Columns::of(table, stage), table.last_line());
     let (mut spans, mut confidences, mut probabilities) = (Vec::new(), Vec::new(), Vec::new());
     table.for_each_row(|row| {
-        if table.is_header(row) {
+        if table.is_heading(row) {
             return Ok(());
         } else if row.len() <= columns.stage && row.line == last_line && !spans.is_empty() {
             parsed.remarks.push(format!("Line {} is cut short, and is left out.", row.line));

@@ -105,7 +105,7 @@ fn read_entries(
         let is_units =
             entries.is_empty() && row.cell(columns.time).is_empty() && row.cell(columns.stage).is_empty();
         let last_needed = columns.name.unwrap_or(0).max(columns.stage).max(columns.time);
-        if is_units || table.is_header(row) {
+        if is_units || table.is_heading(row) {
             return Ok(());
         } else if row.line == last_line && (row.len() <= last_needed || row.cell(columns.stage).is_empty()) {
             remarks.push(format!("Line {} is cut short, and is left out.", row.line));

@@ -7,7 +7,7 @@ use dormouse_core::Stage::{self, Artifact, N1, N2, N3, Nrem, Rem, Unscored, Wake
 
 use crate::error::{Fault, Question, UnknownCode};
 use crate::limits;
-use crate::text::{is_missing, parse_number, quoted, text_from_cell};
+use crate::text::{is_missing, narrow, parse_number, quoted, text_from_cell};
 
 /// A stage, and whether it is flagged as an artifact.
 pub(super) type Meaning = (Stage, bool);
@@ -110,7 +110,8 @@ impl FromStr for Codes {
 
 /// `1.00E+00` is the code `1`, and letter case never matters.
 fn code_key(code: &str) -> String {
-    parse_number(code).map_or_else(|| code.trim().to_lowercase(), |number| number.to_string())
+    parse_number(code)
+        .map_or_else(|| narrow(code).trim().trim_end_matches('.').to_lowercase(), |number| number.to_string())
 }
 
 /// The word without a mark for artifacts, and whether it had one.
@@ -126,8 +127,12 @@ fn without_flag(word: &str) -> (&str, bool) {
 /// The names that mean the same in every tool.
 pub(super) fn known_name(word: &str) -> Option<Meaning> {
     let (word, flagged) = without_flag(word);
-    let key: String =
-        word.chars().filter(|c| !" -_\u{a0}".contains(*c)).flat_map(char::to_lowercase).collect();
+    let key: String = narrow(word)
+        .trim_end_matches('.')
+        .chars()
+        .filter(|c| !" -_\u{a0}".contains(*c))
+        .flat_map(char::to_lowercase)
+        .collect();
     let name = key.strip_prefix("sleepstage").or_else(|| key.strip_prefix("stage"));
     let is_called_a_stage = name.is_some();
     let name = name.unwrap_or(&key);

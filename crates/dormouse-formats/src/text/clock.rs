@@ -22,6 +22,7 @@ pub(crate) struct Stamp {
 impl Stamp {
     /// A time with an optional date before it. A time zone after it is ignored: all times are wall-clock.
     pub(crate) fn parse(text: &str) -> Option<Self> {
+        let text = super::narrow(text);
         let text = text.trim();
         let colon = text.find(':')?;
         let (date, time) = text.split_at(text[..colon].trim_end_matches(|c: char| c.is_ascii_digit()).len());

@@ -53,7 +53,7 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
         (Some((encoding, _)), ..) => encoding,
         (None, false, true) => UTF_16LE,
         (None, true, false) => UTF_16BE,
-        _ if is_utf8(bytes) => UTF_8,
+        _ if is_utf8(bytes) || is_mostly_utf8(bytes) => UTF_8,
         _ => code_page_of(bytes),
     }
 }
@@ -64,6 +64,16 @@ fn is_utf8(bytes: &[u8]) -> bool {
         |error| error.error_len().is_none() && !bytes[..error.valid_up_to()].is_ascii(),
         |_| true,
     )
+}
+
+/// One stray byte must not garble the rest. Text in a code page forms few UTF-8 characters by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut characters, mut strays) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        characters += chunk.valid().chars().filter(|letter| !letter.is_ascii()).count();
+        strays += chunk.invalid().len();
+    }
+    characters >= 4 * strays
 }
 
 fn code_page_of(bytes: &[u8]) -> &'static Encoding {

@@ -39,6 +39,20 @@ fn starts_like_formula(text: &str) -> bool {
     text.trim_start().trim_start_matches('"').starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠'])
 }
 
+/// The text with ASCII in place of the full-width letters and digits that Japanese and Chinese keyboards type.
+pub(crate) fn narrow(text: &str) -> Cow<'_, str> {
+    if text.is_ascii() {
+        return Cow::Borrowed(text);
+    }
+    let plain = |c: char| match c {
+        '！'..='～' => char::from((u32::from(c) - u32::from('！')) as u8 + b'!'),
+        '−' | '–' => '-',
+        '\u{3000}' => ' ',
+        _ => c,
+    };
+    Cow::Owned(text.chars().map(plain).collect())
+}
+
 /// The start of a value, in quotes, for a message.
 pub(crate) fn quoted(text: &str) -> String {
     let start: String = text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();

@@ -22,7 +22,7 @@ impl DecimalMark {
         if let Some(number) = plain(cell).filter(|_| self == Self::Point) {
             return Some(number);
         }
-        let cell = cell.trim().trim_start_matches('\'').replace('−', "-");
+        let cell = super::narrow(cell).trim().trim_start_matches('\'').to_owned();
         plain(&self.ungrouped(&cell).unwrap_or(cell).replace(',', "."))
     }
 
@@ -42,7 +42,7 @@ impl DecimalMark {
 
 /// A number on its own, in which a comma can only be a decimal mark.
 pub(crate) fn parse_number(text: &str) -> Option<f64> {
-    text.trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+    super::narrow(text).trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
 }
 
 /// Whether a cell is one of the ways in which programs write "no value".

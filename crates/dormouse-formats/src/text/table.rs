@@ -10,11 +10,16 @@ use crate::error::Fault;
 
 /// How far down a header is looked for.
 const TITLE_LINES: usize = 100;
+const UNITS: [&str; 9] = ["", "-", "s", "sec", "seconds", "hz", "%", "a.u.", "hh:mm:ss"];
 const SEPARATORS: [u8; 4] = *b"\t;,|";
 
 /// A column's name reduced to what every spelling of it shares: `Onset (s)` and `onset_s` give `onsets`.
 pub(crate) fn column_key(name: &str) -> String {
-    name.chars().filter(|&c| c.is_alphanumeric() || c == '#').flat_map(char::to_lowercase).collect()
+    super::narrow(name)
+        .chars()
+        .filter(|&c| c.is_alphanumeric() || c == '#')
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// How a table's rows are written.
@@ -51,13 +56,21 @@ impl Dialect {
         // The last newline makes every record end in one, so that its line can be told from where it ends.
         let mut reader = reader(text.chain(&b"\n"[..]), self.separator);
         let mut row = Row { cells: StringRecord::new(), line: 0, mark: self.mark };
+        let mut open_quote = None;
         while reader.read_record(&mut row.cells).map_err(Fault::new)? {
             row.line = (first_line + reader.position().line() as usize).saturating_sub(2).max(first_line);
+            // A quotation mark that is never closed takes the rest of the file for one cell.
+            let rest = row
+                .cells
+                .iter()
+                .next_back()
+                .filter(|cell| cell.ends_with('\n') && cell.trim_end().contains('\n'));
+            open_quote = rest.map(|rest| (row.line + 1).saturating_sub(rest.matches('\n').count()));
             if !row.is_empty() && !row.is_comment() {
-                visit(&row).map_err(|fault| fault.on_line(row.line))?;
+                visit(&row).map_err(|fault| fault.on_line(open_quote.unwrap_or(row.line)))?;
             }
         }
-        Ok(())
+        open_quote.map_or(Ok(()), |line| Err(Fault::new("a quotation mark is never closed").on_line(line)))
     }
 }
 
@@ -107,7 +120,8 @@ impl Row {
     }
 
     fn is_comment(&self) -> bool {
-        self.cell(0).starts_with("# ") || self.cell(0) == "#" && self.len() == 1
+        self.cell(0).starts_with("# ")
+            || self.len() == 1 && (self.cell(0) == "#" || self.cell(0).starts_with("```"))
     }
 
     pub(crate) fn try_number(&self, column: usize) -> Option<f64> {
@@ -207,8 +221,18 @@ impl<'a> Table<'a> {
         rows.find(|cells| cells.iter().any(|cell| !cell.is_empty())).unwrap_or_default()
     }
 
-    /// Whether this row repeats the header, as happens when files are joined.
-    pub(crate) fn is_header(&self, row: &Row) -> bool {
+    /// Whether the row is no data: it repeats the header, as happens when files are joined, or gives units under it.
+    pub(crate) fn is_heading(&self, row: &Row) -> bool {
+        let is_unit = |column| {
+            let unit =
+                row.cell(column).trim_matches(['(', ')', '[', ']']).to_lowercase().replace(['µ', 'μ'], "u");
+            UNITS.contains(&unit.as_str())
+                || ["uv", "mv", "v^", "v²"].iter().any(|volts| unit.starts_with(volts))
+        };
+        self.is_header(row) || row.line == self.first_line && row.len() > 1 && (0..row.len()).all(is_unit)
+    }
+
+    fn is_header(&self, row: &Row) -> bool {
         self.names.iter().enumerate().all(|(column, name)| row.cell(column).eq_ignore_ascii_case(name))
     }
 

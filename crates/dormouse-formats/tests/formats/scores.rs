@@ -87,6 +87,19 @@ fn every_format_is_known_by_its_content_however_it_was_saved() {
 }
 
 #[test]
+fn units_full_width_text_and_a_stray_byte_shift_and_garble_nothing() {
+    let read = |text: &[u8]| read_text(text, Some(4.0), &codes("")).unwrap().scoring;
+    assert_eq!(letters(&read(b"brain_state,confidence_score\n-,-\n1,0.9\n")), "R");
+    assert_eq!(
+        letters(&read("onset_s,duration_s,stage\ns,(s),\n０,４,Ｗａｋｅ\n4,4,REM.\n".as_bytes())),
+        "WR"
+    );
+    let noted =
+        read(&["onset_s,duration_s,stage,note\n0,4,W,Gälô-Laçtövâ\n4,4,W,".as_bytes(), b"\xFF"].concat());
+    assert_eq!(noted.notes()[0].text, "Gälô-Laçtövâ");
+}
+
+#[test]
 fn sirenia_survives_stray_first_bytes_and_a_cut_last_line() {
     for cut in [1, 7, 8, 30] {
         let text = &SIRENIA.replace("3,REM", "131,REM X");
@@ -282,6 +295,10 @@ fn errors_name_the_file_the_line_and_the_cause() {
         (format!("{header}4,-4,REM\n"), "line 5: the duration is -4 s"),
         (format!("{header}1e15,4,REM\n"), "line 5: it spans more than 60 days"),
         ("onset_s,duration_s,stage\n".to_owned(), "it has a header but no scores"),
+        (
+            "onset_s,duration_s,stage,note\n0,4,W,\n4,4,W,\"odd\n8,4,R,\n".to_owned(),
+            "line 3: a quotation mark is never closed",
+        ),
         (SIRENIA.replace("2,01/02/2019 09:00:10", "2,soon"), "line 3: \"soon\" is no date and time"),
         ("*Duration_sec\t9\nWake\t8\nREM\t4\n".to_owned(), "line 3: the bout ends at 4 s"),
         ("<CMPStudyConfig>\n<SleepStage>1</SleepStage>".to_owned(), "line 2: the XML is cut short"),

@@ -298,6 +298,17 @@ fn rescued_work_is_merged_with_what_a_colleague_saved_meanwhile() {
 }
 
 #[test]
+fn a_read_only_scoring_file_is_left_as_it_is() {
+    let lab = Lab::scored("W.........");
+    let (before, mut permissions) =
+        (fs::read(lab.file()).unwrap(), fs::metadata(lab.file()).unwrap().permissions());
+    permissions.set_readonly(true);
+    fs::set_permissions(lab.file(), permissions).unwrap();
+    assert!(lab.open().store.save(&work(".N........")).unwrap().diverted.unwrap().contains("read-only"));
+    assert_eq!((lab.saved().as_str(), fs::read(lab.file()).unwrap()), (".N........", before));
+}
+
+#[test]
 fn when_nothing_can_be_written_saving_fails_and_can_be_tried_again() {
     let lab = Lab::new();
     let mut store = lab.open().store;
@@ -353,14 +364,11 @@ fn recordings_that_differ_in_their_extension_only_do_not_share_a_scoring() {
     );
 }
 
-/// Run by [`a_killed_writer_leaves_a_whole_file_with_all_it_saved`]: labels ever more epochs, and says so.
-#[test]
-#[ignore = "the process that another test kills"]
-fn writer_to_be_killed() {
-    let Some(path) = std::env::var_os("DORMOUSE_TEST_WRITER").map(PathBuf::from) else { return };
+/// Labels ever more epochs, and says so after each save.
+fn write_until_killed(path: &Path) {
     let data = dormouse_formats::DataFolder::at(path.with_extension("data"));
     let Opened { mut store, work: Some(mut work), .. } =
-        ScoringStore::open(&path, &open_recording(&path).unwrap(), None, &data).unwrap()
+        ScoringStore::open(path, &open_recording(path).unwrap(), None, &data).unwrap()
     else {
         panic!()
     };
@@ -382,6 +390,10 @@ fn a_killed_writer_leaves_a_whole_file_with_all_it_saved() {
 
     use rand::{RngExt, SeedableRng};
 
+    // The process to kill is this same test, started again.
+    if let Some(path) = std::env::var_os("DORMOUSE_TEST_WRITER") {
+        return write_until_killed(Path::new(&path));
+    }
     let lab = Lab::new();
     fs::write(&lab.recording, RawEdf { records: 8000, ..RawEdf::default() }.bytes()).unwrap();
     let mut start = work(&".".repeat(2000));
@@ -390,7 +402,7 @@ fn a_killed_writer_leaves_a_whole_file_with_all_it_saved() {
     let mut random = rand_chacha::ChaCha8Rng::seed_from_u64(9);
     for _ in 0..100 {
         let mut writer = Command::new(std::env::current_exe().unwrap())
-            .args(["store::writer_to_be_killed", "--exact", "--ignored", "--nocapture"])
+            .args(["store::a_killed_writer", "--nocapture"])
             .env("DORMOUSE_TEST_WRITER", &lab.recording)
             .stdout(Stdio::piped())
             .spawn()

@@ -1,6 +1,6 @@
 //! `dormouse convert`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -58,8 +58,10 @@ fn convert_file(arguments: &Arguments) -> anyhow::Result<()> {
         *format != ExportFormat::EdfCopy || arguments.recording.is_some(),
         "--to edf-copy needs --recording FILE"
     );
+    let sidecar = scores.with_extension("json");
+    let inputs = [scores].into_iter().chain(&arguments.recording).chain(is_tsv(scores).then_some(&sidecar));
     for file in format.files(out) {
-        protect_inputs(&file, arguments.recording.iter().chain([scores]))?;
+        protect_inputs(&file, inputs.clone())?;
     }
     let open = |path: &PathBuf| open_recording_with(path, &open_options(path, arguments.rate));
     let recording = arguments.recording.as_ref().map(open).transpose().map_err(with_flags)?;
@@ -91,6 +93,11 @@ fn convert_file(arguments: &Arguments) -> anyhow::Result<()> {
         out.display()
     ));
     Ok(())
+}
+
+/// Whether the file may be BIDS events, whose sidecar is an input too.
+fn is_tsv(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("tsv"))
 }
 
 fn convert_folder(arguments: &Arguments) -> anyhow::Result<()> {
