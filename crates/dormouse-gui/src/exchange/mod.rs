@@ -1,8 +1,25 @@
 //! Scores into and out of the window.
 
+mod agreement;
+mod export;
+mod import;
+mod order;
+mod preview;
+mod questions;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+pub(crate) use agreement::agreement;
+use export::ExportDialog;
+use import::ImportDialog;
+
 use crate::document::Document;
 use crate::message::Outbox;
+use crate::path_field::PathField;
 use crate::shell::Shell;
+use crate::widgets::Answer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Task {
@@ -11,16 +28,51 @@ pub(crate) enum Task {
     Export,
 }
 
+enum Dialog {
+    Import(Box<ImportDialog>),
+    Export(ExportDialog),
+}
+
 #[derive(Default)]
-pub(crate) struct Exchange {}
+pub(crate) struct Exchange {
+    dialog: Option<Dialog>,
+}
 
 impl Exchange {
     /// Opens the dialog for `task`, on `path` if a file was dropped on the window.
-    pub(crate) fn begin(&mut self, _task: Task, _path: Option<std::path::PathBuf>, _shell: Shell) {}
+    pub(crate) fn begin(&mut self, task: Task, path: Option<PathBuf>, shell: Shell) {
+        self.dialog = shell.document.map(|document| match task {
+            Task::Export => Dialog::Export(ExportDialog::new(document)),
+            Task::Import | Task::Compare => {
+                Dialog::Import(Box::new(ImportDialog::new(task == Task::Compare, path, document, shell)))
+            }
+        });
+    }
 
     /// Called in every frame, whatever the view.
-    pub(crate) fn show(&mut self, _ctx: &egui::Context, _shell: Shell, _outbox: &mut Outbox) {}
+    pub(crate) fn show(&mut self, ctx: &egui::Context, shell: Shell, outbox: &mut Outbox) {
+        let answer = match (&mut self.dialog, shell.document) {
+            (Some(Dialog::Import(dialog)), Some(document)) => dialog.show(ctx, shell, document, outbox),
+            (Some(Dialog::Export(dialog)), Some(document)) => dialog.show(ctx, shell, document, outbox),
+            _ => Answer::Cancel,
+        };
+        if answer != Answer::Pending {
+            self.dialog = None;
+        }
+    }
 }
 
-/// The part of the Score view's right panel that compares the two scorings, if there are two.
-pub(crate) fn agreement(_ui: &mut egui::Ui, _shell: Shell, _document: &Document, _outbox: &mut Outbox) {}
+fn folder_of(document: &Document) -> &Path {
+    document.path.parent().unwrap_or(Path::new(""))
+}
+
+/// A bare name means a file beside the recording, not one in whatever folder Dormouse was started from.
+fn chosen_path(field: &PathField, document: &Document) -> Option<PathBuf> {
+    field
+        .path()
+        .map(|path| if path.starts_with(folder_of(document)) { path } else { folder_of(document).join(path) })
+}
+
+fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}

@@ -1,0 +1,116 @@
+//! How far the open scoring and a second one agree.
+
+use dormouse_core::{Agreement, EpochRange, Stage};
+use egui::{Align2, Button, FontId, Label, RichText, Sense, Ui, WidgetInfo, WidgetType, vec2};
+
+use crate::command::{Action, Direction};
+use crate::document::{Document, Gesture, Summary};
+use crate::message::Outbox;
+use crate::shell::Shell;
+use crate::theme::palette;
+use crate::widgets::{self, counted, grouped};
+
+/// The part of the Score view's right panel that compares the two scorings, if there are two.
+pub(crate) fn agreement(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+    let Some(second) = &document.second else { return };
+    let agreement = between(&document.summary, &second.summary, document.grid().all());
+    widgets::section(ui, "Second scoring");
+    ui.add(Label::new(&second.name).truncate());
+    match agreement.accuracy() {
+        None => drop(ui.weak("No epoch has a stage in both yet.")),
+        Some(accuracy) => {
+            let kappa = agreement.kappa().map_or("undefined".to_owned(), |kappa| format!("{kappa:.3}"));
+            ui.label(widgets::strong(format!("Agreement {:.1}% · κ {kappa}", accuracy * 100.0)));
+            let epochs = counted(agreement.epochs(), "epoch", "epochs");
+            ui.label(
+                RichText::new(format!("In {epochs}. Rows are this scoring, columns the second."))
+                    .small()
+                    .weak(),
+            );
+            matrix(ui, &agreement);
+        }
+    }
+    ui.spacing_mut().item_spacing.y = 4.0;
+    let size = vec2(ui.available_width(), 24.0);
+    if !second.disagreements.is_empty() {
+        let next = Action::Disagreement(Direction::Forward);
+        let text = counted(second.disagreements.epochs(), "disagreement", "disagreements");
+        let key = RichText::new(shell.keymap.text(next.into())).size(10.5).weak();
+        shell
+            .button(ui, Button::new(&text).right_text(key).min_size(size), next, outbox)
+            .accessible_name(&text);
+    }
+    if ui
+        .add(Button::new("Stop comparing").right_text("").min_size(size))
+        .accessible_name("Stop comparing")
+        .clicked()
+    {
+        outbox.send(Gesture::EndComparison);
+    }
+}
+
+/// Counts by runs, which are few enough to be walked in every frame.
+fn between(first: &Summary, second: &Summary, all: EpochRange) -> Agreement {
+    let mut agreement = Agreement::default();
+    for (own, own_runs) in first.stages() {
+        for (other, other_runs) in second.stages() {
+            agreement.add(own, other, shared_epochs(own_runs.touching(all), other_runs.touching(all)));
+        }
+    }
+    agreement
+}
+
+fn shared_epochs(mut a: &[EpochRange], mut b: &[EpochRange]) -> usize {
+    let mut shared = 0;
+    while let (Some(x), Some(y)) = (a.first(), b.first()) {
+        shared += x.end.min(y.end).0.saturating_sub(x.start.max(y.start).0);
+        if x.end < y.end {
+            a = &a[1..];
+        } else {
+            b = &b[1..];
+        }
+    }
+    shared
+}
+
+/// Each cell is tinted by its share of its row.
+fn matrix(ui: &mut Ui, agreement: &Agreement) {
+    let stages = agreement.stages();
+    let size = vec2(ui.available_width() / (stages.len() + 1) as f32, 20.0);
+    let is_roomy = size.x >= 42.0;
+    let (palette, font) = (palette(ui), FontId::proportional(if is_roomy { 11.5 } else { 9.5 }));
+    let short = |stage: &Stage| stage.name().chars().take(if is_roomy { 5 } else { 4 }).collect::<String>();
+    let cell = |ui: &mut Ui, text: String, tint: Option<f32>| {
+        let (rect, response) = ui.allocate_exact_size(size, Sense::hover());
+        if let Some(tint) = tint {
+            let fill = palette.control.lerp_to_gamma(palette.accent, 0.4 * tint);
+            ui.painter().rect_filled(rect.shrink(1.0), 2.0, fill);
+        }
+        let colour = if tint.is_some() { palette.text } else { palette.weak };
+        ui.painter().text(rect.center(), Align2::CENTER_CENTER, text, font.clone(), colour);
+        response
+    };
+    ui.scope(|ui| {
+        (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (vec2(0.0, 0.0), size.y);
+        ui.horizontal(|ui| {
+            [String::new()]
+                .into_iter()
+                .chain(stages.iter().map(short))
+                .for_each(|name| drop(cell(ui, name, None)))
+        });
+        for own in &stages {
+            let in_row: usize = stages.iter().map(|&other| agreement.count(*own, other)).sum();
+            ui.horizontal(|ui| {
+                cell(ui, short(own), None);
+                for &other in &stages {
+                    let count = agreement.count(*own, other);
+                    let meaning =
+                        format!("{own} here and {other} there: {}", counted(count, "epoch", "epochs"));
+                    let response = cell(ui, grouped(count), Some(count as f32 / in_row.max(1) as f32));
+                    response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, &meaning));
+                    response.on_hover_text(&meaning);
+                }
+            });
+        }
+    });
+}
