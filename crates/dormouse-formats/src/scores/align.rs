@@ -111,9 +111,9 @@ impl Scores<'_> {
         let within = |length_s: &f64| spare_s(*length_s).is_none_or(|spare_s| spare_s > -length_s);
         let choices = [
             (self.options.epoch_length.map(EpochLength::seconds), None),
-            (asked_s.filter(within), Some("as was asked for")),
+            (asked_s.filter(within), Some("like the epochs that it goes onto")),
             (filling_s, Some("which fills the time exactly")),
-            (asked_s, Some("as was asked for")),
+            (asked_s, Some("like the epochs that it goes onto")),
             (usual_s.filter(within), Some("as is usual for this format")),
         ];
         let (length_s, reason) = choices
@@ -311,9 +311,14 @@ fn own_length(spans: &[Span]) -> EpochLength {
     };
     let rows_s = shortest_s.filter(|&length_s| are_alike && last.duration_s <= length_s + SLACK_S);
     let usual = || USUAL_LENGTHS_S.into_iter().filter(|&length_s| length_s >= 2.0);
+    let rows_s =
+        rows_s.map(|rows_s| usual().find(|length_s| (length_s - rows_s).abs() <= SLACK_S).unwrap_or(rows_s));
+    // A few rows are too few to tell a last epoch that is cut short from a last bout that is just shorter.
+    let is_sure = |rows_s: &f64| spans.len() >= 20 || last.duration_s >= rows_s - SLACK_S;
     let length_s = rows_s
-        .map(|rows_s| usual().find(|length_s| (length_s - rows_s).abs() <= SLACK_S).unwrap_or(rows_s))
+        .filter(is_sure)
         .or_else(|| usual().filter(|_| spans.len() < 20).find(fits_all))
+        .or(rows_s)
         .or_else(|| usual().chain(shortest_s).find(fits_bouts));
     EpochLength::from_seconds(length_s.unwrap_or(1.0))
         .unwrap_or(dormouse_core::Species::Mouse.usual_epoch_length())

@@ -3,18 +3,21 @@
 //! Labels are stored as runs, which people can read. The prediction's numbers are stored as base64, which
 //! keeps ten days of them exact, small and quick to write.
 
+mod prediction;
+mod viewing;
+
 use std::path::Path;
 use std::sync::Arc;
 
-use base64::Engine;
-use base64::engine::general_purpose::STANDARD as BASE64;
 use chrono::NaiveDateTime;
 use dormouse_core::{
-    Annotation, Assignment, Defect, Edit, Epoch, EpochGrid, EpochLength, Label, LeadDisplay, Mark,
-    Prediction, Recording, Role, Scoring, Setup, Source, Species, Stage, Viewing,
+    Annotation, Assignment, Edit, EpochGrid, EpochLength, Label, Mark, Recording, Role, Scoring, Setup,
+    Source, Species, Stage,
 };
 use serde::{Deserialize, Serialize};
 
+pub(super) use self::prediction::StoredPrediction;
+use self::viewing::StoredViewing;
 use super::Work;
 use super::fingerprint::Fingerprint;
 use super::place::digest;
@@ -24,12 +27,6 @@ use crate::{disk, limits};
 const FORMAT: &str = "dormouse-scoring";
 const VERSION: u32 = 1;
 const CLOCK: &str = "%Y-%m-%dT%H:%M:%S%.f";
-const NO_CALL: u8 = u8::MAX;
-const DEFECTS: [(Defect, &str); 3] = [
-    (Defect::Clipping, "clipping"),
-    (Defect::FlatLine, "flat_line"),
-    (Defect::ExtremeAmplitude, "extreme_amplitude"),
-];
 
 #[derive(Debug, thiserror::Error)]
 pub(super) enum Unreadable {
@@ -113,39 +110,6 @@ struct StoredNote {
     onset_s: Option<f64>,
     duration_s: Option<f64>,
     text: String,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-struct StoredViewing {
-    position: usize,
-    trace_span_s: Option<f64>,
-    context_span_s: Option<f64>,
-    leads: Vec<StoredLead>,
-}
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-struct StoredLead {
-    name: String,
-    gain: Option<f32>,
-    hidden: bool,
-    high_pass_hz: Option<f64>,
-    low_pass_hz: Option<f64>,
-    notch_hz: Option<f64>,
-}
-
-#[derive(PartialEq, Serialize, Deserialize)]
-pub(super) struct StoredPrediction {
-    model: String,
-    learned_from: usize,
-    warnings: Vec<String>,
-    defects: Vec<(usize, String)>,
-    stages: Vec<String>,
-    /// A byte for each epoch: an index into `stages`, or 255 for no opinion.
-    calls: String,
-    /// A row of little-endian 32-bit floats for each epoch.
-    probabilities: String,
 }
 
 pub(crate) fn is_scoring_file(path: &Path) -> bool {
@@ -345,91 +309,5 @@ impl Body {
             marks[in_order(&mut next, first, count)?].iter_mut().for_each(|mark| mark.artifact = true);
         }
         Ok(marks)
-    }
-}
-
-impl StoredViewing {
-    fn of(viewing: &Viewing) -> Self {
-        let lead = |own: &LeadDisplay| StoredLead {
-            name: own.name.clone(),
-            gain: Some(own.gain),
-            hidden: own.hidden,
-            high_pass_hz: own.high_pass_hz,
-            low_pass_hz: own.low_pass_hz,
-            notch_hz: own.notch_hz,
-        };
-        Self {
-            position: viewing.position.0,
-            trace_span_s: viewing.trace_span_s,
-            context_span_s: viewing.context_span_s,
-            leads: viewing.leads.iter().map(lead).collect(),
-        }
-    }
-
-    fn viewing(&self) -> Viewing {
-        let lead = |own: &StoredLead| LeadDisplay {
-            name: own.name.clone(),
-            gain: own.gain.unwrap_or(1.0),
-            hidden: own.hidden,
-            high_pass_hz: own.high_pass_hz,
-            low_pass_hz: own.low_pass_hz,
-            notch_hz: own.notch_hz,
-        };
-        Viewing {
-            position: Epoch(self.position),
-            trace_span_s: self.trace_span_s,
-            context_span_s: self.context_span_s,
-            leads: self.leads.iter().map(lead).collect(),
-        }
-    }
-}
-
-impl StoredPrediction {
-    pub(super) fn of(prediction: &Prediction) -> Self {
-        let epochs = || (0..prediction.epochs()).map(Epoch);
-        let calls: Vec<u8> =
-            epochs().map(|epoch| prediction.call(epoch).map_or(NO_CALL, |call| call as u8)).collect();
-        let mut probabilities = Vec::with_capacity(calls.len() * prediction.stages().len() * 4);
-        for epoch in epochs() {
-            let row = prediction.probabilities(epoch);
-            for column in 0..prediction.stages().len() {
-                probabilities.extend_from_slice(&row.get(column).unwrap_or(&f32::NAN).to_le_bytes());
-            }
-        }
-        let defect = |(epoch, defect): (&Epoch, &Defect)| {
-            Some((epoch.0, DEFECTS.iter().find(|known| known.0 == *defect)?.1.to_owned()))
-        };
-        Self {
-            model: prediction.model.clone(),
-            learned_from: prediction.learned_from,
-            warnings: prediction.warnings.clone(),
-            defects: prediction.defects.iter().filter_map(defect).collect(),
-            stages: prediction.stages().iter().map(Stage::to_string).collect(),
-            calls: BASE64.encode(calls),
-            probabilities: BASE64.encode(probabilities),
-        }
-    }
-
-    fn prediction(&self) -> Result<Prediction, Unreadable> {
-        let stages: Vec<Stage> =
-            self.stages.iter().map(|name| known(Stage::named, name)).collect::<Result<_, _>>()?;
-        let (calls, floats) = (
-            BASE64.decode(&self.calls).map_err(damaged)?,
-            BASE64.decode(&self.probabilities).map_err(damaged)?,
-        );
-        let is_call = |&call: &u8| call == NO_CALL || usize::from(call) < stages.len();
-        if floats.len() != calls.len() * stages.len() * 4 || !calls.iter().all(is_call) {
-            return Err(damaged("the parts of its prediction do not fit together"));
-        }
-        let calls = calls.into_iter().map(|call| (call != NO_CALL).then_some(call)).collect();
-        let probabilities = floats.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect();
-        let mut prediction = Prediction::new(self.model.clone(), stages, calls, probabilities);
-        let defect = |(epoch, name): &(usize, String)| {
-            Some((Epoch(*epoch), DEFECTS.iter().find(|known| known.1 == name)?.0))
-        };
-        prediction.defects = self.defects.iter().filter_map(defect).collect();
-        prediction.learned_from = self.learned_from;
-        prediction.warnings.clone_from(&self.warnings);
-        Ok(prediction)
     }
 }
