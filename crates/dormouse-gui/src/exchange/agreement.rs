@@ -1,7 +1,7 @@
 //! How far the open scoring and a second one agree.
 
 use dormouse_core::{Agreement, EpochRange, Stage};
-use egui::{Align2, Button, FontId, Label, RichText, Sense, Ui, WidgetInfo, WidgetType, vec2};
+use egui::{Align2, Button, FontId, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::command::{Action, Direction};
 use crate::document::{Document, Gesture, Summary};
@@ -107,7 +107,7 @@ fn matrix(ui: &mut Ui, agreement: &Agreement) {
                     let meaning =
                         format!("{own} here and {other} there: {}", counted(count, "epoch", "epochs"));
                     let response = cell(ui, grouped(count), Some(count as f32 / in_row.max(1) as f32));
-                    response.widget_info(|| WidgetInfo::labeled(WidgetType::Label, true, &meaning));
+                    response.widget_info(|| WidgetInfo::labeled(Role::Label, true, &meaning));
                     response.on_hover_text(&meaning);
                 }
             });

@@ -185,10 +185,11 @@ impl ExportDialog {
     }
 }
 
+/// Cancel takes the place of Export, so that a double click replaces nothing.
 fn replace_or_cancel(ui: &mut Ui) -> Answer {
-    match (ui.add(widgets::primary(ui, "Replace")).clicked(), ui.button("Cancel").clicked()) {
-        (true, _) => Answer::Accept,
-        (_, true) => Answer::Cancel,
+    match (ui.button("Cancel").clicked(), ui.add(widgets::primary(ui, "Replace")).clicked()) {
+        (true, _) => Answer::Cancel,
+        (_, true) => Answer::Accept,
         _ => Answer::Pending,
     }
 }

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dormouse_formats::{FileError, Imported, import_scores};
-use egui::{Context, RichText, ScrollArea, Ui};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Context, Response, RichText, ScrollArea, TextEdit, Ui};
 
 use super::preview::Preview;
 use super::questions::Questions;
@@ -98,7 +99,7 @@ impl ImportDialog {
         let answer = widgets::dialog(ctx, title, 580.0, |ui| {
             let field = self.field.show(ui, shell.jobs, "Score file", Pick::File);
             if std::mem::take(&mut self.wants_focus) {
-                field.request_focus();
+                focus_selected(&field);
             }
             if field.changed() {
                 self.questions = Questions::default();
@@ -129,6 +130,11 @@ impl ImportDialog {
             Reading::Open => return,
             Reading::Failed(cause) => return widgets::error_text(ui, cause),
             Reading::NoFile => {
+                if let Some(path) =
+                    chosen_path(&self.field, document).filter(|path| path.extension().is_some())
+                {
+                    ui.label(format!("There is no file {}.", path.display()));
+                }
                 ui.weak(
                     "Choose a file from Dormouse, Sirenia, SleepSign, AccuSleep, SPINDLE, Visbrain, Somnotate, \
                      Profusion, the NSRR, Luna or YASA, or an EDF+ or BIDS file. Its content tells which it is.",
@@ -156,9 +162,7 @@ impl ImportDialog {
             return;
         }
         preview.show_effect(ui);
-        if preview.contested > 0
-            && ui.checkbox(&mut self.keeps_corrections, "Keep the labels given here").changed()
-        {
+        if preview.contested > 0 && ui.checkbox(&mut self.keeps_corrections, "Keep my own labels").changed() {
             self.preview = Some(Preview::of(document, &imported.scoring, self.keeps_corrections));
         }
     }
@@ -174,4 +178,14 @@ impl ImportDialog {
             outbox.status(format!("Imported {epochs} from {name}"));
         }
     }
+}
+
+/// With the folder selected, a typed name or a pasted path takes its place.
+fn focus_selected(field: &Response) {
+    field.request_focus();
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state
+        .cursor
+        .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u16::MAX)))));
+    state.store(&field.ctx, field.id);
 }

@@ -128,10 +128,7 @@ impl Preview {
                 Some(Source::Technician) => {
                     widgets::warning_text(
                         ui,
-                        format!(
-                            "Replaces {} given here with another stage.",
-                            counted(count, "label", "labels")
-                        ),
+                        format!("Replaces {} of your own labels with another stage.", grouped(count)),
                     );
                 }
                 Some(Source::Imported) => drop(ui.label(format!("Replaces an earlier import in {epochs}."))),

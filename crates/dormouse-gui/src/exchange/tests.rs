@@ -17,7 +17,8 @@ fn rig() -> Rig {
 fn choose(rig: &mut Rig, command: Command, content: &str) {
     fs::write(rig.path("other.txt"), content).unwrap();
     rig.send(command);
-    rig.fill("Score file", "other.txt");
+    rig.window.event(egui::Event::Paste(rig.path("other.txt").display().to_string()));
+    rig.settle();
 }
 
 fn first_stages(rig: &Rig) -> Vec<Stage> {
@@ -34,7 +35,7 @@ const SCORES: &str = "onset_s,duration_s,stage\n0,4,Wake\n4,12,NREM\n";
 fn an_import_shows_what_it_replaces_and_is_one_undo_step() {
     let mut rig = rig();
     choose(&mut rig, Command::Import, SCORES);
-    assert!(rig.shows("Replaces 1 label given here") && rig.shows("Gives a stage to 2 unscored epochs"));
+    assert!(rig.shows("Replaces 1 of your own labels") && rig.shows("Gives a stage to 2 unscored epochs"));
     rig.click("Import");
     assert_eq!(first_stages(&rig), [Stage::Wake, Stage::Nrem, Stage::Nrem, Stage::Nrem]);
     let sources = [0, 1].map(|epoch| rig.document().scored.scoring.source(Epoch(epoch)));
@@ -43,7 +44,7 @@ fn an_import_shows_what_it_replaces_and_is_one_undo_step() {
     assert_eq!(first_stages(&rig), [Stage::Wake, Stage::Wake, Stage::Unscored, Stage::Unscored]);
 
     choose(&mut rig, Command::Import, SCORES);
-    rig.click("Keep the labels given here");
+    rig.click("Keep my own labels");
     rig.click("Import");
     assert_eq!(first_stages(&rig), [Stage::Wake, Stage::Wake, Stage::Nrem, Stage::Nrem]);
 }
