@@ -9,7 +9,10 @@ use crate::testing::Rig;
 
 /// Ninety epochs of 4 s from 07:00 on 6 January 2025, of which the first two are labelled Wake.
 fn rig() -> Rig {
-    let mut rig = Rig::with_recording(0.1);
+    let mut rig = Rig::new();
+    rig.open(&rig.simulate("mouse.edf", 0.1, 1));
+    rig.settle();
+    rig.click("Open");
     rig.press(&[Key::W, Key::W]);
     rig
 }
