@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
+from importlib.metadata import version
 from pathlib import Path
 
 import mne
@@ -74,9 +75,7 @@ def main() -> None:
     for scores, recording in CASES:
         with tempfile.TemporaryDirectory() as folder:
             count = check(sys.argv[1], data / scores, data / recording if recording else None, Path(folder))
-        print(
-            f"{scores}: the same {count} bouts in pyedflib {pyedflib.__version__} and MNE {mne.__version__}"
-        )
+        print(f"{scores}: the same {count} bouts in pyedflib {version('pyedflib')} and MNE {version('mne')}")
 
 
 if __name__ == "__main__":

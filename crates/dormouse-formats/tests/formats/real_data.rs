@@ -77,7 +77,7 @@ fn counted_seconds(name: &str) -> BTreeMap<Stage, f64> {
     let text = String::from_utf8_lossy(&fs::read(data("scores").join(name)).unwrap()).into_owned();
     let rows = || text.lines().map(|line| line.split([',', '\t']).collect::<Vec<&str>>());
     let number = |cell: &str| cell.parse::<f64>().unwrap();
-    let (bouts, names): (Vec<(&str, f64)>, &[(&str, Stage)]) = match name.split('/').next().unwrap() {
+    let (bouts, names): (Vec<_>, &[(&str, Stage)]) = match name.split('/').next().unwrap() {
         "sirenia" => (
             rows().skip(1).map(|row| (row[4].trim_end_matches(" X"), 10.0)).collect(),
             &[("Wake", Wake), ("Non REM", Nrem), ("REM", Rem), ("Unscored", Unscored)],
