@@ -30,7 +30,7 @@ pub(crate) enum Task {
 
 enum Dialog {
     Import(Box<ImportDialog>),
-    Export(ExportDialog),
+    Export(Box<ExportDialog>),
 }
 
 #[derive(Default)]
@@ -42,7 +42,7 @@ impl Exchange {
     /// Opens the dialog for `task`, on `path` if a file was dropped on the window.
     pub(crate) fn begin(&mut self, task: Task, path: Option<PathBuf>, shell: Shell) {
         self.dialog = shell.document.map(|document| match task {
-            Task::Export => Dialog::Export(ExportDialog::new(document)),
+            Task::Export => Dialog::Export(Box::new(ExportDialog::new(document))),
             Task::Import | Task::Compare => {
                 Dialog::Import(Box::new(ImportDialog::new(task == Task::Compare, path, document, shell)))
             }
