@@ -1,0 +1,73 @@
+#!/usr/bin/env bash
+# Regenerates screenshots/ by driving the real window on a virtual display. For Debian and Ubuntu.
+# The cohort's picture needs the public data sets in DORMOUSE_DATA, and is skipped without them.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+if [ "${1:-}" != --on-display ]; then
+    packages=(xvfb xauth xdotool imagemagick libx11-xcb1 libxcursor1 libxi6 libxkbcommon-x11-0 libgl1 libgl1-mesa-dri)
+    if ! dpkg --status "${packages[@]}" >/dev/null 2>&1; then
+        [ "$(id -u)" = 0 ] && as_root=() || as_root=(sudo)
+        "${as_root[@]}" apt-get update
+        "${as_root[@]}" apt-get install --yes "${packages[@]}"
+    fi
+    [ -n "${DORMOUSE:-}" ] || cargo build --release
+    exec xvfb-run --auto-servernum --server-args='-screen 0 1920x1080x24' scripts/screenshots.sh --on-display
+fi
+
+DORMOUSE_HOME=$(mktemp -d)
+export DORMOUSE_HOME
+unset WAYLAND_DISPLAY
+trap 'kill "$pid" 2>/dev/null; wait; rm -r "$DORMOUSE_HOME"' EXIT
+
+# Waits until the window has used no processor time for a second.
+rest() {
+    local before='' now
+    while now=$(cut -d' ' -f14,15 "/proc/$pid/stat") && [ "$now" != "$before" ]; do
+        before=$now
+        sleep 1
+    done
+}
+
+launch() {
+    "${DORMOUSE:-target/release/dormouse}" "$@" &
+    pid=$!
+    window=$(xdotool search --sync --onlyvisible --pid "$pid" --name Dormouse)
+    xdotool windowmove "$window" 0 0 windowfocus "$window" mousemove 1919 1079
+    rest
+}
+
+press() {
+    for key in "$@"; do
+        xdotool key "$key"
+        rest
+    done
+}
+
+capture() {
+    xdotool windowsize "$window" "$2" "$3"
+    rest
+    import -window "$window" -strip "screenshots/$1.png"
+}
+
+launch --demo
+press space shift+Return shift+Return shift+Return Return l g
+xdotool type 10:30
+press Return
+capture score-dark-1366 1366 768
+press ctrl+t space
+capture score 1920 1080
+press ctrl+3
+capture models 1366 768
+
+if [ -n "${DORMOUSE_DATA:-}" ]; then
+    kill "$pid"
+    wait || true
+    launch "$DORMOUSE_DATA/mouse-cerebellar/cohort.csv"
+    xdotool mousemove 170 141 click 1
+    rest
+    xdotool type 'Data: Wang, Guan, Yu et al. (GitHub yuhang316/Automatic-Sleep-Stage-Classification).'
+    xdotool mousemove 1919 1079
+    press Return
+    capture analyse 1920 1080
+fi
