@@ -53,6 +53,8 @@ pub(crate) struct Loaded {
     pub(crate) work: Work,
     /// Whether `work` differs from what is on disk.
     pub(crate) unsaved: bool,
+    /// Whether the recording has no scoring file yet.
+    pub(crate) is_new: bool,
     pub(crate) warnings: Vec<String>,
 }
 
@@ -113,14 +115,11 @@ pub(crate) fn open_recording(
     request: &mut Request,
     data: &DataFolder,
 ) -> anyhow::Result<Option<Arc<Recording>>> {
-    let attempt = |rate_hz| {
-        let mut options = OpenOptions::default();
-        options.rate_hz = rate_hz;
-        match dormouse_formats::open_recording_with(&request.path, &options) {
+    let attempt =
+        |rate_hz| match dormouse_formats::open_recording_with(&request.path, &OpenOptions { rate_hz }) {
             Err(error) if error.questions().contains(&Question::SamplingRate) => Ok(None),
             opened => opened.map(|recording| Some(Arc::new(recording))),
-        }
-    };
+        };
     if let Some(recording) = attempt(request.rate_hz)? {
         return Ok(Some(recording));
     }
@@ -217,7 +216,9 @@ pub(crate) fn load(
     }
     let earlier = opened.earlier.filter(|_| request.adopt_earlier == Some(true));
     let unsaved = request.setup.is_some();
-    let mut work = match opened.work.or(earlier) {
+    let saved = opened.work.or(earlier);
+    let is_new = saved.is_none();
+    let mut work = match saved {
         Some(work) => work,
         None => {
             warnings.extend(recording.repairs.iter().map(|repair| format!("{}: {repair}", recording.name)));
@@ -241,6 +242,7 @@ pub(crate) fn load(
         store: opened.store,
         work,
         unsaved,
+        is_new,
         warnings,
     })))
 }

@@ -103,7 +103,7 @@ impl Rig {
         self.run_until(|rig| {
             quiet_frames =
                 if rig.app().state.shell().jobs.running().is_empty() { quiet_frames + 1 } else { 0 };
-            quiet_frames > 3
+            quiet_frames > 6
         });
     }
 

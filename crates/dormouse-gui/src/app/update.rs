@@ -224,6 +224,11 @@ impl App {
         let (path, recording, setup) =
             (loaded.path.clone(), Arc::clone(&loaded.recording), loaded.work.setup.clone());
         let confirmed = loaded.unsaved;
+        if loaded.is_new && !confirmed {
+            let (species, length) = (setup.species.key(), setup.epoch_length);
+            self.status =
+                format!("Opened as the last file with these channels was: {species}, epochs of {length}");
+        }
         let state = &mut self.state;
         if recording.simulated
             && loaded.work.scoring.prediction().is_none()

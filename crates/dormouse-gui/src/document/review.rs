@@ -132,7 +132,7 @@ impl Review {
                 open.clone().next()
             })
         }?;
-        self.trail.push(next.clone());
+        self.trail.push(*next);
         first_open(next)
     }
 

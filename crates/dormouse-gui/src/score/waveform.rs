@@ -8,6 +8,8 @@ use crate::document::{Trace, Track};
 
 /// With more samples than this to a pixel, a line would cost more than the envelope and show no more.
 const DENSEST_LINE: f64 = 1.5;
+/// A signal is not stretched to fill a taller row than this, since its waves would lose their shape.
+const TALLEST_FIT: f32 = 240.0;
 /// Slow waves of N3 must span this, peak to peak.
 const SLOW_WAVE_MICROVOLTS: f32 = 75.0;
 
@@ -31,8 +33,11 @@ pub(super) fn draw(plot: &Plot, y: Rangef, track: &Track, species: Species) {
         plot.say(y, cause, plot.palette.error);
     }
     let Some(fit) = trace.fit() else { return };
-    let ruler =
-        Ruler { y, centre: fit.centre, points_per_unit: 0.42 * y.span() / fit.reach * track.display.gain };
+    let ruler = Ruler {
+        y,
+        centre: fit.centre,
+        points_per_unit: 0.42 * y.span().min(TALLEST_FIT) / fit.reach * track.display.gain,
+    };
     if species == Species::Human && matches!(track.lead.role(), Role::Eeg | Role::Eeg2) {
         slow_wave_guide(plot, ruler, track.lead.unit());
     }
