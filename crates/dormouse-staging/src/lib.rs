@@ -21,7 +21,3 @@ pub use model::{Card, Library, Model, Shelf, Validation, channel_set_name};
 pub use review::{DOUBTFUL_BELOW, Doubt, Reason, expected_accuracy, review_queue, spot_check};
 pub use score::{auto_score, learn};
 pub use train::{Dataset, LEARNERS, RECIPES, Trained, Training, train};
-
-pub(crate) fn tune(name: &str, default: f32) -> f32 {
-    std::env::var(format!("T_{name}")).ok().and_then(|value| value.parse().ok()).unwrap_or(default)
-}

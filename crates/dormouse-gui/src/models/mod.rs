@@ -1,11 +1,175 @@
-//! The Models view.
+//! The Models view: the lab's models on the left, and one model's card or a new training on the right.
 
-use crate::message::Outbox;
+mod card;
+mod figures;
+mod list;
+#[cfg(test)]
+mod tests;
+mod training;
+mod transfer;
+
+use dormouse_core::Species;
+use dormouse_formats::DataFolder;
+use dormouse_staging::{Library, Model};
+use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
+
+use self::training::TrainingPage;
+use self::transfer::Transfer;
+use crate::jobs::{Job, Outcome};
+use crate::message::{Message, Outbox};
 use crate::shell::Shell;
+use crate::theme::palette;
+
+/// Lines of text longer than this are hard to read.
+const PAGE_WIDTH: f32 = 860.0;
+
+/// The bundled models and the library's, as they were last read.
+#[derive(Default)]
+struct Catalogue {
+    models: Vec<Model>,
+    /// The titles of those in use, one for each species that has any.
+    current: Vec<String>,
+    problems: Vec<String>,
+}
+
+impl Catalogue {
+    fn read(data: &DataFolder) -> Self {
+        let library = Library::of(data);
+        let shelf = library.shelf();
+        let mut catalogue =
+            Self { problems: shelf.problems.iter().map(ToString::to_string).collect(), ..Self::default() };
+        catalogue.models = Species::ALL.into_iter().filter_map(Model::bundled).chain(shelf.models).collect();
+        for species in Species::ALL {
+            match library.current(species) {
+                Ok(model) => catalogue.current.extend(model.as_ref().map(Model::title)),
+                Err(error) => catalogue.problems.push(format!(
+                    "The {} model in use does not open, so choose another: {error}",
+                    species.key()
+                )),
+            }
+        }
+        catalogue
+    }
+
+    fn is_current(&self, model: &Model) -> bool {
+        self.current.contains(&model.title())
+    }
+}
+
+/// What the view's parts ask of it.
+enum Request {
+    Show(String),
+    ShowTraining,
+    /// Keep it in the library, and make it current if `adopt`.
+    Keep {
+        model: Model,
+        adopt: bool,
+    },
+    Begin(Transfer),
+}
+
+/// The library after a change, the model to show, and what to say of it.
+type Update = (Catalogue, Option<(Model, String)>);
 
 #[derive(Default)]
-pub(crate) struct ModelsView {}
+pub(crate) struct ModelsView {
+    catalogue: Option<Catalogue>,
+    updating: Option<Job<Update>>,
+    /// The title of the model whose card is shown; otherwise that of the first in use.
+    chosen: Option<String>,
+    shows_training: bool,
+    training: TrainingPage,
+    transfer: Option<Transfer>,
+}
 
 impl ModelsView {
-    pub(crate) fn show(&mut self, _ui: &mut egui::Ui, _shell: Shell, _outbox: &mut Outbox) {}
+    pub(crate) fn show(&mut self, ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+        self.poll(shell, outbox);
+        let Some(catalogue) = &self.catalogue else { return };
+        let title = self.chosen.as_ref().or(catalogue.current.first());
+        let chosen =
+            catalogue.models.iter().find(|model| Some(&model.title()) == title).or(catalogue.models.first());
+        let chosen = chosen.filter(|_| !self.shows_training);
+        let mut request = None;
+        let side = Frame::new().fill(palette(ui).panel).inner_margin(12);
+        Panel::left("models").frame(side).resizable(false).exact_size(270.0).show(ui, |ui| {
+            request = list::show(ui, catalogue, chosen, self.training.standing());
+        });
+        CentralPanel::no_frame().show(ui, |ui| {
+            ScrollArea::vertical().id_salt(chosen.map(Model::title)).auto_shrink(false).show(ui, |ui| {
+                Frame::new().inner_margin(24).show(ui, |ui| {
+                    ui.set_max_width(ui.available_width().min(PAGE_WIDTH));
+                    let asked = match chosen {
+                        Some(model) => card::show(ui, model, catalogue.is_current(model), shell),
+                        None => self.training.show(ui, catalogue, shell),
+                    };
+                    request = request.take().or(asked);
+                });
+            });
+        });
+        if let Some(request) = request.filter(|_| self.updating.is_none()) {
+            self.grant(request, shell);
+        }
+        self.show_transfer(ui, shell, outbox);
+    }
+
+    fn poll(&mut self, shell: Shell, outbox: &mut Outbox) {
+        self.training.poll();
+        match Job::take(&mut self.updating) {
+            Some(Outcome::Done((catalogue, changed))) => {
+                self.catalogue = Some(catalogue);
+                if let Some((model, news)) = changed {
+                    self.training.forget_if_kept(&model);
+                    (self.chosen, self.shows_training) = (Some(model.title()), false);
+                    outbox.status(news);
+                }
+            }
+            Some(Outcome::Failed(cause)) => {
+                self.catalogue.get_or_insert_default();
+                outbox.send(Message::error("Cannot change the lab's models", cause));
+            }
+            Some(Outcome::Cancelled) | None => {}
+        }
+        if self.catalogue.is_none() && self.updating.is_none() {
+            let data = shell.data.clone();
+            self.updating = Some(shell.jobs.start_quietly(move |_| Ok((Catalogue::read(&data), None))));
+        }
+    }
+
+    fn grant(&mut self, request: Request, shell: Shell) {
+        match request {
+            Request::Show(title) => (self.chosen, self.shows_training) = (Some(title), false),
+            Request::ShowTraining => {
+                self.shows_training = true;
+                self.training.visit(shell);
+            }
+            Request::Begin(transfer) => self.transfer = Some(transfer),
+            Request::Keep { model, adopt } => {
+                let data = shell.data.clone();
+                self.updating = Some(shell.jobs.start_quietly(move |_| {
+                    let library = Library::of(&data);
+                    let model = if adopt { library.adopt(&model)? } else { library.add(&model)? };
+                    let news = match adopt {
+                        true => format!(
+                            "{} scores from now on. What is scored already stays as it is.",
+                            model.title()
+                        ),
+                        false => format!("Kept {}. It is not in use yet.", model.title()),
+                    };
+                    Ok((Catalogue::read(&data), Some((model, news))))
+                }));
+            }
+        }
+    }
+
+    fn show_transfer(&mut self, ui: &Ui, shell: Shell, outbox: &mut Outbox) {
+        let Some(ended) = self.transfer.as_mut().and_then(|transfer| transfer.show(ui.ctx(), shell, outbox))
+        else {
+            return;
+        };
+        self.transfer = None;
+        if let transfer::Ended::Imported(model) = ended {
+            self.grant(Request::Keep { model, adopt: false }, shell);
+        }
+    }
 }

@@ -54,7 +54,7 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
         None => {
             let fitter = Fitter::new(dataset, training.refine.as_ref(), training.seed)?;
             // In a slice a channel may look dead, and the model then falls back on the others.
-            let scope = if (protocol.channel_sets || protocol.slices) && std::env::var("T_CACHE").is_err() {
+            let scope = if protocol.channel_sets || protocol.slices {
                 Scope::AllChannelSets
             } else {
                 Scope::BestChannelSets

@@ -24,10 +24,11 @@ pub struct SliceFigures {
 
 type Cutter = fn(&[Option<Stage>], EpochLength) -> Vec<Vec<usize>>;
 
-const KINDS: [(&str, Cutter); 5] = [
+const KINDS: [(&str, Cutter); 6] = [
     ("4 h of unbroken wake", unbroken_wake),
     ("4 h of wake, bouts joined", |labels, length| joined(labels, false, epochs_in(4.0 * HOUR_S, length))),
     ("2 h of sleep, bouts joined", |labels, length| joined(labels, true, epochs_in(2.0 * HOUR_S, length))),
+    ("30 minutes of NREM, bouts joined", nrem_joined),
     ("the sleepiest hour", sleepiest_hour),
     ("10 minutes of each hour", ten_minutes),
 ];
@@ -87,6 +88,12 @@ fn unbroken_wake(labels: &[Option<Stage>], length: EpochLength) -> Vec<Vec<usize
 
 fn joined(labels: &[Option<Stage>], asleep: bool, count: usize) -> Vec<Vec<usize>> {
     in_state(labels, asleep).chunks_exact(count).map(<[usize]>::to_vec).collect()
+}
+
+fn nrem_joined(labels: &[Option<Stage>], length: EpochLength) -> Vec<Vec<usize>> {
+    let without_rem: Vec<Option<Stage>> =
+        labels.iter().map(|label| label.filter(|&stage| stage != Stage::Rem)).collect();
+    joined(&without_rem, true, epochs_in(HOUR_S / 2.0, length))
 }
 
 fn sleepiest_hour(labels: &[Option<Stage>], length: EpochLength) -> Vec<Vec<usize>> {

@@ -85,18 +85,7 @@ impl<'a> Trial<'a> {
         let mut all = Vec::new();
         for (index, fold) in folds.iter().enumerate() {
             progress.say(format!("Training fold {} of {}", index + 1, folds.len()));
-            let cache =
-                std::env::var("T_CACHE").ok().map(|c| std::path::PathBuf::from(format!("{c}{index}.json")));
-            let model = match cache.as_ref().and_then(|c| Model::load(c).ok()) {
-                Some(m) => m,
-                None => {
-                    let model = fitter.fit(fold, scope, &progress.part(index, folds.len()))?;
-                    if let Some(c) = cache {
-                        model.save(&c)?;
-                    }
-                    model
-                }
-            };
+            let model = fitter.fit(fold, scope, &progress.part(index, folds.len()))?;
             all.extend(cases(dataset, index, fold, &model));
         }
         let answers: Vec<Vec<(Vec<f32>, usize)>> = all.iter().map(answers).collect();

@@ -12,7 +12,7 @@ use dormouse_learn::Table;
 use dormouse_signal::quantiles;
 
 pub(crate) use self::local::local_features;
-pub(crate) use self::recipe::{LeadBands, Recipe, is_rhythmic};
+pub(crate) use self::recipe::{LeadBands, Recipe, is_brain, is_rhythmic};
 use crate::measure::MeasuredLead;
 use crate::series::{
     Series, across, correlation, difference, less, pooled, running_least, running_mean, shifted,
@@ -99,7 +99,7 @@ impl Features {
         for (lead, blocks) in leads.iter().zip(blocks) {
             let block_traits = blocks.traits();
             let ranges: Vec<Range> = block_traits.iter().map(|series| Range::of(series)).collect();
-            features.of_recording.extend(ranges.iter().map(|range| range.high - range.low));
+            features.of_recording.extend(ranges.iter().map(|range| range.width()));
             if is_rhythmic(lead.role) {
                 features.add_rhythms(lead, &ranges, view);
                 let bands = &blocks.broad;
@@ -117,6 +117,10 @@ impl Features {
             }
             if view == View::InContext {
                 features.add_details(lead, blocks);
+            } else if is_rhythmic(lead.role) {
+                // In a recording of one stage, only the shape of its usual spectrum says which.
+                features.of_recording.extend(ranges[lead.broad.len()..].iter().map(|range| range.middle));
+                features.of_recording.extend(blocks.peaks().iter().map(|peak| Range::of(peak).middle));
             }
         }
         features
@@ -222,12 +226,16 @@ impl Range {
         Self { low, middle, high }
     }
 
+    pub(crate) fn width(self) -> f32 {
+        self.high - self.low
+    }
+
     fn distances(self, series: &[f32]) -> [Series; 3] {
         [self.low, self.middle, self.high].map(|origin| less(series, origin))
     }
 
     fn scaled(self, series: &[f32]) -> Series {
-        let width = (self.high - self.low).max(NARROWEST_RANGE);
+        let width = self.width().max(NARROWEST_RANGE);
         series.iter().map(|value| (value - self.low) / width).collect()
     }
 }

@@ -80,6 +80,10 @@ pub(crate) fn is_rhythmic(role: Role) -> bool {
     matches!(role, Role::Eeg | Role::Eeg2 | Role::Lfp)
 }
 
+pub(crate) fn is_brain(role: Role) -> bool {
+    is_rhythmic(role) || role == Role::Cerebellar
+}
+
 /// Neighbours joined, so that at most `most` remain.
 fn merged(spans: &[Span], most: usize) -> Vec<Span> {
     let join = |group: &[Span]| group.iter().copied().reduce(|a, b| Span(a.0.min(b.0), a.1.max(b.1)));

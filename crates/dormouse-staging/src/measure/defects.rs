@@ -3,6 +3,8 @@
 use dormouse_core::{Defect, Epoch, EpochLength, Role};
 use dormouse_signal::quantiles;
 
+use crate::features::is_rhythmic;
+
 /// Flatness is looked for in pieces of this length.
 const PIECE_S: f64 = 0.25;
 
@@ -74,7 +76,7 @@ fn usual_range(traces: &[Trace]) -> f32 {
 /// For each epoch, whether too little of it has any signal to be measured.
 pub(super) fn silent(traces: &[Trace], role: Role) -> impl Iterator<Item = bool> {
     // Muscles and eyes do fall almost silent, and a sensor of eye movements may rest at one value.
-    let faintest = usual_range(traces) / if is_brain(role) { 50.0 } else { 2000.0 };
+    let faintest = usual_range(traces) / if is_rhythmic(role) { 50.0 } else { 2000.0 };
     let flattest = if role == Role::Eye { 1.0 } else { 0.5 };
     traces.iter().map(move |trace| trace.flat >= flattest || trace.range() < faintest)
 }
@@ -85,7 +87,7 @@ pub(super) fn find(traces: &[Trace], role: Role, length: EpochLength) -> Vec<(Ep
     let bottom = rail(traces, usual, |trace| (-trace.lowest, trace.at_lowest));
     let extreme = match role {
         Role::Cerebellar => 8.0 * usual,
-        _ if is_brain(role) => 3.0 * usual,
+        _ if is_rhythmic(role) => 3.0 * usual,
         _ => f32::INFINITY,
     };
     let flat = if role == Role::Eye { f32::INFINITY } else { (FLAT_S / length.seconds()).min(0.5) as f32 };
@@ -114,10 +116,6 @@ fn rail(traces: &[Trace], usual_range: f32, side: impl Fn(&Trace) -> (f32, f32))
         resting.fill(false);
     }
     resting
-}
-
-fn is_brain(role: Role) -> bool {
-    matches!(role, Role::Eeg | Role::Eeg2 | Role::Lfp)
 }
 
 #[cfg(test)]

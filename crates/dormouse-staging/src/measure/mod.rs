@@ -1,6 +1,7 @@
 //! The one pass over a recording: what any model needs to know of each epoch.
 
 mod defects;
+mod faults;
 
 use std::collections::BTreeMap;
 
@@ -11,7 +12,9 @@ use dormouse_learn::Table;
 use dormouse_signal::quantiles;
 
 use self::defects::Trace;
+use self::faults::Fault;
 use crate::Error;
+use crate::features::is_brain;
 use crate::series::{self, Series};
 use crate::span::Span;
 
@@ -20,12 +23,6 @@ const SPECTRUM: SpectrumSettings = SpectrumSettings::hann(1.0, 101.0);
 
 /// A recording is compared with itself in blocks of this length, whatever its epochs.
 const BLOCK_S: f64 = 30.0;
-
-/// The fewest blocks from which a channel can be called dead.
-const BLOCKS_TO_JUDGE: usize = 10;
-
-/// Amplifier noise alone varies by less than this, in log power; the quietest live channels by more.
-const DEAD_SPREAD: f32 = 0.3;
 
 /// Each epoch's spectrum for every channel with a role, and what is wrong with the signals.
 /// It depends on the recording and its setup alone, so it serves any model and any labels.
@@ -44,8 +41,7 @@ pub(crate) struct MeasuredLead {
     pub spans: Vec<Span>,
     /// A row for each epoch, in no particular unit. NaN in gaps and where the signal is flat.
     densities: Table,
-    /// Why it is left out, if it is.
-    fault: Option<&'static str>,
+    fault: Option<Fault>,
 }
 
 impl Measurements {
@@ -54,43 +50,48 @@ impl Measurements {
         let grid = scored.setup.grid(&scored.recording)?;
         let mut leads = scored.setup.leads(&scored.recording)?;
         leads.retain(|lead| lead.role() != Role::Other);
-        let mut taken =
-            Self { grid, species: scored.setup.species, defects: BTreeMap::new(), leads: Vec::new() };
+        let (mut measured, mut defects) = (Vec::new(), Vec::new());
         for (index, lead) in leads.iter().enumerate() {
-            let (spans, mut densities, traces) = match lead.table() {
+            let (spans, densities, traces) = match lead.table() {
                 Some(spectra) => from_table(spectra, grid),
                 None => from_samples(lead, grid, &progress.part(index, leads.len()))?,
             };
-            let defects = defects::find(&traces, lead.role(), grid.length);
-            for (row, silent) in densities.rows_mut().zip(defects::silent(&traces, lead.role())) {
-                if silent {
-                    row.fill(f32::NAN);
-                }
-            }
-            // Near one, so that no gain costs precision.
-            if let Some([unit]) =
-                quantiles(densities.rows().map(|row| series::mean(row.iter().copied())), [0.5])
-            {
-                densities.values_mut().iter_mut().for_each(|density| *density /= unit);
-            }
             let (role, name) = (lead.role(), lead.name().to_owned());
-            let lead = MeasuredLead { role, name, spans, densities, fault: None }.judged(grid);
-            if lead.fault.is_none() {
-                defects
-                    .into_iter()
-                    .for_each(|(epoch, defect)| _ = taken.defects.entry(epoch).or_insert(defect));
-            }
-            taken.leads.push(lead);
+            let densities = cleaned(densities, defects::silent(&traces, role));
+            measured.push(MeasuredLead { role, name, spans, densities, fault: None });
+            defects.push(defects::find(&traces, role, grid.length));
         }
+        let mut taken = Self::judged(grid, scored.setup.species, measured);
+        let of_live_leads = taken.leads.iter().zip(defects).filter(|(lead, _)| taken.is_live(lead));
+        // Reversed, so that the first lead's defect is the one kept for an epoch.
+        taken.defects = of_live_leads.flat_map(|(_, defects)| defects).rev().collect();
         if taken.live().next().is_none() {
-            let faults: Vec<String> = taken.faults().collect();
-            return Err(Error::NoLiveChannel(faults.join("; ")));
+            return Err(Error::NoLiveChannel(taken.faults().collect::<Vec<String>>().join("; ")));
         }
         Ok(taken)
     }
 
+    fn judged(grid: EpochGrid, species: Species, mut leads: Vec<MeasuredLead>) -> Self {
+        leads.iter_mut().for_each(|lead| lead.fault = faults::judge(lead, grid));
+        Self { grid, species, defects: BTreeMap::new(), leads }
+    }
+
+    /// A brain channel that only looks dead is kept when there is no other, since the judgement may be wrong.
+    fn is_live(&self, lead: &MeasuredLead) -> bool {
+        let is_last_resort = || {
+            is_brain(lead.role)
+                && !self.leads.iter().any(|other| is_brain(other.role) && other.fault.is_none())
+        };
+        lead.fault.is_none() || (lead.fault == Some(Fault::Dead) && is_last_resort())
+    }
+
     pub(crate) fn live(&self) -> impl Iterator<Item = &MeasuredLead> {
-        self.leads.iter().filter(|lead| lead.fault.is_none())
+        self.leads.iter().filter(|lead| self.is_live(lead))
+    }
+
+    /// Whether any working lead has a signal in the epoch.
+    pub(crate) fn has_signal(&self, epoch: usize) -> bool {
+        self.live().any(|lead| lead.has_signal(epoch))
     }
 
     /// The first working lead with this role.
@@ -98,27 +99,29 @@ impl Measurements {
         self.live().find(|lead| lead.role == role)
     }
 
-    /// What is wrong with each lead that is left out.
+    /// What is wrong with each faulty lead, and what comes of it.
     pub(crate) fn faults(&self) -> impl Iterator<Item = String> {
-        let describe =
-            |lead: &MeasuredLead| Some(format!("{} channel \"{}\" is {}", lead.role, lead.name, lead.fault?));
-        self.leads.iter().filter_map(describe)
+        self.leads.iter().filter_map(|lead| {
+            let outcome = if self.is_live(lead) {
+                "but there is no other, so do not trust the stages"
+            } else {
+                "and was left out"
+            };
+            Some(format!("{} channel \"{}\" is {} {outcome}", lead.role, lead.name, lead.fault?))
+        })
     }
 
     /// As if only these epochs had been recorded.
     pub(crate) fn of_epochs(&self, epochs: &[usize]) -> Self {
-        let grid = EpochGrid { count: epochs.len(), ..self.grid };
         let cut = |lead: &MeasuredLead| {
             let densities = lead.densities.select(epochs.iter().copied());
             MeasuredLead { densities, name: lead.name.clone(), spans: lead.spans.clone(), ..*lead }
-                .judged(grid)
         };
-        Self {
-            grid,
-            species: self.species,
-            defects: BTreeMap::new(),
-            leads: self.leads.iter().map(cut).collect(),
-        }
+        Self::judged(
+            EpochGrid { count: epochs.len(), ..self.grid },
+            self.species,
+            self.leads.iter().map(cut).collect(),
+        )
     }
 
     /// As if only these roles had been recorded.
@@ -144,36 +147,15 @@ impl MeasuredLead {
     pub(crate) fn has_signal(&self, epoch: usize) -> bool {
         self.densities.row(epoch).iter().any(|&density| density > 0.0)
     }
+}
 
-    fn judged(mut self, grid: EpochGrid) -> Self {
-        let with_signal = (0..grid.count).filter(|&epoch| self.has_signal(epoch)).count();
-        self.fault = if with_signal == 0 {
-            Some("flat")
-        } else {
-            self.is_only_noise(grid).then_some("dead: its power never changes")
-        };
-        self
+/// Without the silent epochs, and scaled to lie near one so that no gain costs precision.
+fn cleaned(mut densities: Table, silent: impl Iterator<Item = bool>) -> Table {
+    densities.rows_mut().zip(silent).filter(|(_, silent)| *silent).for_each(|(row, _)| row.fill(f32::NAN));
+    if let Some([unit]) = quantiles(densities.rows().map(|row| series::mean(row.iter().copied())), [0.5]) {
+        densities.values_mut().iter_mut().for_each(|density| *density /= unit);
     }
-
-    fn is_only_noise(&self, grid: EpochGrid) -> bool {
-        let spread = |span: Span| {
-            let blocks = series::pooled(&self.log_power(span), block_epochs(grid));
-            let enough = blocks.iter().filter(|block| block.is_finite()).count() >= BLOCKS_TO_JUDGE;
-            quantiles(blocks, [0.01, 0.99]).filter(|_| enough).map(|[low, high]| high - low)
-        };
-        let steady = |span: Span, limit: f32| spread(span).map(|spread| spread < limit);
-        // A dead muscle lead still picks up drift, so only what lies above that is asked to change.
-        let slow_is_steady =
-            || self.role == Role::Emg || steady(Span(0.5, 9.5), 2.0 * DEAD_SPREAD) != Some(false);
-        let fast_is_steady = || {
-            [Span(30.5, 45.5), Span(65.5, 95.5)]
-                .iter()
-                .all(|&span| steady(span, 1.5 * DEAD_SPREAD) != Some(false))
-        };
-        steady(Span(9.5, 24.5), crate::tune("DEAD", DEAD_SPREAD)) == Some(true)
-            && slow_is_steady()
-            && fast_is_steady()
-    }
+    densities
 }
 
 type Measured = (Vec<Span>, Table, Vec<Trace>);

@@ -4,6 +4,7 @@ use dormouse_core::Role;
 use dormouse_learn::{Table, softmax};
 
 use super::opinion::{Opinion, RULED_OUT};
+use super::rem::doubt_waking_rem;
 use super::warnings;
 use crate::features::{Features, Powers, View};
 use crate::measure::{MeasuredLead, block_epochs};
@@ -12,6 +13,12 @@ use crate::{Error, Measurements, Model, channel_set_name};
 
 /// Epochs whose features are laid out at a time, which bounds the memory that a long recording takes.
 const BATCH: usize = 8192;
+
+/// A classifier that has seen an epoch's neighbours leaves little for the chain to add.
+const COUPLING_IN_CONTEXT: f32 = 0.1;
+
+/// Neighbouring epochs share their errors, so each that is judged alone counts for less than it claims.
+const STRENGTH_ALONE: f64 = 0.8;
 
 /// The leads that play `roles`, if all can be filled. One cortical channel stands in for another.
 pub(crate) fn casting<'a>(measurements: &'a Measurements, roles: &[Role]) -> Option<Vec<&'a MeasuredLead>> {
@@ -72,34 +79,31 @@ pub(super) fn consult(
             }
         }
     }
-    Ok(opinion(model, best, logits, measurements))
+    let mut opinion = opinion(model, best, logits, measurements);
+    if view == View::Alone {
+        doubt_waking_rem(&mut opinion, measurements);
+    }
+    Ok(opinion)
 }
 
 fn opinion(model: &Model, expert: &Expert, mut logits: Table, measurements: &Measurements) -> Opinion {
     let length = measurements.grid.length;
-    let (coupling, adaptation) = match expert.view {
-        View::InContext => (crate::tune("COUPLE", 0.2), crate::tune("ADAPTL", 0.0)),
-        View::Alone => {
-            // Neighbouring epochs share their errors, so each counts for less than it claims.
-            let strength = (crate::tune("STRENGTH", 0.7)
-                * (length.seconds() / expert.epoch_length.seconds()).sqrt() as f32)
-                .min(1.0);
-            for row in logits.rows_mut() {
-                row.iter_mut()
-                    .zip(&expert.shares)
-                    .for_each(|(logit, share)| *logit = strength * *logit + (1.0 - strength) * share.ln());
-            }
-            (1.0, crate::tune("ADAPTS", 0.5))
+    if expert.view == View::Alone {
+        let strength =
+            (STRENGTH_ALONE * (length.seconds() / expert.epoch_length.seconds()).sqrt()).min(1.0) as f32;
+        for row in logits.rows_mut() {
+            row.iter_mut()
+                .zip(&expert.shares)
+                .for_each(|(logit, share)| *logit = strength * *logit + (1.0 - strength) * share.ln());
         }
-    };
+    }
     Opinion {
         stages: model.stages()[..logits.width()].to_vec(),
         logits,
         shares: expert.shares.clone(),
         transitions: expert.transitions.clone(),
         length,
-        coupling,
-        adaptation,
+        coupling: if expert.view == View::Alone { 1.0 } else { COUPLING_IN_CONTEXT },
         temperature: expert.temperature,
     }
 }

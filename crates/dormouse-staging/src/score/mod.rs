@@ -1,14 +1,20 @@
 //! From measurements to a prediction: a model's opinion, fitted to the recording and to a person's labels.
 
+mod clusters;
 mod consult;
+mod correction;
 mod opinion;
+mod rem;
 mod teach;
 mod warnings;
 
 use dormouse_core::{Prediction, Scoring, Stage};
 
+use dormouse_learn::{Table, most_likely};
+
 pub(crate) use self::consult::{casting, fits};
 use self::opinion::Opinion;
+use crate::features::local_features;
 use crate::{Error, Measurements, Model};
 
 /// What a prediction records as its model when it has only this recording's labels to go by.
@@ -29,9 +35,9 @@ pub fn learn(
     if scoring.grid() != measurements.grid {
         return Err(Error::OtherEpochs);
     }
-    let label = |epoch| scoring.label(epoch).filter(|stage| stage.is_state() && !scoring.is_artifact(epoch));
-    let labels: Vec<(usize, Stage)> =
-        scoring.grid().all().iter().filter_map(|epoch| Some((epoch.0, label(epoch)?))).collect();
+    let labels =
+        targets(scoring).into_iter().enumerate().filter(|&(epoch, _)| measurements.has_signal(epoch));
+    let labels: Vec<(usize, Stage)> = labels.filter_map(|(epoch, label)| Some((epoch, label?))).collect();
     let enough = labels.iter().any(|(_, stage)| *stage != labels[0].1);
     let scorer = match Scorer::new(measurements, model) {
         Err(unfit @ Error::NoFit { .. }) if enough => {
@@ -45,27 +51,50 @@ pub fn learn(
     Ok(scorer.taught(&labels))
 }
 
+/// What there is to learn of each epoch: a person's label, unless it is an artifact.
+pub(crate) fn targets(scoring: &Scoring) -> Vec<Option<Stage>> {
+    let target = |epoch| scoring.label(epoch).filter(|stage| stage.is_state() && !scoring.is_artifact(epoch));
+    scoring.grid().all().iter().map(target).collect()
+}
+
 /// All the work that does not depend on labels, done once.
 pub(crate) struct Scorer<'a> {
     measurements: &'a Measurements,
     title: String,
+    features: Table,
     opinion: Option<Opinion>,
     warnings: Vec<String>,
 }
 
 impl<'a> Scorer<'a> {
     pub(crate) fn new(measurements: &'a Measurements, model: Option<&Model>) -> Result<Self, Error> {
-        let mut warnings: Vec<String> =
-            measurements.faults().map(|fault| format!("{fault}. It was left out.")).collect();
-        let opinion = model.map(|model| consult::consult(measurements, model, &mut warnings)).transpose()?;
+        let mut warnings: Vec<String> = measurements.faults().map(|fault| format!("{fault}.")).collect();
+        let mut opinion =
+            model.map(|model| consult::consult(measurements, model, &mut warnings)).transpose()?;
+        let features = local_features(measurements);
+        opinion.iter_mut().for_each(|opinion| clusters::adapt(opinion, &features));
         let title = model.map_or_else(|| FROM_SCRATCH.to_owned(), Model::title);
-        Ok(Self { measurements, title, opinion, warnings })
+        Ok(Self { measurements, title, features, opinion, warnings })
     }
 
     /// `labels` are in order of epoch. Without a model there must be some.
     pub(crate) fn taught(&self, labels: &[(usize, Stage)]) -> Prediction {
-        let (opinion, lessons) = teach::teach(self.measurements, self.opinion.clone(), labels);
-        let mut prediction = opinion.prediction(self.title.clone(), &lessons);
+        let (opinion, lessons) =
+            teach::teach(self.measurements, &self.features, self.opinion.clone(), labels);
+        let mut probabilities = opinion.probabilities(&lessons);
+        if let Some(untaught) = self.opinion.as_ref().filter(|_| !lessons.is_empty()) {
+            // Beside a person's label stands what the model thought before it was told.
+            let untaught = untaught.probabilities(&[]);
+            for lesson in &lessons {
+                let (known, new) = probabilities.row_mut(lesson.epoch).split_at_mut(untaught.width());
+                known.copy_from_slice(untaught.row(lesson.epoch));
+                new.fill(0.0);
+            }
+        }
+        let calls =
+            probabilities.rows().map(|row| (!row[0].is_nan()).then(|| most_likely(row) as u8)).collect();
+        let mut prediction =
+            Prediction::new(self.title.clone(), opinion.stages, calls, probabilities.into_values());
         prediction.learned_from = lessons.len();
         prediction.defects = self.measurements.defects.clone();
         prediction.warnings = self.warnings.clone();

@@ -1,7 +1,7 @@
 //! Evidence for each epoch's stage, and how it becomes a hypnogram.
 
-use dormouse_core::{EpochLength, Prediction, Stage};
-use dormouse_learn::{Chain, Table, most_likely, normalise, softmax};
+use dormouse_core::{EpochLength, Stage};
+use dormouse_learn::{Chain, Table, normalise, softmax};
 
 use crate::model::Transitions;
 
@@ -10,6 +10,9 @@ pub(super) const RULED_OUT: f32 = -30.0;
 
 /// The chance that a person's label is a slip of the finger, as its neighbours see it.
 const SLIP: f32 = 0.002;
+
+/// An epoch is beyond doubt from this probability on.
+const SURE: f32 = 0.9;
 
 /// A person's label on an epoch that has a signal.
 #[derive(Clone, Copy, Debug)]
@@ -29,8 +32,6 @@ pub(super) struct Opinion {
     pub length: EpochLength,
     /// How much neighbours count, from 0 to 1: less where the logits have seen them already.
     pub coupling: f32,
-    /// How far to trust the recording's own clusters over the logits, from 0 to 1.
-    pub adaptation: f32,
     pub temperature: f32,
 }
 
@@ -84,13 +85,20 @@ impl Opinion {
         posteriors
     }
 
-    pub(super) fn prediction(&self, model: String, lessons: &[Lesson]) -> Prediction {
+    /// One for the stage of each epoch that is beyond doubt, and zero elsewhere.
+    pub(super) fn sure_memberships(&self) -> Table {
+        let mut memberships = self.posteriors(&[]);
+        memberships.values_mut().iter_mut().for_each(|p| *p = f32::from(*p >= SURE));
+        memberships
+    }
+
+    /// The posteriors, calibrated.
+    pub(super) fn probabilities(&self, lessons: &[Lesson]) -> Table {
         let mut posteriors = self.posteriors(lessons);
         for row in posteriors.rows_mut() {
             row.iter_mut().for_each(|p| *p = p.powf(1.0 / self.temperature));
             normalise(row);
         }
-        let calls = posteriors.rows().map(|row| (!row[0].is_nan()).then(|| most_likely(row) as u8)).collect();
-        Prediction::new(model, self.stages.clone(), calls, posteriors.into_values())
+        posteriors
     }
 }

@@ -13,6 +13,10 @@ const SHORT_S: f64 = 1200.0;
 /// With less than this share of sleep, or of wake, there is nothing to set the other against.
 const SCARCE: f32 = 0.05;
 
+/// Not even rebound sleep has a larger share of REM.
+const MOST_REM: f32 = 0.4;
+
+/// A mean confidence below this is remarked on.
 const UNSURE: f32 = 0.8;
 
 /// How the recording differs from what the model was trained on.
@@ -80,6 +84,9 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
         warnings.push(format!(
             "Little or no {state} was found. With nothing to compare, the model cannot tell for sure: spot-check it."
         ));
+    }
+    if series::mean(stages.iter().map(|&stage| f32::from(stage == Stage::Rem))) > MOST_REM {
+        warnings.push("There is more REM than is likely. Check the channels' roles and signals.".into());
     }
     if series::mean(grid.all().iter().filter_map(|epoch| prediction.confidence(epoch))) < UNSURE {
         warnings.push(

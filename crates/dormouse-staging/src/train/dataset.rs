@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dormouse_core::{Cohort, EpochLength, Member, Progress, ScoredRecording, Species, Stage};
-use dormouse_formats::{DataFolder, LoadOptions, RecordingState};
+use dormouse_core::{Cohort, EpochLength, Progress, ScoredRecording, Species, Stage};
+use dormouse_formats::{DataFolder, LoadOptions};
 
+use crate::score::targets;
 use crate::{Error, Measurements};
 
 #[derive(Clone, Debug)]
@@ -22,6 +23,12 @@ pub(crate) struct Specimen {
     pub measurements: Measurements,
     /// One for each epoch. Artifacts have none.
     pub labels: Vec<Option<Stage>>,
+}
+
+impl Specimen {
+    pub(crate) fn is_mostly_labelled(&self) -> bool {
+        5 * self.labels.iter().flatten().count() >= 4 * self.labels.len()
+    }
 }
 
 impl Dataset {
@@ -43,26 +50,15 @@ impl Dataset {
             progress.say(format!("Measuring {}", member.recording.file_name().unwrap_or_default().display()));
             let (scored, remarks) = dormouse_formats::load_member_with(member, data, options)?;
             dataset.remarks.extend(remarks);
-            dataset.add(&member.subject, &scored, is_reviewed(member, data), &progress)?;
+            dataset.add(&member.subject, &scored, &progress)?;
         }
         Ok(dataset)
     }
 
-    /// Only people's labels become targets. If someone has `reviewed` the whole recording, the model's stages
-    /// that they let stand are theirs too.
-    pub fn add(
-        &mut self,
-        subject: &str,
-        scored: &ScoredRecording,
-        reviewed: bool,
-        progress: &Progress,
-    ) -> Result<(), Error> {
+    /// Only people's labels become targets: what they corrected, confirmed, imported or marked as reviewed.
+    pub fn add(&mut self, subject: &str, scored: &ScoredRecording, progress: &Progress) -> Result<(), Error> {
         let (name, scoring) = (&scored.recording.name, &scored.scoring);
-        let target = |epoch| {
-            let stage = if reviewed { Some(scoring.stage(epoch)) } else { scoring.label(epoch) };
-            stage.filter(|stage| stage.is_state() && !scoring.is_artifact(epoch))
-        };
-        let labels: Vec<Option<Stage>> = scoring.grid().all().iter().map(target).collect();
+        let labels = targets(scoring);
         if labels.iter().all(Option::is_none) {
             self.remarks
                 .push(format!("{name} was left out: no person has labelled it or marked it as reviewed"));
@@ -124,9 +120,4 @@ impl Dataset {
         }
         counts.into_iter().collect()
     }
-}
-
-fn is_reviewed(member: &Member, data: &DataFolder) -> bool {
-    let state = || dormouse_formats::recording_state(&member.recording, member.animal.as_deref(), data);
-    member.scores.is_none() && matches!(state(), RecordingState::Scored(summary) if summary.done)
 }

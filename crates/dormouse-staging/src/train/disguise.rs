@@ -1,6 +1,6 @@
 //! Makes training data look as if from another rig, or from shorter epochs.
 
-use dormouse_core::EpochLength;
+use dormouse_core::{EpochLength, Stage};
 use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
@@ -8,7 +8,15 @@ use rand_distr::StandardNormal;
 use crate::features::{LeadBands, Powers, Range, is_rhythmic};
 use crate::series::{Series, mean};
 use crate::span::Span;
-use crate::tune;
+
+/// Standard deviations of a rig's effect on log power: of its slope, high-pass, low-pass and theta peak.
+const FILTERS: [f32; 4] = [0.24, 0.48, 0.32, 0.24];
+
+/// The share of muscle and cerebellar electrodes that pick up mostly heartbeat and noise.
+const POOR_ELECTRODES: f64 = 0.2;
+
+/// The variance of log power with which a rhythm waxes and wanes from second to second.
+const WAXING: f32 = 0.04;
 
 fn normal(random: &mut ChaCha8Rng, deviation: f32) -> f32 {
     deviation * random.sample::<f32, _>(StandardNormal)
@@ -16,10 +24,11 @@ fn normal(random: &mut ChaCha8Rng, deviation: f32) -> f32 {
 
 /// Passes a lead through random filters, and gives it an electrode that tells stages apart more or less well.
 pub(super) fn as_another_rig(powers: &mut Powers, bands: &LeadBands, random: &mut ChaCha8Rng) {
-    let [slope, high_pass, low_pass, theta] =
-        [0.3, 0.6, 0.4, 0.3].map(|deviation| normal(random, deviation * tune("TILT", 1.0)));
-    let contrast =
-        normal(random, tune("CONTRAST", 1.0) * if is_rhythmic(bands.role) { 0.1 } else { 0.25 }).exp();
+    let [slope, high_pass, low_pass, theta] = FILTERS.map(|deviation| normal(random, deviation));
+    let contrast = normal(random, if is_rhythmic(bands.role) { 0.1 } else { 0.25 }).exp();
+
+    let poor = !is_rhythmic(bands.role) && random.random_bool(POOR_ELECTRODES);
+    let contrast = contrast * if poor { random.random_range(0.15..0.7) } else { 1.0 };
     let log_gain = |hz: f32| {
         slope * (hz + 1.0).ln()
             + high_pass * (-hz / 1.5).exp()
@@ -34,6 +43,36 @@ pub(super) fn as_another_rig(powers: &mut Powers, bands: &LeadBands, random: &mu
     }
 }
 
+/// For each band, broad ones first, how far a mouse's REM lies above its Wake; zero if it lacks either.
+pub(super) fn rem_over_wake(powers: &Powers, labels: &[Option<Stage>]) -> Vec<f32> {
+    let usual = |series: &Series, stage: Stage| {
+        mean(series.iter().zip(labels).filter(|(_, label)| **label == Some(stage)).map(|(&log, _)| log))
+    };
+    let rises = powers
+        .broad
+        .iter()
+        .chain(&powers.narrow)
+        .map(|series| usual(series, Stage::Rem) - usual(series, Stage::Wake));
+    rises.map(|rise| if rise.is_finite() { rise } else { 0.0 }).collect()
+}
+
+/// Moves a mouse's waking EEG some way toward its REM.
+///
+/// How alike the two look depends on the lab: an electrode over the hippocampus and a cable that picks up no
+/// movement give exploring wake the theta and low delta of REM, and then only muscle tone tells them apart.
+pub(super) fn with_theta_in_wake(
+    powers: &mut Powers,
+    rem_over_wake: &[f32],
+    labels: &[Option<Stage>],
+    random: &mut ChaCha8Rng,
+) {
+    let way = random.random_range(0.0..1.0_f32);
+    for (series, rise) in powers.broad.iter_mut().chain(&mut powers.narrow).zip(rem_over_wake) {
+        let awake = series.iter_mut().zip(labels).filter(|(_, label)| **label == Some(Stage::Wake));
+        awake.for_each(|(log, _)| *log += way * rise);
+    }
+}
+
 /// What a random piece of `length` from each epoch might have measured, in the broad bands.
 pub(super) fn as_shorter_epochs(
     powers: &Powers,
@@ -44,14 +83,14 @@ pub(super) fn as_shorter_epochs(
     let rhythmic = is_rhythmic(bands.role);
     let epochs = powers.broad.first().map_or(0, Vec::len);
     // Movement comes in bursts, so a short piece often holds far less of it than the epoch's mean.
-    let burstiness = if rhythmic { 0.15 } else { tune("BURST", 0.8) };
+    let burstiness = if rhythmic { 0.15 } else { 0.6 };
     let swells: Series =
         (0..epochs).map(|_| normal(random, burstiness) - burstiness * burstiness / 2.0).collect();
-    let wax = tune("WAX", 0.04);
+
     let shorten = |(series, span): (&Series, &Span)| -> Series {
         let floor = if rhythmic { 0.0 } else { Range::of(series).low.exp() };
-        // A Welch estimate's variance falls with time and bandwidth; rhythms also wax and wane by themselves.
-        let variance = 1.0 / (length.seconds() as f32 * (0.85 * span.width() + 0.7)) + wax;
+        // A Welch estimate's variance falls with time and bandwidth.
+        let variance = 1.0 / (length.seconds() as f32 * (0.85 * span.width() + 0.7)) + WAXING;
         let piece = |(log, swell): (&f32, &f32)| {
             let power = log.exp() + (log.exp() - floor).max(0.0) * swell.exp_m1();
             power.ln() + normal(random, variance.sqrt()) - variance / 2.0

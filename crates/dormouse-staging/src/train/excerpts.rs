@@ -9,7 +9,6 @@ use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
 
 use crate::series::running_mean;
-use crate::tune;
 
 /// The whole recording is shown this many times, each through another rig's filters.
 const WHOLES: usize = 8;
@@ -18,7 +17,15 @@ const OF_ONE_STATE: usize = 16;
 
 const SHORTEST_S: f64 = 600.0;
 const LONGEST_WINDOW_S: f64 = 12.0 * 3600.0;
-const LONGEST_OF_ONE_STATE_S: f64 = 6.0 * 3600.0;
+
+type IsInState = fn(Stage) -> bool;
+
+/// Wake, sleep, and sleep without REM: each with its longest excerpt in seconds, and its share of the examples.
+const STATES: [(IsInState, f64, f32); 3] = [
+    (|stage| !stage.is_sleep(), 6.0 * 3600.0, 0.15),
+    (Stage::is_sleep, 6.0 * 3600.0, 0.08),
+    (|stage| stage.is_sleep() && stage != Stage::Rem, 3600.0, 0.1),
+];
 
 pub(super) struct Excerpt {
     /// In order of time.
@@ -27,7 +34,8 @@ pub(super) struct Excerpt {
     pub rows: Vec<usize>,
 }
 
-/// Excerpts that together give about `rows` examples.
+/// Excerpts that together give about `rows` examples: half from the whole, a quarter from windows of it, and
+/// the rest from its wake and its sleep.
 pub(super) fn excerpts(
     labels: &[Option<Stage>],
     length: EpochLength,
@@ -37,9 +45,7 @@ pub(super) fn excerpts(
     let mut labelled: Vec<usize> = (0..labels.len()).filter(|&epoch| labels[epoch].is_some()).collect();
     labelled.shuffle(random);
     let quota = |share: f32, pieces: usize| (rows as f32 * share / pieces as f32).ceil() as usize;
-    let wholes = labelled
-        .chunks(quota(0.5, WHOLES).max(labelled.len().min(rows / 2).div_ceil(WHOLES)).max(1))
-        .take(WHOLES);
+    let wholes = labelled.chunks(quota(0.5, WHOLES).max(1)).take(WHOLES);
     let mut excerpts: Vec<Excerpt> =
         wholes.map(|rows| Excerpt { epochs: (0..labels.len()).collect(), rows: rows.to_vec() }).collect();
 
@@ -52,20 +58,11 @@ pub(super) fn excerpts(
         }
     };
     let all: Vec<usize> = (0..labels.len()).collect();
-    (0..WINDOWS).for_each(|_| add(&all, LONGEST_WINDOW_S, quota(tune("QWIN", 0.25), WINDOWS), random));
-    for piece in 0..OF_ONE_STATE {
-        add(
-            &mostly(labels, false, piece, length),
-            LONGEST_OF_ONE_STATE_S,
-            quota(tune("QWAKE", 0.1), OF_ONE_STATE),
-            random,
-        );
-        add(
-            &mostly(labels, true, piece, length),
-            LONGEST_OF_ONE_STATE_S,
-            quota(tune("QSLEEP", 0.15), OF_ONE_STATE),
-            random,
-        );
+    (0..WINDOWS).for_each(|_| add(&all, LONGEST_WINDOW_S, quota(0.25, WINDOWS), random));
+    for (is_in_state, longest_s, share) in STATES {
+        for piece in 0..OF_ONE_STATE {
+            add(&mostly(labels, is_in_state, piece, length), longest_s, quota(share, OF_ONE_STATE), random);
+        }
     }
     excerpts
 }
@@ -85,14 +82,12 @@ fn window(
     pool[centre.saturating_sub(count / 2).min(pool.len() - count)..][..count].to_vec()
 }
 
-/// The epochs spent `asleep`, or awake. By `kind` they are all such epochs, only those deep in a bout, or the
+/// The epochs spent in one state. By `kind` they are all such epochs, only those deep in a bout, or the
 /// stretches where the state prevails with their brief interruptions.
-fn mostly(labels: &[Option<Stage>], asleep: bool, kind: usize, length: EpochLength) -> Vec<usize> {
-    let (reach_s, purity) = [(0.0, 1.0), (120.0, 1.0), (300.0, 0.8), (300.0, 0.65)][kind % 4];
-    let in_state: Vec<f32> = labels
-        .iter()
-        .map(|label| label.map_or(f32::NAN, |stage| f32::from(stage.is_sleep() == asleep)))
-        .collect();
+fn mostly(labels: &[Option<Stage>], is_in_state: IsInState, kind: usize, length: EpochLength) -> Vec<usize> {
+    let (reach_s, purity) = [(0.0, 1.0), (60.0, 1.0), (120.0, 1.0), (300.0, 0.75)][kind % 4];
+    let in_state: Vec<f32> =
+        labels.iter().map(|label| label.map_or(f32::NAN, |stage| f32::from(is_in_state(stage)))).collect();
     let share = running_mean(&in_state, (reach_s / length.seconds()) as usize);
     (0..labels.len()).filter(|&epoch| labels[epoch].is_some() && share[epoch] >= purity).collect()
 }

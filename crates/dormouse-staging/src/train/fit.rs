@@ -4,26 +4,27 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dormouse_core::{EpochLength, Progress, Role, Species, Stage};
-use dormouse_learn::{BoostSettings, Examples, Learner, Table};
-use rand::SeedableRng;
+use dormouse_learn::{Examples, Table};
+use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::dataset::Specimen;
 use super::excerpts::excerpts;
+use super::plan::{Task, fitting_recipe};
 use super::{Dataset, disguise};
 use crate::evaluate::Fold;
 use crate::features::{Features, LeadBands, Powers, Recipe, View, is_rhythmic};
 use crate::measure::block_epochs;
 use crate::model::{Expert, MOST_STAGES, Parts, Transitions};
 use crate::score::casting;
-use crate::{Card, Error, Model, tune};
+use crate::{Card, Error, Model};
 
-/// Mouse epochs at least this long also train experts for the usual short ones.
-const LONG_EPOCH_S: f64 = 10.0;
-
-/// Training takes about two examples from each labelled epoch, but no more than this in all.
+/// Training takes two examples from each labelled epoch, but no more than this many in all.
 const MOST_EXAMPLES: usize = 120_000;
+
+/// Short epochs made from long ones are too alike, and a classifier of them too sure by about this much.
+const SHORTENED_TEMPERATURE: f32 = 1.5;
 
 /// Which experts to fit. Validation saves time by leaving out those that it will not ask.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -44,14 +45,6 @@ pub(crate) struct Fitter<'a> {
     length: EpochLength,
     stages: Vec<Stage>,
     recipe: Recipe,
-}
-
-/// One expert to fit.
-struct Task<'a> {
-    roles: Vec<Role>,
-    view: View,
-    length: EpochLength,
-    start: Option<&'a Expert>,
 }
 
 impl<'a> Fitter<'a> {
@@ -101,27 +94,9 @@ impl<'a> Fitter<'a> {
     }
 
     fn tasks(&self, scope: Scope) -> Vec<Task<'a>> {
-        let mut tasks: Vec<Task<'a>> = match self.start {
-            Some(start) => {
-                let task = |expert: &'a Expert| Task {
-                    roles: expert.roles.clone(),
-                    view: expert.view,
-                    length: expert.epoch_length,
-                    start: Some(expert),
-                };
-                start.0.experts.iter().map(task).collect()
-            }
-            None => {
-                let mut kinds = vec![(View::InContext, self.length)];
-                if self.species == Species::Mouse && self.length.seconds() >= LONG_EPOCH_S {
-                    kinds.push((View::Alone, self.species.usual_epoch_length()));
-                }
-                let sets = channel_sets(&self.recipe, self.dataset);
-                let of_kind = |(view, length)| {
-                    sets.iter().map(move |roles| Task { roles: roles.clone(), view, length, start: None })
-                };
-                kinds.into_iter().flat_map(of_kind).collect()
-            }
+        let mut tasks = match self.start {
+            Some(start) => start.0.experts.iter().map(Task::refining).collect(),
+            None => Task::all_from_scratch(&self.recipe, self.dataset, self.species, self.length),
         };
         if scope != Scope::Everything {
             tasks.retain(|task| task.view == self.own_view());
@@ -157,8 +132,9 @@ impl<'a> Fitter<'a> {
         if labelled == 0 || (task.start.is_some() && task.view != self.own_view()) {
             return Ok(None);
         }
-        let per_label = tune("PERLABEL", 2.0).min(MOST_EXAMPLES as f32 / labelled as f32)
-            * if task.view == View::Alone { 0.5 } else { 1.0 };
+        let is_shortened = task.view != self.own_view();
+        let per_label =
+            (MOST_EXAMPLES as f32 / labelled as f32).min(2.0) * if is_shortened { 0.5 } else { 1.0 };
         let parts = lessons.par_iter().enumerate().map(|(index, (specimen, labels))| {
             progress.check()?;
             let mut random = ChaCha8Rng::seed_from_u64(self.seed);
@@ -172,7 +148,7 @@ impl<'a> Fitter<'a> {
         if examples.is_empty() {
             return Ok(None);
         }
-        let (learner, watch) = (learner(task, labelled), |done: f32| progress.advance(done).is_ok());
+        let (learner, watch) = (task.learner(labelled), |done: f32| progress.advance(done).is_ok());
         let classifier = match task.start {
             Some(start) => learner.refine(&start.classifier, &examples, self.seed, &watch)?,
             None => learner.fit(&examples, self.seed, &watch)?,
@@ -188,9 +164,7 @@ impl<'a> Fitter<'a> {
             transitions: self.transitions(task, &lessons),
             temperature: task
                 .start
-                .map_or(if task.view == View::Alone { tune("TSHORT", 1.5) } else { 1.0 }, |start| {
-                    start.temperature
-                }),
+                .map_or(if is_shortened { SHORTENED_TEMPERATURE } else { 1.0 }, |start| start.temperature),
         }))
     }
 
@@ -225,25 +199,41 @@ impl<'a> Fitter<'a> {
         let labels: Vec<Option<Stage>> =
             labels.iter().enumerate().map(|(epoch, label)| label.filter(|_| has_signal(epoch))).collect();
         let rows = (labels.iter().flatten().count() as f32 * per_label).ceil() as usize;
+        let rises: Vec<Vec<f32>> =
+            whole.iter().map(|powers| disguise::rem_over_wake(powers, &labels)).collect();
         let mut tables = Vec::new();
         for excerpt in excerpts(&labels, self.length, rows, random) {
+            let own_labels: Vec<Option<Stage>> = excerpt.epochs.iter().map(|&epoch| labels[epoch]).collect();
+            let has_theta = random.random_bool(self.theta_chance(task, specimen));
             let (mut powers, mut blocks) = (Vec::new(), Vec::new());
-            for (whole, bands) in whole.iter().zip(self.bands(task)) {
+            for ((whole, rises), bands) in whole.iter().zip(&rises).zip(self.bands(task)) {
                 let mut part =
                     whole.map(|series| excerpt.epochs.iter().map(|&epoch| series[epoch]).collect());
+                if has_theta && is_rhythmic(bands.role) {
+                    disguise::with_theta_in_wake(&mut part, rises, &own_labels, random);
+                }
                 disguise::as_another_rig(&mut part, bands, random);
                 blocks.push(part.pooled(block_epochs(measurements.grid)));
-                powers.push(if task.view == self.own_view() {
-                    part
-                } else {
-                    disguise::as_shorter_epochs(&part, bands, task.length, random)
-                });
+                if task.view != self.own_view() {
+                    part = disguise::as_shorter_epochs(&part, bands, task.length, random);
+                }
+                powers.push(part);
             }
-            let classes =
-                excerpt.rows.iter().filter_map(|&row| self.class(labels[excerpt.epochs[row]])).collect();
+            let classes = excerpt.rows.iter().filter_map(|&row| self.class(own_labels[row])).collect();
             tables.push((Features::new(&powers, &blocks, task.view).rows(&excerpt.rows), classes));
         }
         tables
+    }
+
+    /// The share of excerpts whose waking EEG is made more like REM.
+    fn theta_chance(&self, task: &Task<'_>, specimen: &Specimen) -> f64 {
+        match task.view {
+            _ if self.species != Species::Mouse || task.start.is_some() => 0.0,
+            // Unless nearly all of Wake is known, the disguise itself would give the labels away.
+            _ if !specimen.is_mostly_labelled() => 0.0,
+            View::InContext => 0.2,
+            View::Alone => 0.7,
+        }
     }
 
     fn transitions(&self, task: &Task<'_>, lessons: &[&(&Specimen, Vec<Option<Stage>>)]) -> Transitions {
@@ -252,65 +242,11 @@ impl<'a> Fitter<'a> {
             |start| start.transitions.extended(&self.stages),
         );
         // Long epochs hide the brief bouts of short ones, and scattered corrections gather where stages change.
-        let telling = |specimen: &Specimen| {
-            task.view == self.own_view()
-                && 2 * specimen.labels.iter().flatten().count() >= specimen.labels.len()
-        };
+        let telling = |specimen: &Specimen| task.view == self.own_view() && specimen.is_mostly_labelled();
         let pairs = lessons
             .iter()
             .filter(|(specimen, _)| telling(specimen))
             .flat_map(|(_, labels)| labels.windows(2));
         usual.updated(pairs.filter_map(|pair| self.class(pair[0]).zip(self.class(pair[1]))), self.length)
     }
-}
-
-fn learner(task: &Task<'_>, labelled: usize) -> Learner {
-    let mut settings = BoostSettings::default();
-    (settings.rounds, settings.leaves, settings.learning_rate, settings.column_share) = match task.view {
-        _ if task.start.is_some() => (40, 12, 0.1, 0.25),
-        View::Alone => (60, 15, 0.15, 0.3),
-        // Without the cortex there is less to learn.
-        View::InContext if !is_rhythmic(task.roles[0]) => (60, 20, 0.15, 0.25),
-        View::InContext => (
-            tune("ROUNDS", 130.0) as usize,
-            tune("LEAVES", 24.0) as usize,
-            tune("RATE", 0.11),
-            tune("COLS", 0.15),
-        ),
-    };
-    settings.bins = 63;
-    settings.ridge = tune("RIDGE", 5.0);
-    settings.fewest_rows_in_leaf = (labelled / 25).clamp(4, tune("MINLEAF", 40.0) as usize);
-    Learner::Boost(settings)
-}
-
-/// Every role that any recording has, in the bands that all of those resolve.
-fn fitting_recipe(dataset: &Dataset) -> Recipe {
-    let bands = |role: Role| {
-        let leads: Vec<_> =
-            dataset.specimens.iter().filter_map(|specimen| specimen.measurements.lead(role)).collect();
-        (!leads.is_empty()).then(|| LeadBands::fitting(role, &leads))
-    };
-    let mut leads: Vec<LeadBands> = Role::ALL.into_iter().filter_map(bands).collect();
-    leads.sort_by_key(|lead| !is_rhythmic(lead.role));
-    Recipe::Bands(leads)
-}
-
-/// All channels, all but one, the first with the EMG, each brain channel alone, and whatever any recording
-/// has; in order of preference.
-fn channel_sets(recipe: &Recipe, dataset: &Dataset) -> Vec<Vec<Role>> {
-    let all: Vec<Role> = recipe.leads().iter().map(|lead| lead.role).collect();
-    let only = |keep: &dyn Fn(Role) -> bool| -> Vec<Role> {
-        all.iter().copied().filter(|&role| keep(role)).collect()
-    };
-    let mut sets = vec![only(&|role| role == all[0] || role == Role::Emg)];
-    sets.extend(all.iter().flat_map(|&one| [only(&|role| role != one), vec![one]]));
-    sets.retain(|set| set.first().is_some_and(|&first| is_rhythmic(first) || first == Role::Cerebellar));
-    sets.push(all.clone());
-    sets.extend(
-        dataset.specimens.iter().map(|specimen| only(&|role| specimen.measurements.lead(role).is_some())),
-    );
-    sets.sort_by_key(|set| (!is_rhythmic(set[0]), std::cmp::Reverse(set.len()), set.clone()));
-    sets.dedup();
-    sets
 }

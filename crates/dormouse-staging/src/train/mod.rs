@@ -4,6 +4,7 @@ mod dataset;
 mod disguise;
 mod excerpts;
 mod fit;
+mod plan;
 
 use dormouse_core::Progress;
 

@@ -150,7 +150,10 @@ impl Batch<'_> {
         name: &str,
     ) -> anyhow::Result<()> {
         let animal = guessed.animal.clone();
-        let skipped = || Ok(terminal::note(format_args!("{name}: already scored")));
+        let skipped = || {
+            terminal::note(format_args!("{name}: already scored"));
+            Ok(())
+        };
         if let Some(destination) = &mut self.destination {
             let file = destination.file(path, animal.as_deref(), several)?;
             if self.arguments.skip_scored && file.exists() {
@@ -254,10 +257,6 @@ impl Batch<'_> {
                 "it has corrections on epochs of {old}, which {} would blur; use --out to score it apart",
                 grid.length
             );
-        }
-        if work.done {
-            // Whoever finished the review let the model's stages stand, and a new model must not change them.
-            work.scoring.apply(work.scoring.confirmation(work.scoring.grid().all()));
         }
         (work.scoring, work.setup) = (resample(&work.scoring, grid), setup);
         Ok(work)

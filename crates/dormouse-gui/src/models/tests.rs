@@ -1,0 +1,79 @@
+//! The Models view, driven as a user would.
+
+use dormouse_core::Species;
+use dormouse_staging::{Library, Model};
+use egui_kittest::kittest::Queryable as _;
+
+use crate::command::Action;
+use crate::testing::Rig;
+
+fn current(rig: &Rig) -> String {
+    Library::of(rig.app().state.shell().data).current(Species::Mouse).unwrap().unwrap().title()
+}
+
+fn click_containing(rig: &mut Rig, text: &str) {
+    rig.window.get_all_by_label_contains(text).next().unwrap().click();
+    rig.settle();
+}
+
+#[test]
+fn a_lab_model_is_trained_compared_adopted_and_gone_back_on() {
+    let mut rig = Rig::with_recording(0.25);
+    rig.send(Action::AutoScore);
+    rig.await_save();
+    rig.click("Models");
+    rig.click("Train a model…");
+    assert!(
+        rig.shows("none yet") && rig.shows("0 of 1 recording chosen"),
+        "the model's own stages are no targets"
+    );
+
+    let scoring = &rig.document().scored.scoring;
+    let edit = scoring.confirmation(scoring.grid().all());
+    rig.send(crate::message::Message::Edit { edit, name: "marking as reviewed".to_owned() });
+    rig.await_save();
+    rig.click("Train a model…");
+    rig.fill("Model name", "Our mice");
+    rig.click("Train and compare");
+    for text in ["5 time blocks of one animal", "In use: mouse v1", "Cohen's κ", "F1 of REM", "simulated"] {
+        assert!(rig.shows(text), "{text}");
+    }
+    assert_eq!(current(&rig), "mouse v1", "nothing is adopted unasked");
+
+    rig.click("Use the new model");
+    rig.click("Score");
+    rig.send(Action::AutoScore);
+    assert_eq!(rig.document().scored.scoring.prediction().unwrap().model, "Our mice v1");
+
+    rig.restart();
+    rig.click("Models");
+    assert_eq!(current(&rig), "Our mice v1");
+    click_containing(&mut rig, "bundled");
+    rig.click("Use this model");
+    assert_eq!(current(&rig), "mouse v1");
+    assert!(rig.shows("Our mice v1"));
+}
+
+#[test]
+fn a_model_file_goes_out_and_comes_in_and_other_files_are_refused() {
+    let mut rig = Rig::new();
+    let (recording, file) = (rig.path("mouse.csv"), rig.path("handed.json"));
+    std::fs::write(&recording, "onset_s,eeg:1,eeg:2\n0,5,4\n4,5,4\n").unwrap();
+    rig.click("Models");
+    rig.click("Export…");
+    rig.fill("Model file", &recording.display().to_string());
+    rig.click("Replace");
+    assert!(rig.shows("no output may replace"));
+    rig.fill("Model file", &file.display().to_string());
+    rig.click("Export");
+    Model::load(&file).unwrap().named("Theirs", "From next door").save(&file).unwrap();
+
+    rig.click("Import a model file…");
+    rig.fill("Model file", &recording.display().to_string());
+    rig.click("Import");
+    assert!(rig.shows("mouse.csv: this is not a Dormouse model"));
+    rig.fill("Model file", &file.display().to_string());
+    rig.click("Import");
+    assert!(rig.shows("Theirs v1") && rig.shows("From next door"));
+    assert_eq!(current(&rig), "mouse v1");
+}

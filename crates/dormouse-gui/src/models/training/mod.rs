@@ -1,0 +1,187 @@
+//! Training a lab model: the form, the wait, and the comparison on which it is adopted or not.
+
+mod recordings;
+
+use dormouse_formats::LoadOptions;
+use dormouse_staging::{Dataset, Library, Model, Trained, Training, train};
+use egui::{ComboBox, Grid, TextEdit, Ui};
+
+use self::recordings::Recordings;
+use super::{Catalogue, Request, figures};
+use crate::jobs::{Job, Outcome};
+use crate::shell::Shell;
+use crate::theme::palette;
+use crate::widgets;
+
+/// The share of the work that measuring the recordings is taken to be.
+const MEASURING: f32 = 0.2;
+
+/// A model that awaits the user's decision, and what was remarked of its recordings.
+type Candidate = (Trained, Vec<String>);
+
+#[derive(Default)]
+pub(super) struct TrainingPage {
+    recordings: Recordings,
+    name: String,
+    notes: String,
+    /// The model to refine; without one, training starts from scratch.
+    start: Option<Model>,
+    job: Option<Job<Candidate>>,
+    failure: Option<String>,
+    candidate: Option<Candidate>,
+}
+
+impl TrainingPage {
+    /// How a training stands, if there is one.
+    pub(super) fn standing(&self) -> Option<&'static str> {
+        self.job.as_ref().map(|_| "Training…").or(self.candidate.as_ref().map(|_| "A new model awaits you"))
+    }
+
+    pub(super) fn visit(&mut self, shell: Shell) {
+        self.recordings.refresh(shell);
+        if self.name.is_empty() {
+            self.name = "Lab model".to_owned();
+        }
+    }
+
+    pub(super) fn poll(&mut self) {
+        match Job::take(&mut self.job) {
+            Some(Outcome::Done(candidate)) => self.candidate = Some(candidate),
+            Some(Outcome::Failed(cause)) => self.failure = Some(cause),
+            Some(Outcome::Cancelled) | None => {}
+        }
+    }
+
+    /// The new model is dropped only when the library has it, so that a failed save loses nothing.
+    pub(super) fn forget_if_kept(&mut self, kept: &Model) {
+        self.candidate.take_if(|(trained, _)| {
+            trained.model.name() == kept.name() && trained.model.card() == kept.card()
+        });
+    }
+
+    pub(super) fn show(&mut self, ui: &mut Ui, catalogue: &Catalogue, shell: Shell) -> Option<Request> {
+        if self.candidate.is_some() {
+            return self.verdict(ui, shell);
+        }
+        ui.heading("Train a model");
+        ui.label(
+            "It learns only from people's labels: corrected, confirmed, imported, or marked as reviewed.",
+        );
+        ui.add_enabled_ui(self.job.is_none(), |ui| {
+            widgets::section(ui, "Recordings to learn from");
+            self.recordings.show(ui, shell);
+            widgets::section(ui, "The new model");
+            self.choices(ui, catalogue);
+        });
+        ui.add_space(10.0);
+        match &self.job {
+            Some(job) => {
+                ui.horizontal(|ui| {
+                    widgets::meter(ui, job.progress().fraction(), 280.0, palette(ui).accent);
+                    ui.label(job.progress().message());
+                });
+                ui.weak("You can go on scoring meanwhile.");
+            }
+            None => {
+                let ready = self.recordings.is_ready() && !self.name.trim().is_empty();
+                if ui.add_enabled(ready, widgets::primary(ui, "Train and compare")).clicked() {
+                    self.begin(shell);
+                }
+                self.failure
+                    .iter()
+                    .for_each(|cause| widgets::error_text(ui, format!("Cannot train: {cause}")));
+            }
+        }
+        None
+    }
+
+    fn choices(&mut self, ui: &mut Ui, catalogue: &Catalogue) {
+        let way = |start: Option<&Model>| {
+            start.map_or("From scratch".to_owned(), |model| format!("Refine {}", model.title()))
+        };
+        let field = |text, hint| TextEdit::singleline(text).hint_text(hint).margin(egui::vec2(6.0, 4.0));
+        Grid::new("choices").num_columns(2).min_col_width(60.0).spacing([16.0, 6.0]).show(ui, |ui| {
+            ui.label("Name");
+            ui.horizontal(|ui| {
+                ui.add(field(&mut self.name, "").desired_width(228.0).char_limit(60))
+                    .accessible_name("Model name");
+                ui.weak("A name that is taken gets its next version.");
+            });
+            ui.end_row();
+            ui.label("Start");
+            ui.horizontal(|ui| {
+                let chosen = way(self.start.as_ref());
+                let list =
+                    ComboBox::from_id_salt("start").width(240.0).selected_text(&chosen).show_ui(ui, |ui| {
+                        for start in [None].into_iter().chain(catalogue.models.iter().map(Some)) {
+                            if ui.selectable_label(way(start) == chosen, way(start)).clicked() {
+                                self.start = start.cloned();
+                            }
+                        }
+                    });
+                list.response.accessible_name("Start from");
+                ui.weak("Refine with few labels or animals; start from scratch with several whole days.");
+            });
+            ui.end_row();
+            ui.label("Notes");
+            ui.add(field(&mut self.notes, "Strain, rig, who scored…").desired_width(f32::INFINITY))
+                .accessible_name("Model notes");
+            ui.end_row();
+        });
+    }
+
+    fn begin(&mut self, shell: Shell) {
+        let (cohort, data) = (self.recordings.cohort(), shell.data.clone());
+        let (name, notes) = (self.name.clone(), self.notes.clone());
+        let mut training = Training::default();
+        training.refine = self.start.clone();
+        self.failure = None;
+        self.job = Some(shell.jobs.start("Training", move |progress| {
+            let dataset =
+                Dataset::load(&cohort, &data, &LoadOptions::default(), &progress.between(0.0, MEASURING))?;
+            // One that does not open is reported in the list of models.
+            let current = dataset.species().and_then(|species| Library::of(&data).current(species).ok()?);
+            let mut trained =
+                train(&dataset, &training, current.as_ref(), &progress.between(MEASURING, 1.0))?;
+            trained.model = trained.model.named(&name, &notes);
+            Ok((trained, dataset.remarks().to_vec()))
+        }));
+    }
+
+    fn verdict(&mut self, ui: &mut Ui, shell: Shell) -> Option<Request> {
+        let (trained, remarks) = self.candidate.as_ref()?;
+        ui.heading(format!("{} is trained", trained.model.name()));
+        ui.label(format!("Measured on labels that it had not seen, by {}.", trained.method));
+        if trained.current.is_none() {
+            ui.label("No model in use can score these recordings, so there is none to compare it with.");
+        }
+        trained.cautions.iter().for_each(|caution| widgets::warning_text(ui, caution));
+        let current =
+            trained.current.iter().map(|(title, figures)| (format!("In use: {title}"), &figures.agreement));
+        let models: Vec<_> =
+            [("New".to_owned(), &trained.new.agreement)].into_iter().chain(current).collect();
+        // The button that stands out is the one that the figures support.
+        let is_better = models.iter().all(|(_, other)| trained.new.agreement.accuracy() >= other.accuracy());
+        let (mut request, mut discarded) = (None, false);
+        ui.add_space(4.0);
+        ui.horizontal(|ui| {
+            for (text, adopt) in [("Use the new model", true), ("Keep it without using it", false)] {
+                let button =
+                    if adopt == is_better { widgets::primary(ui, text) } else { egui::Button::new(text) };
+                if ui.add(button).clicked() {
+                    request = Some(Request::Keep { model: trained.model.clone(), adopt });
+                }
+            }
+            discarded = ui.button("Discard it").clicked();
+        });
+        ui.add_space(6.0);
+        figures::show(ui, &models, shell.settings);
+        if !remarks.is_empty() {
+            ui.add_space(8.0);
+            widgets::section(ui, "Noticed in the recordings");
+            remarks.iter().for_each(|remark| _ = ui.label(remark));
+        }
+        self.candidate.take_if(|_| discarded);
+        request
+    }
+}
