@@ -63,6 +63,8 @@ impl TrainingPage {
         if self.candidate.is_some() {
             return self.verdict(ui, shell);
         }
+        // Fields have the colour of the page, on which they would not show.
+        ui.visuals_mut().text_edit_bg_color = Some(palette(ui).control);
         ui.heading("Train a model");
         ui.label(
             "It learns only from people's labels: corrected, confirmed, imported, or marked as reviewed.",
@@ -103,7 +105,7 @@ impl TrainingPage {
         Grid::new("choices").num_columns(2).min_col_width(60.0).spacing([16.0, 6.0]).show(ui, |ui| {
             ui.label("Name");
             ui.horizontal(|ui| {
-                ui.add(field(&mut self.name, "").desired_width(228.0).char_limit(60))
+                ui.add(field(&mut self.name, "").desired_width(240.0).char_limit(60))
                     .accessible_name("Model name");
                 ui.weak("A name that is taken gets its next version.");
             });
@@ -136,7 +138,7 @@ impl TrainingPage {
         let mut training = Training::default();
         training.refine = self.start.clone();
         self.failure = None;
-        self.job = Some(shell.jobs.start("Training", move |progress| {
+        self.job = Some(shell.jobs.start("New model", move |progress| {
             let dataset =
                 Dataset::load(&cohort, &data, &LoadOptions::default(), &progress.between(0.0, MEASURING))?;
             // One that does not open is reported in the list of models.

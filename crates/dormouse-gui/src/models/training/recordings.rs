@@ -81,22 +81,19 @@ impl Recordings {
         ScrollArea::vertical().id_salt("candidates").max_height(200.0).auto_shrink([false, true]).show(
             ui,
             |ui| {
-                Grid::new("candidates").striped(true).min_col_width(180.0).spacing([16.0, 4.0]).show(
-                    ui,
-                    |ui| {
-                        ["Recording", "Subject", "People's labels"]
-                            .into_iter()
-                            .for_each(|heading| _ = ui.weak(heading));
+                Grid::new("candidates").min_col_width(180.0).spacing([16.0, 4.0]).show(ui, |ui| {
+                    ["Recording", "Subject", "People's labels"]
+                        .into_iter()
+                        .for_each(|heading| _ = ui.weak(heading));
+                    ui.end_row();
+                    for Candidate { member, title, labels, chosen } in &mut self.candidates {
+                        ui.checkbox(chosen, title.as_str());
+                        ui.add(TextEdit::singleline(&mut member.subject).desired_width(180.0))
+                            .accessible_name(format!("Subject of {title}"));
+                        ui.label(labels.as_str());
                         ui.end_row();
-                        for Candidate { member, title, labels, chosen } in &mut self.candidates {
-                            ui.checkbox(chosen, title.as_str());
-                            ui.add(TextEdit::singleline(&mut member.subject).desired_width(180.0))
-                                .accessible_name(format!("Subject of {title}"));
-                            ui.label(labels.as_str());
-                            ui.end_row();
-                        }
-                    },
-                );
+                    }
+                });
             },
         );
     }
