@@ -1,7 +1,7 @@
 """Train Dormouse's booster and LightGBM with the same settings on the same split, one thread each.
 
 Usage: benchmark_boost.py "$DORMOUSE_DATA/mouse-cerebellar" PATH/TO/boost_benchmark
-Build the latter with `cargo build --release -p dormouse-learn --example boost_benchmark`.
+Build the latter with `cargo build -p dormouse-learn --example boost_benchmark`.
 """
 
 import os

@@ -4,7 +4,7 @@ use super::Review;
 
 const LEFT: f64 = 56.0;
 const RIGHT: f64 = 380.0;
-const TOP: f64 = 16.0;
+const TOP: f64 = 34.0;
 const BOTTOM: f64 = 236.0;
 
 /// The least distance between two curves' names.
@@ -30,7 +30,7 @@ impl Review {
             r#"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 570 280" width="570" font-family="sans-serif" font-size="12">"#.to_owned(),
             r#"<rect width="570" height="280" fill="white"/>"#.to_owned(),
             text((LEFT + RIGHT) / 2.0, 272.0, "middle", "black", "Epochs reviewed in each recording"),
-            format!(r#"<g transform="rotate(-90)">{}</g>"#, text(-(TOP + BOTTOM) / 2.0, 16.0, "middle", "black", "Mean accuracy (%)")),
+            text(LEFT - 24.0, 18.0, "start", "black", "Mean accuracy (%)"),
         ];
         for percent in (low as usize..=high as usize).step_by(((high - low) / 6.0).ceil() as usize) {
             let y = y(percent as f64);
@@ -49,10 +49,8 @@ impl Review {
                 .iter()
                 .zip(curve)
                 .map(|(&count, accuracy)| format!("{:.1},{:.1}", x(count), y(100.0 * accuracy)));
-            let points = points.collect::<Vec<String>>().join(" ");
-            parts.push(format!(
-                r#"<polyline points="{points}" fill="none" stroke="{colour}" stroke-width="2"/>"#
-            ));
+            let points = points.collect::<Vec<String>>().join(" L");
+            parts.push(format!(r#"<path d="M{points}" fill="none" stroke="{colour}" stroke-width="2"/>"#));
             name_y = curve.last().map_or(TOP, |accuracy| y(100.0 * accuracy) + 4.0).max(name_y + LINE_HEIGHT);
             parts.push(text(RIGHT + 8.0, name_y, "start", colour, name));
         }

@@ -54,7 +54,7 @@ fn evaluate_reviews_and_draws_the_curve() {
     ]);
     assert_eq!(report["subjects"][1]["subject"], "b");
     assert_eq!(report["review"]["mean"]["random"][5], 1.0);
-    assert_eq!(fs::read_to_string(bench.path("curve.svg")).unwrap().matches("<polyline").count(), 3);
+    assert_eq!(fs::read_to_string(bench.path("curve.svg")).unwrap().matches("stroke-width").count(), 3);
 }
 
 #[test]
