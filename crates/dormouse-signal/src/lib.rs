@@ -1,11 +1,17 @@
-//! Filters, spectra and envelopes of sampled signals. Nothing here knows of files or of sleep.
+//! Filters, spectra, wavelets and envelopes of sampled signals. Nothing here knows of files or of sleep.
 
+mod descriptors;
 mod filter;
+mod interpolate;
 mod pyramid;
 mod quantile;
+mod wavelet;
 mod welch;
 
+pub use descriptors::{complexities, statistics};
 pub use filter::Filter;
+pub use interpolate::interpolate;
 pub use pyramid::{Extent, Pyramid};
 pub use quantile::quantiles;
+pub use wavelet::Wavelet;
 pub use welch::{Average, Taper, Welch};
