@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::boost::{BoostSettings, Booster};
+use crate::compound::{Cascade, Projection, Switch};
+use crate::forest::Forest;
 use crate::{Examples, Table};
 
 /// Is told the fraction of the work that is done, and answers whether to go on.
@@ -17,22 +19,50 @@ pub enum FitError {
     NoExamples,
     #[error("the examples do not have the columns and classes of the classifier")]
     Mismatch,
+    #[error("only plain boosted trees can be refined; train this kind from scratch")]
+    NotRefinable,
 }
 
 /// A way to learn, with its settings.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Learner {
     Boost(BoostSettings),
+    /// linfa breaks ties in no fixed order, so two fits differ slightly. It takes no account of weights.
+    Forest,
+    /// The classes in `second` against the rest, and then the classes within each of the two.
+    Cascade {
+        inner: Box<Self>,
+        second: Vec<usize>,
+    },
+    /// The first `columns` are replaced by their principal `components`.
+    Projection {
+        inner: Box<Self>,
+        columns: usize,
+        components: usize,
+    },
+    /// One classifier for the rows whose last column is above zero, and one for the rest.
+    Switch {
+        inner: Box<Self>,
+    },
 }
 
 impl Learner {
     /// The same examples and seed give the same classifier, on any number of threads.
     pub fn fit(&self, examples: &Examples, seed: u64, watch: Watcher<'_>) -> Result<Classifier, FitError> {
+        if examples.is_empty() {
+            return Err(FitError::NoExamples);
+        }
         match self {
             Self::Boost(settings) => {
                 Booster::of_shares(examples).grown(examples, settings, seed, watch).map(Classifier::Boost)
             }
+            Self::Forest => Forest::fit(examples, seed, watch).map(Classifier::Forest),
+            Self::Cascade { inner, second } => Cascade::fit(inner, second, examples, seed, watch),
+            Self::Projection { inner, columns, components } => {
+                Projection::fit(inner, (*columns, *components), examples, seed, watch)
+            }
+            Self::Switch { inner } => Switch::fit(inner, examples, seed, watch),
         }
     }
 
@@ -48,29 +78,55 @@ impl Learner {
             (Self::Boost(settings), Classifier::Boost(booster)) => {
                 booster.clone().grown(examples, settings, seed, watch).map(Classifier::Boost)
             }
+            _ => Err(FitError::NotRefinable),
         }
     }
 }
 
-/// What a learner has learned. One that deserialises is safe to use.
+/// What a learner has learned. One that was deserialised is safe to use if it [`Self::is_sound`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Classifier {
     Boost(Booster),
+    Forest(Forest),
+    Cascade(Box<Cascade>),
+    Projection(Box<Projection>),
+    Switch(Box<Switch>),
+}
+
+/// Calls the same method of whichever kind of classifier it is.
+macro_rules! of_any_kind {
+    ($classifier:expr, $kind:ident => $call:expr) => {
+        match $classifier {
+            Classifier::Boost($kind) => $call,
+            Classifier::Forest($kind) => $call,
+            Classifier::Cascade($kind) => $call,
+            Classifier::Projection($kind) => $call,
+            Classifier::Switch($kind) => $call,
+        }
+    };
 }
 
 impl Classifier {
     /// The number of columns that it reads.
     pub fn width(&self) -> usize {
-        match self {
-            Self::Boost(booster) => booster.width(),
-        }
+        of_any_kind!(self, kind => kind.width())
     }
 
     pub fn class_count(&self) -> usize {
+        of_any_kind!(self, kind => kind.class_count())
+    }
+
+    /// Whether its parts fit together, which those read from a damaged file may not.
+    pub fn is_sound(&self) -> bool {
         match self {
-            Self::Boost(booster) => booster.class_count(),
+            // It checks itself as it is read.
+            Self::Boost(_) => true,
+            Self::Forest(forest) => forest.is_sound(),
+            Self::Cascade(cascade) => cascade.is_sound(),
+            Self::Projection(projection) => projection.is_sound(),
+            Self::Switch(switch) => switch.is_sound(),
         }
     }
 
@@ -79,8 +135,56 @@ impl Classifier {
     /// # Panics
     /// If the table has fewer than [`Self::width`] columns.
     pub fn logits(&self, table: &Table) -> Table {
-        match self {
-            Self::Boost(booster) => booster.logits(table),
+        of_any_kind!(self, kind => kind.logits(table))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::most_likely;
+
+    /// The class is the quadrant of the first two columns, counted the other way round where the last is one.
+    fn quadrants(rows: std::ops::Range<usize>) -> Examples {
+        let mut examples = Examples::new(3, 4);
+        for index in rows {
+            let (x, y, side) = ((index as f32 * 1.7).sin(), (index as f32 * 0.37).cos(), index % 2);
+            let quadrant = 2 * usize::from(x > 0.0) + usize::from(y > 0.0);
+            examples.push(&[3.0 * x, y, side as f32], if side == 1 { 3 - quadrant } else { quadrant }, 1.0);
         }
+        examples
+    }
+
+    #[test]
+    fn every_learner_predicts_unseen_rows_and_survives_storage() {
+        let boost = || Box::new(Learner::Boost(BoostSettings::default()));
+        let switched = |inner| Box::new(Learner::Switch { inner });
+        for learner in [
+            switched(boost()),
+            switched(Box::new(Learner::Forest)),
+            switched(Box::new(Learner::Cascade { inner: Box::new(Learner::Forest), second: vec![1, 2] })),
+            switched(Box::new(Learner::Cascade { inner: boost(), second: vec![3] })),
+            Box::new(Learner::Projection { inner: switched(boost()), columns: 2, components: 2 }),
+        ] {
+            let fitted = learner.fit(&quadrants(0..600), 1, &|_| true).unwrap();
+            let stored: Classifier = serde_json::from_str(&serde_json::to_string(&fitted).unwrap()).unwrap();
+            assert!(stored == fitted && stored.is_sound(), "{learner:?}");
+            assert_eq!((stored.width(), stored.class_count()), (3, 4));
+            let unseen = quadrants(600..800);
+            let right = stored
+                .logits(&unseen.table)
+                .rows()
+                .zip(&unseen.classes)
+                .filter(|&(row, &class)| most_likely(row) == class)
+                .count();
+            assert!(right >= 188, "{learner:?}: {right}");
+            assert_eq!(learner.fit(&quadrants(0..600), 1, &|_| false), Err(FitError::Stopped));
+        }
+    }
+
+    #[test]
+    fn a_forest_that_loops_is_unsound() {
+        let forest = r#"{"forest":{"classes":2,"means":[0.0],"trees":[[[0,0.5,0],1]]}}"#;
+        assert!(!serde_json::from_str::<Classifier>(forest).unwrap().is_sound());
     }
 }

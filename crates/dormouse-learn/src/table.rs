@@ -57,6 +57,24 @@ impl Table {
         self.rows().map(move |row| row[index])
     }
 
+    /// Each column's mean and standard deviation, missing values apart. Both are zero if all are missing.
+    pub(crate) fn moments(&self) -> Vec<(f32, f32)> {
+        let mut sums = vec![[0.0_f64; 3]; self.width];
+        for row in self.rows() {
+            for ([count, sum, squares], &value) in
+                sums.iter_mut().zip(row).filter(|(_, value)| value.is_finite())
+            {
+                (*count, *sum, *squares) =
+                    (*count + 1.0, *sum + f64::from(value), *squares + f64::from(value).powi(2));
+            }
+        }
+        let moments = |[count, sum, squares]: [f64; 3]| {
+            let mean = sum / count.max(1.0);
+            (mean as f32, (squares / count.max(1.0) - mean * mean).max(0.0).sqrt() as f32)
+        };
+        sums.into_iter().map(moments).collect()
+    }
+
     /// The table of these rows, in this order.
     pub fn select(&self, rows: impl IntoIterator<Item = usize>) -> Self {
         Self::new(self.width, rows.into_iter().flat_map(|row| self.row(row)).copied().collect())
@@ -97,6 +115,21 @@ impl Examples {
         self.table.values.extend_from_slice(row);
         self.classes.push(class);
         self.weights.push(weight);
+    }
+
+    /// The examples to which `new_class` gives one of `class_count` classes, from their row and their class.
+    pub(crate) fn relabelled(
+        &self,
+        class_count: usize,
+        mut new_class: impl FnMut(&[f32], usize) -> Option<usize>,
+    ) -> Self {
+        let mut examples = Self::new(self.table.width, class_count);
+        for ((row, &class), &weight) in self.table.rows().zip(&self.classes).zip(&self.weights) {
+            if let Some(class) = new_class(row, class) {
+                examples.push(row, class, weight);
+            }
+        }
+        examples
     }
 
     pub fn len(&self) -> usize {
