@@ -129,6 +129,8 @@ pub struct Setup {
     pub assignments: Vec<Assignment>,
     /// Which animal this is, in a file that holds several. Each has its own scoring.
     pub animal: Option<String>,
+    /// For models that take age as a feature.
+    pub age_years: Option<u8>,
 }
 
 /// Why a setup does not fit a recording. The caller names the file.

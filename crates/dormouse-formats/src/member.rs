@@ -63,6 +63,9 @@ pub fn load_member_with(
         |work| work.setup,
     );
     setup.species = species;
+    let age = member.traits.get("age").and_then(|age| age.replace(',', ".").parse::<f64>().ok());
+    setup.age_years =
+        age.filter(|years| (0.0..=150.0).contains(years)).map(|years| years as u8).or(setup.age_years);
     setup.epoch_length =
         options.epoch_length.or(scoring.as_ref().map(|own| own.grid().length)).unwrap_or(setup.epoch_length);
     let grid = setup.grid(&recording).map_err(|error| FileError::new(path, error))?;

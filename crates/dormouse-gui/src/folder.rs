@@ -7,10 +7,10 @@ use std::sync::mpsc::{self, Receiver};
 use anyhow::Context as _;
 use dormouse_core::{Edit, Progress, Recording, ScoredRecording, Setup};
 use dormouse_formats::{DataFolder, RecordingState};
-use dormouse_staging::Measurements;
+use dormouse_staging::{Library, Measurements};
 
 use crate::command::Direction;
-use crate::document::{Document, current_model};
+use crate::document::Document;
 use crate::jobs::{Job, Jobs, Outcome};
 use crate::message::{Message, Outbox};
 use crate::opening::{self, Animal, Opening, Request, Standing};
@@ -225,7 +225,7 @@ fn score_animal(
     if work.scoring.prediction().is_some() {
         return Ok(false);
     }
-    let model = current_model(data, work.setup.species)?;
+    let model = Library::of(data).current(work.setup.species)?;
     let scored = ScoredRecording {
         recording: Arc::clone(recording),
         setup: work.setup.clone(),

@@ -18,12 +18,13 @@ fn timed<T>(step: &str, work: impl FnOnce() -> T) -> T {
 fn main() -> Result<(), Box<dyn Error>> {
     let mouse = Simulation::default().run()?;
     let (species, epoch_length) = (Species::Mouse, Species::Mouse.usual_epoch_length());
-    let setup = Setup { species, epoch_length, assignments: mouse.assignments(), animal: None };
+    let setup =
+        Setup { species, epoch_length, assignments: mouse.assignments(), animal: None, age_years: None };
     let truth = mouse.scoring(epoch_length);
     let scored = ScoredRecording { recording: Arc::clone(mouse.recording()), setup, scoring: truth.clone() };
     let measurements = Measurements::take(&scored, &Progress::default())?;
 
-    let model = timed("read the bundled model", || Model::bundled(species)).ok_or("no model is bundled")?;
+    let model = timed("read the bundled model", || Model::bundled(species));
     let prediction = timed("auto-score", || auto_score(&measurements, &model))?;
     let one_in = |step: usize| {
         let marks = truth.marks().iter().enumerate();

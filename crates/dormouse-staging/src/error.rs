@@ -26,6 +26,8 @@ pub enum Error {
         "no model fits, so label a few epochs of each stage first; two stages are the least it can learn"
     )]
     TooFewLabels,
+    #[error("the recipe {recipe} needs raw signals, in epochs of {length}")]
+    NeedsSamples { recipe: crate::RecipeKind, length: dormouse_core::EpochLength },
     #[error("the scoring has other epochs than the recording was measured in")]
     OtherEpochs,
     #[error("{}: {cause}", path.display())]

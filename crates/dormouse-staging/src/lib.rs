@@ -15,9 +15,12 @@ mod span;
 mod train;
 
 pub use error::Error;
-pub use evaluate::{Curves, Evaluation, Figures, Protocol, Review, SliceFigures, evaluate};
+pub use evaluate::{
+    Curves, Evaluation, Figures, Grouping, Matrix, Protocol, Review, SliceFigures, cross_groups, evaluate,
+};
+pub use features::WaveletFeatures;
 pub use measure::Measurements;
 pub use model::{Card, Library, Model, Shelf, Validation, channel_set_name};
 pub use review::{DOUBTFUL_BELOW, Doubt, Reason, expected_accuracy, review_queue, spot_check};
 pub use score::{auto_score, learn};
-pub use train::{Dataset, LEARNERS, RECIPES, Trained, Training, train};
+pub use train::{Augmentation, Dataset, LearnerKind, Method, RecipeKind, Trained, Training, train};

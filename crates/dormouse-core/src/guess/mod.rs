@@ -57,7 +57,7 @@ impl Setup {
     fn with(recording: &Recording, species: Species, assignments: Vec<Assignment>) -> Self {
         let epoch_length =
             recording.power_table().map_or(species.usual_epoch_length(), |table| table.epoch_length);
-        Self { species, epoch_length, assignments, animal: None }
+        Self { species, epoch_length, assignments, animal: None, age_years: None }
     }
 }
 

@@ -68,7 +68,13 @@ impl Lab {
 fn work(stages: &str) -> Work {
     let assignments = vec![Assignment::new(Role::Eeg, "EEG")];
     Work::new(
-        Setup { species: Species::Mouse, epoch_length: grid(4.0, 0).length, assignments, animal: None },
+        Setup {
+            species: Species::Mouse,
+            epoch_length: grid(4.0, 0).length,
+            assignments,
+            animal: None,
+            age_years: None,
+        },
         scoring(4.0, stages),
     )
 }

@@ -131,6 +131,9 @@ fn species_and_epochs(ui: &mut Ui, setup: &mut Setup, recording: &Recording) {
                 setup.epoch_length = species.usual_epoch_length();
             }
         }
+        if setup.species == Species::Human {
+            age(ui, &mut setup.age_years);
+        }
     });
     ui.end_row();
 
@@ -154,6 +157,15 @@ fn species_and_epochs(ui: &mut Ui, setup: &mut Setup, recording: &Recording) {
         setup.epoch_length = EpochLength::chosen(seconds).unwrap_or(setup.epoch_length);
     });
     ui.end_row();
+}
+
+fn age(ui: &mut Ui, age_years: &mut Option<u8>) {
+    let (mut known, mut years) = (age_years.is_some(), age_years.unwrap_or(40));
+    ui.checkbox(&mut known, "Age").on_hover_text("Only for lab models that take age into account");
+    if known {
+        ui.add(DragValue::new(&mut years).range(0..=120).suffix(" years")).accessible_name("Age in years");
+    }
+    *age_years = known.then_some(years);
 }
 
 fn channels(ui: &mut Ui, setup: &mut Setup, recording: &Recording, derivations: bool) {

@@ -31,7 +31,6 @@ pub(crate) use saving::SaveState;
 use saving::Saving;
 pub(crate) use spectrogram::Spectrogram;
 use stager::Stager;
-pub(crate) use stager::current_model;
 use summary::Confidence;
 pub(crate) use summary::Summary;
 pub(crate) use trace::Trace;

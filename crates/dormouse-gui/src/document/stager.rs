@@ -3,10 +3,9 @@
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use anyhow::Context as _;
-use dormouse_core::{Edit, Prediction, Progress, ScoredRecording, Species};
+use dormouse_core::{Edit, Prediction, Progress, ScoredRecording};
 use dormouse_formats::DataFolder;
-use dormouse_staging::{Library, Measurements, Model};
+use dormouse_staging::{Library, Measurements};
 
 use super::Document;
 use crate::jobs::{Job, Jobs, Outcome};
@@ -49,16 +48,6 @@ pub(super) struct Stager {
     last_label: Option<Instant>,
 }
 
-/// The lab's adopted model for `species`, or else the bundled one.
-pub(crate) fn current_model(data: &DataFolder, species: Species) -> anyhow::Result<Model> {
-    Library::of(data).current(species)?.with_context(|| {
-        format!(
-            "there is no {} model yet. Label a few epochs of each stage, then choose Learn from corrections",
-            species.key()
-        )
-    })
-}
-
 impl Stager {
     pub(super) fn new(data: DataFolder) -> Self {
         Self {
@@ -86,17 +75,11 @@ impl Stager {
             Some(jobs.start(if task == Task::AutoScore { "Scoring" } else { "Learning" }, move |progress| {
                 let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
                 progress.advance(0.8)?;
-                let species = scored.setup.species;
-                let prediction = match task {
-                    Task::AutoScore => {
-                        dormouse_staging::auto_score(&measurements, &current_model(&data, species)?)?
-                    }
-                    _ => dormouse_staging::learn(
-                        &measurements,
-                        Library::of(&data).current(species)?.as_ref(),
-                        &scored.scoring,
-                    )?,
-                };
+let model = Library::of(&data).current(scored.setup.species)?;
+let prediction = match task {
+ Task::AutoScore => dormouse_staging::auto_score(&measurements, &model)?,
+ _ => dormouse_staging::learn(&measurements, Some(&model), &scored.scoring)?,
+};
                 progress.check()?;
                 Ok(prediction)
             }));
@@ -125,7 +108,8 @@ impl Document {
             }
             (Some(Outcome::Failed(cause)), task) => {
                 let title = if task == Task::AutoScore { "Cannot auto-score" } else { "Cannot learn yet" };
-                outbox.send(Message::error(title, format!("{}: {cause}", self.title())));
+                let advice = if task == Task::AutoScore { "\n\nIf no model fits, label a few epochs of each stage and choose Learn from corrections." } else { "" };
+                outbox.send(Message::error(title, format!("{}: {cause}{advice}", self.title())));
             }
             (Some(Outcome::Cancelled) | None, _) => {}
         }

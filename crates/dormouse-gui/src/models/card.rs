@@ -11,7 +11,7 @@ use crate::widgets::{self, counted, grouped};
 
 /// The library never gives a lab model a bundled one's title.
 pub(super) fn is_bundled(model: &Model) -> bool {
-    Model::bundled(model.species()).is_some_and(|bundled| bundled.title() == model.title())
+    Model::bundled(model.species()).title() == model.title()
 }
 
 pub(super) fn show(ui: &mut Ui, model: &Model, is_current: bool, shell: Shell) -> Option<Request> {
@@ -59,7 +59,11 @@ fn facts(ui: &mut Ui, model: &Model, shell: Shell) {
         ("Trained on", format!("{recordings} of {}, in epochs of {} s", card.cohort, card.epoch_s)),
         ("People's labels", labels.join(", ")),
         ("Subjects", card.subjects.join(", ")),
-        ("Training", format!("{start} on {}, by the recipe {}", card.made, model.recipe())),
+        ("Training", format!("{start} on {}", card.made)),
+        (
+            "Method",
+            if card.method.is_empty() { format!("recipe {}", model.recipe()) } else { card.method.clone() },
+        ),
         ("Notes", card.notes.clone()),
     ];
     let text_width = ui.available_width() - 130.0;

@@ -27,7 +27,7 @@ const PAGE_WIDTH: f32 = 860.0;
 #[derive(Default)]
 struct Catalogue {
     models: Vec<Model>,
-    /// The titles of those in use, one for each species that has any.
+    /// The titles of those in use, one for each species.
     current: Vec<String>,
     problems: Vec<String>,
 }
@@ -38,10 +38,10 @@ impl Catalogue {
         let shelf = library.shelf();
         let mut catalogue =
             Self { problems: shelf.problems.iter().map(ToString::to_string).collect(), ..Self::default() };
-        catalogue.models = Species::ALL.into_iter().filter_map(Model::bundled).chain(shelf.models).collect();
+        catalogue.models = Species::ALL.into_iter().map(Model::bundled).chain(shelf.models).collect();
         for species in Species::ALL {
             match library.current(species) {
-                Ok(model) => catalogue.current.extend(model.as_ref().map(Model::title)),
+                Ok(model) => catalogue.current.push(model.title()),
                 Err(error) => catalogue.problems.push(format!(
                     "The {} model in use does not open, so choose another: {error}",
                     species.key()

@@ -1,6 +1,6 @@
 //! One signal drawn across a row, with its scale bar.
 
-use dormouse_core::{Role, Species};
+use dormouse_core::{Lead, Role, Species};
 use egui::{Align2, Color32, Mesh, Pos2, Rangef, Shape, Stroke, pos2};
 
 use super::plot::Plot;
@@ -39,7 +39,7 @@ pub(super) fn draw(plot: &Plot, y: Rangef, track: &Track, species: Species) {
         points_per_unit: 0.42 * y.span().min(TALLEST_FIT) / fit.reach * track.display.gain,
     };
     if species == Species::Human && matches!(track.lead.role(), Role::Eeg | Role::Eeg2) {
-        slow_wave_guide(plot, ruler, track.lead.unit());
+        slow_wave_guide(plot, ruler, &track.lead);
     }
     let rate_hz = track.lead.rate_hz();
     if rate_hz * plot.span.length_s() / f64::from(plot.area.width() / plot.pixel()) > DENSEST_LINE {
@@ -47,7 +47,7 @@ pub(super) fn draw(plot: &Plot, y: Rangef, track: &Track, species: Species) {
     } else {
         line(plot, ruler, trace, rate_hz);
     }
-    scale_bar(plot, ruler, track.lead.unit());
+    scale_bar(plot, ruler, &track.lead);
 }
 
 fn line(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) {
@@ -96,8 +96,8 @@ fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) -> Mesh {
     mesh
 }
 
-fn slow_wave_guide(plot: &Plot, ruler: Ruler, unit: &str) {
-    let Some(microvolts) = microvolts_in(unit) else { return };
+fn slow_wave_guide(plot: &Plot, ruler: Ruler, lead: &Lead) {
+    let Some(microvolts) = lead.microvolts_per_unit() else { return };
     let half = SLOW_WAVE_MICROVOLTS / 2.0 / microvolts * ruler.points_per_unit;
     if half < ruler.y.span() / 2.0 {
         let stroke = Stroke::new(1.0, plot.palette.accent.gamma_multiply(0.7));
@@ -115,16 +115,7 @@ fn slow_wave_guide(plot: &Plot, ruler: Ruler, unit: &str) {
     }
 }
 
-fn microvolts_in(unit: &str) -> Option<f32> {
-    match unit.to_lowercase().as_str() {
-        "uv" | "µv" | "μv" => Some(1.0),
-        "mv" => Some(1e3),
-        "v" => Some(1e6),
-        _ => None,
-    }
-}
-
-fn scale_bar(plot: &Plot, ruler: Ruler, unit: &str) {
+fn scale_bar(plot: &Plot, ruler: Ruler, lead: &Lead) {
     let size = round_down(f64::from((0.5 * ruler.y.span()).min(70.0) / ruler.points_per_unit));
     let half = size as f32 * ruler.points_per_unit / 2.0;
     let middle = ruler.y.center();
@@ -133,10 +124,10 @@ fn scale_bar(plot: &Plot, ruler: Ruler, unit: &str) {
         middle - half..=middle + half,
         Stroke::new(2.0, plot.palette.text),
     );
-    let unit = match unit {
+    let unit = match lead.unit() {
         "" => "a.u.",
-        _ if microvolts_in(unit) == Some(1.0) => "µV",
-        _ => unit,
+        _ if lead.microvolts_per_unit() == Some(1.0) => "µV",
+        unit => unit,
     };
     let number = if (1e-3..1e5).contains(&size) { format!("{}", size as f32) } else { format!("{size:.0e}") };
     let separator = if number.len() + unit.chars().count() > 7 { '\n' } else { ' ' };

@@ -96,7 +96,7 @@ impl Settings {
     pub(crate) fn remember(&mut self, recording: &Recording, setup: &Setup) {
         let channels = channels(recording);
         self.remembered.retain(|known| known.channels != channels || known.setup.animal != setup.animal);
-        self.remembered.insert(0, Remembered { channels, setup: setup.clone() });
+        self.remembered.insert(0, Remembered { channels, setup: Setup { age_years: None, ..setup.clone() } });
         self.remembered.truncate(MOST_REMEMBERED);
     }
 

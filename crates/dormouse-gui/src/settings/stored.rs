@@ -157,6 +157,7 @@ impl From<Stored> for Settings {
                 epoch_length: EpochLength::from_seconds(known.epoch_s).ok()?,
                 assignments: known.roles.into_iter().map(role).collect::<Option<_>>()?,
                 animal: known.animal,
+                age_years: None,
             };
             Some(Remembered { channels: known.channels, setup })
         };

@@ -1,5 +1,6 @@
 //! The window driven from end to end, on simulated recordings.
 
+mod human;
 mod opening;
 mod review;
 mod scoring;

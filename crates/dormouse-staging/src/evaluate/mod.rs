@@ -2,6 +2,7 @@
 
 mod curve;
 mod folds;
+mod matrix;
 mod slices;
 mod technician;
 mod trial;
@@ -9,6 +10,7 @@ mod trial;
 use dormouse_core::{Progress, Role};
 
 pub(crate) use self::folds::Fold;
+pub use self::matrix::{Grouping, Matrix, cross_groups};
 pub use self::slices::SliceFigures;
 pub use self::technician::{Curves, Review};
 pub use self::trial::Figures;
@@ -52,7 +54,7 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
     let trial = match &protocol.model {
         Some(model) => Trial::of_model(dataset, model),
         None => {
-            let fitter = Fitter::new(dataset, training.refine.as_ref(), training.seed)?;
+            let fitter = Fitter::new(dataset, training)?;
             // In a slice a channel may look dead, and the model then falls back on the others.
             let scope = if protocol.channel_sets || protocol.slices {
                 Scope::AllChannelSets

@@ -127,12 +127,7 @@ impl<'a> Trial<'a> {
 
     /// What could make the figures mislead. `trained` is a model that was trained before this trial.
     pub(crate) fn cautions(&self, trained: Option<&Model>) -> Vec<String> {
-        let mut cautions = Vec::new();
-        if self.dataset.simulated {
-            cautions.push(
-                "Some of these recordings are simulated, so the figures say nothing of real ones.".into(),
-            );
-        }
+        let mut cautions = Vec::from_iter(self.dataset.caution_if_simulated());
         if let Some(model) = trained {
             let seen = self
                 .dataset

@@ -4,16 +4,23 @@
 //! also cancels the rig's filters; and since those depend on how much the animal slept, further columns
 //! describe the recording as a whole, so that the classifier can tell one without sleep from a day.
 
+mod extras;
 mod local;
+mod night;
 mod recipe;
+mod wavelets;
 
 use dormouse_core::Role;
 use dormouse_learn::Table;
 use dormouse_signal::quantiles;
 
+pub(crate) use self::extras::Extras;
 pub(crate) use self::local::local_features;
+pub(crate) use self::night::Night;
 pub(crate) use self::recipe::{LeadBands, Recipe, is_brain, is_rhythmic};
-use crate::measure::MeasuredLead;
+pub use self::wavelets::WaveletFeatures;
+pub(crate) use self::wavelets::{RATE_HZ, Transform};
+use crate::measure::{MeasuredLead, Waves};
 use crate::series::{
     Series, across, correlation, difference, less, pooled, running_least, running_mean, shifted,
 };
@@ -87,6 +94,8 @@ impl Powers {
 /// The features of a recording.
 #[derive(Default)]
 pub(crate) struct Features {
+    /// Each lead's, and the widths of their two parts. All leads' coefficients come before any descriptors.
+    waves: (Vec<Waves>, [usize; 2]),
     by_epoch: Vec<Series>,
     of_recording: Vec<f32>,
 }
@@ -126,19 +135,21 @@ impl Features {
         features
     }
 
-    /// The number of columns for these bands.
-    pub(crate) fn width_for<'a>(bands: impl Iterator<Item = &'a LeadBands>, view: View) -> usize {
-        let leads: Vec<Powers> = bands.map(|bands| Powers::new(bands, None, 1)).collect();
-        Self::new(&leads, &leads, view).width()
+    pub(crate) fn of_waves(leads: Vec<Waves>, widths: [usize; 2]) -> Self {
+        Self { waves: (leads, widths), ..Self::default() }
     }
 
-    fn width(&self) -> usize {
-        self.by_epoch.len() + self.of_recording.len()
+    pub(crate) fn width(&self) -> usize {
+        let (leads, [coefficients, descriptors]) = &self.waves;
+        leads.len() * (coefficients + descriptors) + self.by_epoch.len() + self.of_recording.len()
     }
 
     pub(crate) fn rows(&self, epochs: &[usize]) -> Table {
         let mut values = Vec::with_capacity(epochs.len() * self.width());
         for &epoch in epochs {
+            for (part, width) in self.waves.1.into_iter().enumerate() {
+                values.extend(self.waves.0.iter().flat_map(|lead| &lead[part][epoch * width..][..width]));
+            }
             values.extend(self.by_epoch.iter().map(|series| series[epoch]));
             values.extend(&self.of_recording);
         }

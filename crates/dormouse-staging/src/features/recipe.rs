@@ -1,9 +1,11 @@
 //! Which bands of which channels a model looks at.
 
-use dormouse_core::Role;
+use dormouse_core::{EpochLength, Role};
 
-use crate::measure::MeasuredLead;
+use super::{Features, Night, Powers, Transform, View};
+use crate::measure::{MeasuredLead, block_epochs, samples_per_epoch};
 use crate::span::Span;
+use crate::{Error, Measurements, RecipeKind};
 
 /// Delta, theta, sigma, two of beta and two of gamma. Mains, at 50 or 60 Hz, falls in none of them.
 const BROAD: [Span; 7] = [
@@ -29,6 +31,10 @@ const MOST_NARROW: usize = 40;
 pub(crate) enum Recipe {
     /// Log band powers, set against the recording's own range and the neighbouring epochs.
     Bands(Vec<LeadBands>),
+    /// Log band powers, set against the night's own and the minutes around.
+    Night(Vec<LeadBands>),
+    /// The wavelet transform of epochs of one length. The bands only say what the leads should reach.
+    Waves(Vec<LeadBands>, Transform, EpochLength),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -40,17 +46,84 @@ pub(crate) struct LeadBands {
 }
 
 impl Recipe {
-    pub(crate) const NAMES: [&str; 1] = ["bands"];
-
-    pub(crate) fn name(&self) -> &'static str {
+    pub(crate) fn kind(&self) -> RecipeKind {
         match self {
-            Self::Bands(_) => Self::NAMES[0],
+            Self::Bands(_) => RecipeKind::Bands,
+            Self::Night(_) => RecipeKind::Night,
+            Self::Waves(_, Transform::DwtPsd, _) => RecipeKind::DwtPsd,
+            Self::Waves(_, Transform::Stats { .. }, _) => RecipeKind::WaveletStats,
         }
     }
 
+    pub(crate) fn transform(&self) -> Option<(Transform, EpochLength)> {
+        if let Self::Waves(_, transform, length) = self { Some((*transform, *length)) } else { None }
+    }
+
     pub(crate) fn leads(&self) -> &[LeadBands] {
-        let Self::Bands(leads) = self;
+        let (Self::Bands(leads) | Self::Night(leads) | Self::Waves(leads, ..)) = self;
         leads
+    }
+
+    /// The features of a recording in which `leads` play `roles`.
+    pub(crate) fn features(
+        &self,
+        measurements: &Measurements,
+        roles: &[Role],
+        leads: &[&MeasuredLead],
+        view: View,
+    ) -> Result<Features, Error> {
+        let grid = measurements.grid;
+        let powers = || -> Vec<Powers> {
+            self.bands_of(roles)
+                .zip(leads)
+                .map(|(bands, lead)| Powers::new(bands, Some(lead), grid.count))
+                .collect()
+        };
+        Ok(match self {
+            Self::Bands(_) => {
+                let powers = powers();
+                let blocks: Vec<Powers> =
+                    powers.iter().map(|powers| powers.pooled(block_epochs(grid))).collect();
+                Features::new(&powers, &blocks, view)
+            }
+            Self::Night(_) => Features::of_night(&powers(), &Night::of(leads[0], grid.length)),
+            Self::Waves(_, transform, length) => {
+                let needs_samples = || Error::NeedsSamples { recipe: self.kind(), length: *length };
+                let waves = |lead: &&MeasuredLead| {
+                    lead.samples
+                        .as_ref()
+                        .filter(|_| grid.length == *length)
+                        .ok_or_else(needs_samples)?
+                        .waves(*transform)
+                };
+                Features::of_waves(
+                    leads.iter().map(waves).collect::<Result<_, _>>()?,
+                    transform.widths(samples_per_epoch(*length)),
+                )
+            }
+        })
+    }
+
+    /// The number of columns for these roles.
+    pub(crate) fn width(&self, roles: &[Role], view: View) -> usize {
+        let blank: Vec<Powers> = self.bands_of(roles).map(|bands| Powers::new(bands, None, 1)).collect();
+        match self {
+            Self::Bands(_) => Features::new(&blank, &blank, view).width(),
+            Self::Night(_) => Features::of_night(&blank, &Night::of_one_epoch()).width(),
+            Self::Waves(_, transform, length) => {
+                roles.len() * transform.widths(samples_per_epoch(*length)).iter().sum::<usize>()
+            }
+        }
+    }
+
+    /// How many of the first columns are raw wavelet coefficients.
+    pub(crate) fn coefficients(&self, roles: &[Role]) -> usize {
+        self.transform()
+            .map_or(0, |(transform, length)| roles.len() * transform.widths(samples_per_epoch(length))[0])
+    }
+
+    pub(crate) fn bands_of<'a>(&'a self, roles: &'a [Role]) -> impl Iterator<Item = &'a LeadBands> {
+        roles.iter().filter_map(|&role| self.lead(role))
     }
 
     pub(crate) fn lead(&self, role: Role) -> Option<&LeadBands> {

@@ -2,17 +2,21 @@
 
 mod defects;
 mod faults;
+mod waves;
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use dormouse_core::{
     Defect, Epoch, EpochGrid, Lead, Progress, Role, ScoredRecording, Species, Spectra, SpectrumSettings,
 };
 use dormouse_learn::Table;
-use dormouse_signal::quantiles;
+use dormouse_signal::{Average, Filter, Taper, quantiles};
 
 use self::defects::Trace;
 use self::faults::Fault;
+use self::waves::Samples;
+pub(crate) use self::waves::{Waves, samples_per_epoch};
 use crate::Error;
 use crate::features::is_brain;
 use crate::series::{self, Series};
@@ -20,6 +24,21 @@ use crate::span::Span;
 
 /// What the bundled mouse model's tables were made with, but reaching up to the gamma band.
 const SPECTRUM: SpectrumSettings = SpectrumSettings::hann(1.0, 101.0);
+
+/// What the bundled human model's tables were made with, and their bands; then two more, for muscle.
+const HUMAN_SPECTRUM: SpectrumSettings =
+    SpectrumSettings { window_s: 4.0, highest_hz: 96.0, taper: Taper::Hamming, average: Average::Median };
+const HUMAN_SPANS: [Span; 7] = [
+    Span(0.5, 4.0),
+    Span(4.0, 8.0),
+    Span(8.0, 12.0),
+    Span(12.0, 16.0),
+    Span(16.0, 30.0),
+    Span(30.5, 45.5),
+    Span(65.5, 95.5),
+];
+/// Those tables' band-pass leaves the bands as they are. What it removes is the drift that a Hamming window leaks.
+const HUMAN_HIGH_PASS_HZ: f64 = 0.2;
 
 /// A recording is compared with itself in blocks of this length, whatever its epochs.
 const BLOCK_S: f64 = 30.0;
@@ -30,6 +49,7 @@ const BLOCK_S: f64 = 30.0;
 pub struct Measurements {
     pub(crate) grid: EpochGrid,
     pub(crate) species: Species,
+    pub(crate) age_years: Option<u8>,
     pub(crate) defects: BTreeMap<Epoch, Defect>,
     leads: Vec<MeasuredLead>,
 }
@@ -42,6 +62,8 @@ pub(crate) struct MeasuredLead {
     /// A row for each epoch, in no particular unit. NaN in gaps and where the signal is flat.
     densities: Table,
     fault: Option<Fault>,
+    /// `None` for a lead of a power table.
+    pub samples: Option<Samples>,
 }
 
 impl Measurements {
@@ -54,14 +76,15 @@ impl Measurements {
         for (index, lead) in leads.iter().enumerate() {
             let (spans, densities, traces) = match lead.table() {
                 Some(spectra) => from_table(spectra, grid),
-                None => from_samples(lead, grid, &progress.part(index, leads.len()))?,
+                None => from_samples(lead, grid, scored.setup.species, &progress.part(index, leads.len()))?,
             };
             let (role, name) = (lead.role(), lead.name().to_owned());
             let densities = cleaned(densities, defects::silent(&traces, role));
-            measured.push(MeasuredLead { role, name, spans, densities, fault: None });
+            let samples = lead.table().is_none().then(|| Samples::of(lead, grid));
+            measured.push(MeasuredLead { role, name, spans, densities, fault: None, samples });
             defects.push(defects::find(&traces, role, grid.length));
         }
-        let mut taken = Self::judged(grid, scored.setup.species, measured);
+        let mut taken = Self::judged(grid, scored.setup.species, scored.setup.age_years, measured);
         let of_live_leads = taken.leads.iter().zip(defects).filter(|(lead, _)| taken.is_live(lead));
         // Reversed, so that the first lead's defect is the one kept for an epoch.
         taken.defects = of_live_leads.flat_map(|(_, defects)| defects).rev().collect();
@@ -71,9 +94,14 @@ impl Measurements {
         Ok(taken)
     }
 
-    fn judged(grid: EpochGrid, species: Species, mut leads: Vec<MeasuredLead>) -> Self {
+    fn judged(
+        grid: EpochGrid,
+        species: Species,
+        age_years: Option<u8>,
+        mut leads: Vec<MeasuredLead>,
+    ) -> Self {
         leads.iter_mut().for_each(|lead| lead.fault = faults::judge(lead, grid));
-        Self { grid, species, defects: BTreeMap::new(), leads }
+        Self { grid, species, age_years, defects: BTreeMap::new(), leads }
     }
 
     /// A brain channel that only looks dead is kept when there is no other, since the judgement may be wrong.
@@ -115,13 +143,34 @@ impl Measurements {
     pub(crate) fn of_epochs(&self, epochs: &[usize]) -> Self {
         let cut = |lead: &MeasuredLead| {
             let densities = lead.densities.select(epochs.iter().copied());
-            MeasuredLead { densities, name: lead.name.clone(), spans: lead.spans.clone(), ..*lead }
+            let samples = lead.samples.as_ref().map(|samples| samples.of_epochs(epochs));
+            MeasuredLead { densities, samples, name: lead.name.clone(), spans: lead.spans.clone(), ..*lead }
         };
         Self::judged(
             EpochGrid { count: epochs.len(), ..self.grid },
             self.species,
+            self.age_years,
             self.leads.iter().map(cut).collect(),
         )
+    }
+
+    /// Lets go of the recording's file, which `open` gives again should a recipe need its samples.
+    pub(crate) fn close_file(
+        &mut self,
+        open: impl Fn() -> Result<ScoredRecording, Error> + Clone + Send + Sync + 'static,
+    ) {
+        for lead in &mut self.leads {
+            let (open, name) = (open.clone(), lead.name.clone());
+            let Some(samples) = &mut lead.samples else { continue };
+            samples.open = Arc::new(move || {
+                let scored = open()?;
+                let lead =
+                    scored.setup.leads(&scored.recording)?.into_iter().find(|lead| lead.name() == name);
+                lead.ok_or_else(|| {
+                    Error::Cohort(format!("{} no longer has the channel \"{name}\"", scored.recording.name))
+                })
+            });
+        }
     }
 
     /// As if only these roles had been recorded.
@@ -175,18 +224,40 @@ fn from_table(spectra: &Spectra, grid: EpochGrid) -> Measured {
     (spans, densities, traces)
 }
 
-fn from_samples(lead: &Lead, grid: EpochGrid, progress: &Progress) -> Result<Measured, Error> {
-    let (mut welch, bins) = lead.welch(grid, SPECTRUM);
-    let bins = Span::of_bands(&bins);
+/// How a species' spectra are estimated, and the spans that are kept of them.
+fn spectrum_for(species: Species) -> (SpectrumSettings, Vec<Span>) {
     // Every hertz up to 30, then every five: ten days of four channels stay under 200 MB.
     let narrow = (0..=30_u8).map(f32::from).map(|hz| Span((hz - 0.5).max(0.0), hz + 0.5));
     let wide = (30..100_u8).step_by(5).map(f32::from).map(|hz| Span(hz + 0.5, hz + 5.5));
+    match species {
+        Species::Mouse => (SPECTRUM, narrow.chain(wide).collect()),
+        Species::Human => (HUMAN_SPECTRUM, HUMAN_SPANS.to_vec()),
+    }
+}
+
+fn from_samples(
+    lead: &Lead,
+    grid: EpochGrid,
+    species: Species,
+    progress: &Progress,
+) -> Result<Measured, Error> {
+    let (settings, spans) = spectrum_for(species);
+    let (mut welch, bins) = lead.welch(grid, settings);
+    let bins = Span::of_bands(&bins);
+    // Weighing each bin by its overlap with a band is the trapezoid rule, edges included.
     let (spans, blends): (Vec<Span>, Vec<_>) =
-        narrow.chain(wide).filter_map(|span| Some((span, span.blend_of(&bins)?))).unzip();
+        spans.into_iter().filter_map(|span| Some((span, span.blend_of(&bins)?))).unzip();
+    let high_pass =
+        (species == Species::Human).then(|| Filter::new(lead.rate_hz()).high_pass(HUMAN_HIGH_PASS_HZ, 2));
     let (width, rate_hz) = (spans.len(), lead.rate_hz());
     let mut spectrum = vec![0.0; bins.len()];
     let rows = lead.measure_epochs(grid, width + Trace::WIDTH, progress, move |samples, row| {
-        welch.density(samples, &mut spectrum);
+        let filtered = high_pass.as_ref().map(|filter| {
+            let mut filtered = samples.to_vec();
+            filter.apply(&mut filtered);
+            filtered
+        });
+        welch.density(filtered.as_deref().unwrap_or(samples), &mut spectrum);
         let (densities, trace) = row.split_at_mut(width);
         densities.iter_mut().zip(&blends).for_each(|(density, blend)| *density = blend.of(&spectrum));
         trace.copy_from_slice(&Trace::of_samples(samples, rate_hz).to_row());

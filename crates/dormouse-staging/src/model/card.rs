@@ -9,6 +9,8 @@ pub struct Card {
     pub made: String,
     /// The trainer's own words, such as credit and terms for the data.
     pub notes: String,
+    /// The recipe, the learner and their options, in words. Empty if it is not known.
+    pub method: String,
     pub cohort: String,
     pub recordings: usize,
     /// All that it has learned from, those of the model it refines included.

@@ -39,11 +39,11 @@ impl Library {
     }
 
     /// The lab model that was last adopted for the species, or else the bundled one.
-    pub fn current(&self, species: Species) -> Result<Option<Model>, Error> {
+    pub fn current(&self, species: Species) -> Result<Model, Error> {
         let pointer = self.pointer(species);
         match fs::read_to_string(&pointer) {
             Ok(file) if file.trim().is_empty() => Ok(Model::bundled(species)),
-            Ok(file) => Model::load(&self.folder.join(file.trim())).map(Some),
+            Ok(file) => Model::load(&self.folder.join(file.trim())),
             Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(Model::bundled(species)),
             Err(cause) => Err(failure(&pointer, cause)),
         }
@@ -51,7 +51,7 @@ impl Library {
 
     /// Makes a model current, adding it first unless it is the bundled one. Returns it as it is kept.
     pub fn adopt(&self, model: &Model) -> Result<Model, Error> {
-        let bundled = Model::bundled(model.species()).as_ref() == Some(model);
+        let bundled = Model::bundled(model.species()) == *model;
         let model = if bundled { model.clone() } else { self.add(model)? };
         let file = if bundled { String::new() } else { file_name(model.name(), model.version()) };
         fs::create_dir_all(&self.folder).map_err(|cause| failure(&self.folder, cause))?;
@@ -67,7 +67,7 @@ impl Library {
         loop {
             let path = self.folder.join(file_name(model.name(), model.version()));
             let bundled =
-                Species::ALL.into_iter().filter_map(Model::bundled).find(|own| own.title() == model.title());
+                Species::ALL.into_iter().map(Model::bundled).find(|own| own.title() == model.title());
             if !path.exists() && bundled.is_none() {
                 model.save(&path)?;
                 return Ok(model);

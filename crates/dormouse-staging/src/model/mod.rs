@@ -16,10 +16,11 @@ pub use self::card::{Card, Validation};
 pub use self::library::{Library, Shelf};
 pub(crate) use self::stored::MOST_STAGES;
 pub(crate) use self::transitions::Transitions;
-use crate::Error;
-use crate::features::{Recipe, View};
+use crate::features::{Extras, Recipe, View};
+use crate::{Error, RecipeKind};
 
 const MOUSE: &[u8] = include_bytes!("../../../../assets/models/mouse.json");
+const HUMAN: &[u8] = include_bytes!("../../../../assets/models/human.json");
 
 /// An expert that sees context serves epochs down to this share of the length that it was trained on.
 const SHORTEST_IN_CONTEXT: f64 = 0.6;
@@ -35,6 +36,7 @@ pub(crate) struct Parts {
     pub species: Species,
     pub stages: Vec<Stage>,
     pub recipe: Recipe,
+    pub extras: Extras,
     /// In order of preference.
     pub experts: Vec<Expert>,
     pub card: Card,
@@ -56,13 +58,14 @@ pub(crate) struct Expert {
 }
 
 impl Model {
-    /// The model that comes with the program, if there is one for the species.
-    pub fn bundled(species: Species) -> Option<Self> {
-        static PARSED: OnceLock<Option<Model>> = OnceLock::new();
-        match species {
-            Species::Mouse => PARSED.get_or_init(|| stored::read(MOUSE).ok()).clone(),
-            Species::Human => None,
-        }
+    /// The model that comes with the program.
+    pub fn bundled(species: Species) -> Self {
+        static PARSED: [OnceLock<Model>; 2] = [OnceLock::new(), OnceLock::new()];
+        let (parsed, bytes) = match species {
+            Species::Mouse => (&PARSED[0], MOUSE),
+            Species::Human => (&PARSED[1], HUMAN),
+        };
+        parsed.get_or_init(|| stored::read(bytes).expect("the tests read every bundled model")).clone()
     }
 
     pub fn load(path: &Path) -> Result<Self, Error> {
@@ -97,9 +100,9 @@ impl Model {
         &self.0.stages
     }
 
-    /// The name of the recipe by which its features are made.
-    pub fn recipe(&self) -> &'static str {
-        self.0.recipe.name()
+    /// How its features are made.
+    pub fn recipe(&self) -> RecipeKind {
+        self.0.recipe.kind()
     }
 
     /// The sets of channels that it can score from, best first.

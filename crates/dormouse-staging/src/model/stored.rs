@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use dormouse_core::{Agreement, EpochLength, Role, Species, Stage};
 use dormouse_learn::Classifier;
+use dormouse_signal::Wavelet;
 use serde::{Deserialize, Serialize};
 
 use super::{Card, Expert, Model, Parts, Transitions, Validation};
-use crate::features::{Features, LeadBands, Recipe, View};
+use crate::features::{Extras, LeadBands, Recipe, Transform, View, WaveletFeatures};
 use crate::span::Span;
 
 const FORMAT: &str = "dormouse-model";
@@ -33,6 +34,10 @@ struct File {
     stages: Vec<String>,
     card: StoredCard,
     recipe: StoredRecipe,
+    #[serde(default)]
+    takes_age: bool,
+    #[serde(default)]
+    by_half_of_night: bool,
     experts: Vec<StoredExpert>,
 }
 
@@ -41,6 +46,7 @@ struct File {
 struct StoredCard {
     made: String,
     notes: String,
+    method: String,
     cohort: String,
     recordings: usize,
     subjects: Vec<String>,
@@ -65,6 +71,9 @@ struct StoredValidation {
 #[serde(rename_all = "kebab-case")]
 enum StoredRecipe {
     Bands(Vec<StoredBands>),
+    Night(Vec<StoredBands>),
+    DwtPsd { leads: Vec<StoredBands>, epoch_s: f64 },
+    WaveletStats { leads: Vec<StoredBands>, epoch_s: f64, wavelet: String, level: usize, features: String },
 }
 
 #[derive(Serialize, Deserialize)]
@@ -87,12 +96,6 @@ struct StoredExpert {
 
 pub(super) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let parts = &model.0;
-    let pairs = |spans: &[Span]| spans.iter().map(|span| (span.0, span.1)).collect();
-    let bands = |lead: &LeadBands| StoredBands {
-        role: lead.role.key().into(),
-        broad_hz: pairs(&lead.broad),
-        narrow_hz: pairs(&lead.narrow),
-    };
     let file = File {
         format: FORMAT.into(),
         format_version: FORMAT_VERSION,
@@ -101,7 +104,9 @@ pub(super) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         species: parts.species.key().into(),
         stages: parts.stages.iter().map(Stage::to_string).collect(),
         card: StoredCard::new(parts.card.clone()),
-        recipe: StoredRecipe::Bands(parts.recipe.leads().iter().map(bands).collect()),
+        recipe: StoredRecipe::new(&parts.recipe),
+        takes_age: parts.extras.age,
+        by_half_of_night: parts.extras.halves,
         experts: parts.experts.iter().cloned().map(StoredExpert::new).collect(),
     };
     out.write_all(&serde_json::to_vec(&file)?)?;
@@ -137,9 +142,9 @@ impl File {
         if !distinct || stages.len() > MOST_STAGES || self.experts.is_empty() {
             return Err("its stages or classifiers are not in order".into());
         }
-        let StoredRecipe::Bands(leads) = self.recipe;
-        let recipe = Recipe::Bands(leads.into_iter().map(StoredBands::bands).collect::<Result<_, _>>()?);
-        let experts = self.experts.into_iter().map(|expert| expert.expert(&recipe, stages.len()));
+        let (recipe, extras) =
+            (self.recipe.recipe()?, Extras { age: self.takes_age, halves: self.by_half_of_night });
+        let experts = self.experts.into_iter().map(|expert| expert.expert(&recipe, extras, stages.len()));
         Ok(Parts {
             experts: experts.collect::<Result<_, _>>()?,
             name: self.name,
@@ -148,6 +153,55 @@ impl File {
             card: self.card.card()?,
             stages,
             recipe,
+            extras,
+        })
+    }
+}
+
+impl StoredRecipe {
+    fn new(recipe: &Recipe) -> Self {
+        let pairs = |spans: &[Span]| spans.iter().map(|span| (span.0, span.1)).collect();
+        let bands = |lead: &LeadBands| StoredBands {
+            role: lead.role.key().into(),
+            broad_hz: pairs(&lead.broad),
+            narrow_hz: pairs(&lead.narrow),
+        };
+        let leads = recipe.leads().iter().map(bands).collect();
+        match *recipe {
+            Recipe::Bands(_) => Self::Bands(leads),
+            Recipe::Night(_) => Self::Night(leads),
+            Recipe::Waves(_, Transform::DwtPsd, length) => Self::DwtPsd { leads, epoch_s: length.seconds() },
+            Recipe::Waves(_, Transform::Stats { wavelet, level, features }, length) => Self::WaveletStats {
+                leads,
+                epoch_s: length.seconds(),
+                wavelet: wavelet.name().into(),
+                level,
+                features: features.to_string(),
+            },
+        }
+    }
+
+    fn recipe(self) -> Result<Recipe, String> {
+        let bands = |leads: Vec<StoredBands>| {
+            leads.into_iter().map(StoredBands::bands).collect::<Result<Vec<_>, _>>()
+        };
+        let length = |epoch_s: f64| EpochLength::from_seconds(epoch_s).map_err(|cause| cause.to_string());
+        Ok(match self {
+            Self::Bands(leads) => Recipe::Bands(bands(leads)?),
+            Self::Night(leads) => Recipe::Night(bands(leads)?),
+            Self::DwtPsd { leads, epoch_s } => {
+                Recipe::Waves(bands(leads)?, Transform::DwtPsd, length(epoch_s)?)
+            }
+            Self::WaveletStats { leads, epoch_s, wavelet, level, features } => {
+                let wavelet = Wavelet::named(&wavelet)
+                    .filter(|_| crate::Method::LEVELS.contains(&level))
+                    .ok_or("its wavelet is unknown")?;
+                let features = WaveletFeatures::ALL
+                    .into_iter()
+                    .find(|known| known.to_string() == features)
+                    .ok_or("its features are unknown")?;
+                Recipe::Waves(bands(leads)?, Transform::Stats { wavelet, level, features }, length(epoch_s)?)
+            }
         })
     }
 }
@@ -175,15 +229,18 @@ impl StoredExpert {
         }
     }
 
-    fn expert(self, recipe: &Recipe, stage_count: usize) -> Result<Expert, String> {
+    fn expert(self, recipe: &Recipe, extras: Extras, stage_count: usize) -> Result<Expert, String> {
         let roles: Vec<Role> = self.roles.iter().map(|key| role(key)).collect::<Result<_, _>>()?;
         let view = if self.context { View::InContext } else { View::Alone };
-        let bands: Option<Vec<&LeadBands>> = roles.iter().map(|&role| recipe.lead(role)).collect();
-        let width = bands.map(|bands| Features::width_for(bands.into_iter(), view));
+        let width = roles
+            .iter()
+            .all(|&role| recipe.lead(role).is_some())
+            .then(|| recipe.width(&roles, view) + extras.width());
         let classes = self.classifier.class_count();
         let fractions =
             |row: &[f32]| row.len() == classes && row.iter().all(|value| (0.0..=10.0).contains(value));
         let sound = !roles.is_empty()
+            && self.classifier.is_sound()
             && width == Some(self.classifier.width())
             && classes <= stage_count
             && fractions(&self.shares)
@@ -211,6 +268,7 @@ impl StoredCard {
         let Card {
             made,
             notes,
+            method,
             cohort,
             recordings,
             subjects,
@@ -222,13 +280,26 @@ impl StoredCard {
         } = card;
         let labels = labels.into_iter().map(|(stage, epochs)| (stage.to_string(), epochs)).collect();
         let validation = validation.map(StoredValidation::new);
-        Self { made, notes, cohort, recordings, subjects, epoch_s, labels, refines, simulated, validation }
+        Self {
+            made,
+            notes,
+            method,
+            cohort,
+            recordings,
+            subjects,
+            epoch_s,
+            labels,
+            refines,
+            simulated,
+            validation,
+        }
     }
 
     fn card(self) -> Result<Card, String> {
         let Self {
             made,
             notes,
+            method,
             cohort,
             recordings,
             subjects,
@@ -244,6 +315,7 @@ impl StoredCard {
         Ok(Card {
             made,
             notes,
+            method,
             cohort,
             recordings,
             subjects,

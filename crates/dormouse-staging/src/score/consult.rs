@@ -6,13 +6,13 @@ use dormouse_learn::{Table, softmax};
 use super::opinion::{Opinion, RULED_OUT};
 use super::rem::doubt_waking_rem;
 use super::warnings;
-use crate::features::{Features, Powers, View};
-use crate::measure::{MeasuredLead, block_epochs};
+use crate::features::View;
+use crate::measure::MeasuredLead;
 use crate::model::Expert;
 use crate::{Error, Measurements, Model, channel_set_name};
 
-/// Epochs whose features are laid out at a time, which bounds the memory that a long recording takes.
-const BATCH: usize = 8192;
+/// Feature values that are laid out at a time, which bounds the memory that a long recording takes.
+const BATCH_VALUES: usize = 1 << 21;
 
 /// A classifier that has seen an epoch's neighbours leaves little for the chain to add.
 const COUPLING_IN_CONTEXT: f32 = 0.1;
@@ -58,6 +58,7 @@ pub(super) fn consult(
 
     let classes = best.classifier.class_count();
     let mut logits = Table::filled(grid.count, classes, f32::NAN);
+    let extras = model.0.extras.columns(measurements, false);
     for (expert, leads) in &cast {
         let open =
             |&epoch: &usize| logits.row(epoch)[0].is_nan() && leads.iter().all(|lead| lead.has_signal(epoch));
@@ -65,14 +66,10 @@ pub(super) fn consult(
         if epochs.is_empty() {
             continue;
         }
-        let bands = expert.roles.iter().filter_map(|&role| model.0.recipe.lead(role));
-        let powers: Vec<Powers> =
-            bands.zip(leads).map(|(bands, lead)| Powers::new(bands, Some(lead), grid.count)).collect();
-        let blocks: Vec<Powers> = powers.iter().map(|powers| powers.pooled(block_epochs(grid))).collect();
-        let features = Features::new(&powers, &blocks, view);
-        for batch in epochs.chunks(BATCH) {
-            for (&epoch, row) in batch.iter().zip(expert.classifier.logits(&features.rows(batch)).rows_mut())
-            {
+        let features = model.0.recipe.features(measurements, &expert.roles, leads, view)?;
+        for batch in epochs.chunks(BATCH_VALUES.div_ceil(features.width())) {
+            let table = extras.after(features.rows(batch), batch.iter().copied());
+            for (&epoch, row) in batch.iter().zip(expert.classifier.logits(&table).rows_mut()) {
                 softmax(row);
                 let logs = row.iter().map(|p| p.ln().max(RULED_OUT)).chain(std::iter::repeat(RULED_OUT));
                 logits.row_mut(epoch).iter_mut().zip(logs).for_each(|(logit, log)| *logit = log);

@@ -1,6 +1,6 @@
 //! What limits trust in a prediction, in words for the user.
 
-use dormouse_core::{Prediction, Stage};
+use dormouse_core::{Prediction, Species, Stage};
 
 use crate::features::{View, is_rhythmic};
 use crate::measure::MeasuredLead;
@@ -16,8 +16,13 @@ const SCARCE: f32 = 0.05;
 /// Not even rebound sleep has a larger share of REM.
 const MOST_REM: f32 = 0.4;
 
-/// A mean confidence below this is remarked on.
-const UNSURE: f32 = 0.8;
+/// A mean confidence below this is remarked on. Five stages leave more room for doubt than three.
+fn unsure_below(species: Species) -> f32 {
+    match species {
+        Species::Mouse => 0.8,
+        Species::Human => 0.65,
+    }
+}
 
 /// How the recording differs from what the model was trained on.
 pub(super) fn of_fit(
@@ -30,6 +35,9 @@ pub(super) fn of_fit(
     if model.species() != measurements.species {
         let (own, given) = (model.species().key(), measurements.species.key());
         warnings.push(format!("This is a {own} model, and the recording is set up as {given}."));
+    }
+    if model.0.extras.age && measurements.age_years.is_none() {
+        warnings.push("The model takes age into account, and none was given.".into());
     }
     let (length, trained) = (measurements.grid.length, expert.epoch_length);
     if expert.view == View::InContext && !(0.6..=1.7).contains(&(length.seconds() / trained.seconds())) {
@@ -78,8 +86,12 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
         );
     }
     let asleep = series::mean(stages.iter().map(|stage| f32::from(stage.is_sleep())));
-    let scarce =
-        [(asleep < SCARCE, "sleep"), (asleep > 1.0 - SCARCE, "wake")].into_iter().find(|(scarce, _)| *scarce);
+    let scarce = [
+        (asleep < SCARCE, "sleep"),
+        (asleep > 1.0 - SCARCE && measurements.species == Species::Mouse, "wake"),
+    ]
+    .into_iter()
+    .find(|(scarce, _)| *scarce);
     if let Some((_, state)) = scarce {
         warnings.push(format!(
             "Little or no {state} was found. With nothing to compare, the model cannot tell for sure: spot-check it."
@@ -88,7 +100,9 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
     if series::mean(stages.iter().map(|&stage| f32::from(stage == Stage::Rem))) > MOST_REM {
         warnings.push("There is more REM than is likely. Check the channels' roles and signals.".into());
     }
-    if series::mean(grid.all().iter().filter_map(|epoch| prediction.confidence(epoch))) < UNSURE {
+    if series::mean(grid.all().iter().filter_map(|epoch| prediction.confidence(epoch)))
+        < unsure_below(measurements.species)
+    {
         warnings.push(
             "The model is unsure of much of this recording. Check the channels' roles and signals.".into(),
         );

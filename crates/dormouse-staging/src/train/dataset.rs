@@ -20,6 +20,8 @@ pub struct Dataset {
 pub(crate) struct Specimen {
     pub name: String,
     pub subject: String,
+    /// The cohort's further columns.
+    pub traits: BTreeMap<String, String>,
     pub measurements: Measurements,
     /// One for each epoch. Artifacts have none.
     pub labels: Vec<Option<Stage>>,
@@ -50,7 +52,16 @@ impl Dataset {
             progress.say(format!("Measuring {}", member.recording.file_name().unwrap_or_default().display()));
             let (scored, remarks) = dormouse_formats::load_member_with(member, data, options)?;
             dataset.remarks.extend(remarks);
+            let before = dataset.specimens.len();
             dataset.add(&member.subject, &scored, &progress)?;
+            if let Some(specimen) = dataset.specimens.get_mut(before) {
+                specimen.traits.clone_from(&member.traits);
+                // A large cohort has more files than a program may keep open.
+                let (member, data, options) = (member.clone(), data.clone(), *options);
+                specimen
+                    .measurements
+                    .close_file(move || Ok(dormouse_formats::load_member_with(&member, &data, &options)?.0));
+            }
         }
         Ok(dataset)
     }
@@ -69,7 +80,13 @@ impl Dataset {
             .map_err(|error| error.in_member(name))?;
         self.remarks.extend(measurements.faults().map(|fault| format!("{name}: {fault}")));
         self.simulated |= scored.recording.simulated;
-        self.specimens.push(Specimen { name: name.clone(), subject: subject.into(), measurements, labels });
+        self.specimens.push(Specimen {
+            name: name.clone(),
+            subject: subject.into(),
+            traits: BTreeMap::new(),
+            measurements,
+            labels,
+        });
         Ok(())
     }
 
@@ -105,6 +122,12 @@ impl Dataset {
             Error::Cohort("no recording has labels from a person: correct, confirm or import some, or mark a recording as reviewed".into())
         })?;
         Ok((first.measurements.species, first.measurements.grid.length))
+    }
+
+    pub(crate) fn caution_if_simulated(&self) -> Option<String> {
+        self.simulated.then(|| {
+            "Some of these recordings are simulated, so the figures say nothing of real ones.".into()
+        })
     }
 
     pub(crate) fn subjects(&self) -> Vec<String> {

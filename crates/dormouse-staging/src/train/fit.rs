@@ -4,24 +4,28 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dormouse_core::{EpochLength, Progress, Role, Species, Stage};
-use dormouse_learn::{Examples, Table};
+use dormouse_learn::Examples;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::dataset::Specimen;
+use super::examples::{self, Rows};
 use super::excerpts::excerpts;
 use super::plan::{Task, fitting_recipe};
-use super::{Dataset, disguise};
+use super::{Dataset, Method, Training, disguise};
 use crate::evaluate::Fold;
-use crate::features::{Features, LeadBands, Powers, Recipe, View, is_rhythmic};
-use crate::measure::block_epochs;
+use crate::features::{Extras, Features, LeadBands, Powers, Recipe, View, is_rhythmic};
+use crate::measure::{MeasuredLead, block_epochs};
 use crate::model::{Expert, MOST_STAGES, Parts, Transitions};
 use crate::score::casting;
 use crate::{Card, Error, Model};
 
 /// Training takes two examples from each labelled epoch, but no more than this many in all.
 const MOST_EXAMPLES: usize = 120_000;
+
+/// And no more than fit in about 500 MB.
+const MOST_VALUES: usize = 1 << 27;
 
 /// Short epochs made from long ones are too alike, and a classifier of them too sure by about this much.
 const SHORTENED_TEMPERATURE: f32 = 1.5;
@@ -45,10 +49,13 @@ pub(crate) struct Fitter<'a> {
     length: EpochLength,
     stages: Vec<Stage>,
     recipe: Recipe,
+    method: Method,
+    extras: Extras,
 }
 
 impl<'a> Fitter<'a> {
-    pub(crate) fn new(dataset: &'a Dataset, start: Option<&'a Model>, seed: u64) -> Result<Self, Error> {
+    pub(crate) fn new(dataset: &'a Dataset, training: &'a Training) -> Result<Self, Error> {
+        let (start, seed) = (training.refine.as_ref(), training.seed);
         let (species, length) = dataset.kind()?;
         let mut stages = start.map_or_else(Vec::new, |start| start.stages().to_vec());
         let labelled: Vec<Stage> = dataset.label_counts().into_iter().map(|(stage, _)| stage).collect();
@@ -67,8 +74,28 @@ impl<'a> Fitter<'a> {
                 "{title} is a {own} model, and cannot be refined on {given} recordings"
             )));
         }
-        let recipe = start.map_or_else(|| fitting_recipe(dataset), |start| start.0.recipe.clone());
-        Ok(Self { dataset, start, seed, species, length, stages, recipe })
+        let (recipe, extras, method) = match start {
+            Some(start) => (
+                start.0.recipe.clone(),
+                start.0.extras,
+                Method { learner: Some(super::LearnerKind::Boost), ..Method::default() },
+            ),
+            None => (
+                fitting_recipe(dataset, &training.method)?,
+                training.method.extras(),
+                training.method.clone(),
+            ),
+        };
+        if method.age && dataset.specimens.iter().all(|specimen| specimen.measurements.age_years.is_none()) {
+            return Err(Error::Cohort(
+                "no recording has an age; give the cohort a column \"age\", in years".into(),
+            ));
+        }
+        Ok(Self { dataset, start, seed, species, length, stages, recipe, method, extras })
+    }
+
+    pub(super) fn describe(&self) -> String {
+        Method { age: self.extras.age, ..self.method.clone() }.describe(&self.recipe)
     }
 
     /// A model without a name or a card, which has seen no label that `fold` holds out.
@@ -90,7 +117,16 @@ impl<'a> Fitter<'a> {
         }
         let (species, stages, recipe) = (self.species, self.stages.clone(), self.recipe.clone());
         let card = Card::default();
-        Ok(Model(Arc::new(Parts { name: String::new(), version: 1, species, stages, recipe, experts, card })))
+        Ok(Model(Arc::new(Parts {
+            name: String::new(),
+            version: 1,
+            species,
+            stages,
+            recipe,
+            extras: self.extras,
+            experts,
+            card,
+        })))
     }
 
     fn tasks(&self, scope: Scope) -> Vec<Task<'a>> {
@@ -125,30 +161,49 @@ impl<'a> Fitter<'a> {
         progress: &Progress,
     ) -> Result<Option<Expert>, Error> {
         // From scratch, a recording that lacks a lesser channel still teaches the others.
-        let needed = if task.start.is_some() { &task.roles[..] } else { &task.roles[..1] };
+        let needs_all = task.start.is_some() || self.recipe.transform().is_some();
+        let needed = if needs_all { &task.roles[..] } else { &task.roles[..1] };
         let useful = |(specimen, _): &&(&Specimen, _)| casting(&specimen.measurements, needed).is_some();
         let lessons: Vec<&(&Specimen, Vec<Option<Stage>>)> = lessons.iter().filter(useful).collect();
         let labelled: usize = lessons.iter().map(|(_, labels)| labels.iter().flatten().count()).sum();
         if labelled == 0 || (task.start.is_some() && task.view != self.own_view()) {
             return Ok(None);
         }
+        let width = self.recipe.width(&task.roles, task.view) + self.extras.width();
         let is_shortened = task.view != self.own_view();
-        let per_label =
-            (MOST_EXAMPLES as f32 / labelled as f32).min(2.0) * if is_shortened { 0.5 } else { 1.0 };
+        let per_label = (MOST_EXAMPLES.min(MOST_VALUES / width) as f32 / labelled as f32).min(2.0)
+            * if is_shortened { 0.5 } else { 1.0 };
         let parts = lessons.par_iter().enumerate().map(|(index, (specimen, labels))| {
             progress.check()?;
             let mut random = ChaCha8Rng::seed_from_u64(self.seed);
             random.set_stream(index as u64);
-            Ok(self.examples(task, specimen, labels, per_label, &mut random))
+            let extras = self.extras.columns(&specimen.measurements, true);
+            let parts = self
+                .rows(task, specimen, labels, per_label, &mut random)
+                .map_err(|error| error.in_member(&specimen.name))?;
+            let classes = |epochs: &[usize]| {
+                epochs.iter().filter_map(|&epoch| self.class(labels[epoch])).collect::<Vec<usize>>()
+            };
+            Ok(parts
+                .into_iter()
+                .map(|(table, epochs)| (extras.after(table, epochs.iter().copied()), classes(&epochs)))
+                .collect::<Vec<_>>())
         });
-        let mut examples = Examples::new(Features::width_for(self.bands(task), task.view), self.stages.len());
+        let mut examples = Examples::new(width, self.stages.len());
         for (table, classes) in parts.collect::<Result<Vec<_>, Error>>()?.into_iter().flatten() {
             table.rows().zip(classes).for_each(|(row, class)| examples.push(row, class, 1.0));
         }
         if examples.is_empty() {
             return Ok(None);
         }
-        let (learner, watch) = (task.learner(labelled), |done: f32| progress.advance(done).is_ok());
+        let (kind, watch) = (self.recipe.kind(), |done: f32| progress.advance(done).is_ok());
+        self.method.balance(kind, &mut examples, &self.stages, self.seed);
+        let learner = self.method.learner(
+            kind,
+            task.boost(kind, labelled),
+            &self.stages,
+            self.recipe.coefficients(&task.roles),
+        );
         let classifier = match task.start {
             Some(start) => learner.refine(&start.classifier, &examples, self.seed, &watch)?,
             None => learner.fit(&examples, self.seed, &watch)?,
@@ -169,40 +224,69 @@ impl<'a> Fitter<'a> {
     }
 
     fn bands<'b>(&'b self, task: &'b Task<'_>) -> impl Iterator<Item = &'b LeadBands> {
-        task.roles.iter().filter_map(|&role| self.recipe.lead(role))
+        self.recipe.bands_of(&task.roles)
     }
 
     fn class(&self, label: Option<Stage>) -> Option<usize> {
         self.stages.iter().position(|&stage| Some(stage) == label)
     }
 
-    /// The rows and classes of each excerpt of one recording.
-    fn examples(
+    /// About `per_label` rows of features for each of one recording's labelled epochs that has a signal.
+    fn rows(
         &self,
         task: &Task<'_>,
         specimen: &Specimen,
         labels: &[Option<Stage>],
         per_label: f32,
         random: &mut ChaCha8Rng,
-    ) -> Vec<(Table, Vec<usize>)> {
+    ) -> Result<Vec<Rows>, Error> {
         let measurements = &specimen.measurements;
         let leads: Vec<_> = match casting(measurements, &task.roles) {
             Some(leads) => leads.into_iter().map(Some).collect(),
             None => task.roles.iter().map(|&role| measurements.lead(role)).collect(),
         };
-        let whole: Vec<Powers> = self
-            .bands(task)
-            .zip(&leads)
-            .map(|(bands, &lead)| Powers::new(bands, lead, labels.len()))
-            .collect();
         let has_signal = |epoch: usize| leads.iter().flatten().any(|lead| lead.has_signal(epoch));
         let labels: Vec<Option<Stage>> =
             labels.iter().enumerate().map(|(epoch, label)| label.filter(|_| has_signal(epoch))).collect();
         let rows = (labels.iter().flatten().count() as f32 * per_label).ceil() as usize;
+        Ok(match self.recipe {
+            _ if rows == 0 => Vec::new(),
+            Recipe::Bands(_) => self.of_excerpts(task, specimen, &leads, &labels, rows, random),
+            Recipe::Night(_) => {
+                let cast: Vec<_> = self.bands(task).zip(leads).collect();
+                examples::of_night(measurements, &cast, &examples::sampled(&labels, rows, random), random)
+            }
+            Recipe::Waves(..) => {
+                let (leads, epochs): (Vec<_>, _) =
+                    (leads.into_iter().flatten().collect(), examples::sampled(&labels, rows, random));
+                vec![(
+                    self.recipe.features(measurements, &task.roles, &leads, task.view)?.rows(&epochs),
+                    epochs,
+                )]
+            }
+        })
+    }
+
+    /// The rows of the `bands` recipe, from excerpts that each stand for a whole recording.
+    fn of_excerpts(
+        &self,
+        task: &Task<'_>,
+        specimen: &Specimen,
+        leads: &[Option<&MeasuredLead>],
+        labels: &[Option<Stage>],
+        rows: usize,
+        random: &mut ChaCha8Rng,
+    ) -> Vec<Rows> {
+        let measurements = &specimen.measurements;
+        let whole: Vec<Powers> = self
+            .bands(task)
+            .zip(leads)
+            .map(|(bands, &lead)| Powers::new(bands, lead, labels.len()))
+            .collect();
         let rises: Vec<Vec<f32>> =
-            whole.iter().map(|powers| disguise::rem_over_wake(powers, &labels)).collect();
+            whole.iter().map(|powers| disguise::rem_over_wake(powers, labels)).collect();
         let mut tables = Vec::new();
-        for excerpt in excerpts(&labels, self.length, rows, random) {
+        for excerpt in excerpts(labels, self.length, rows, random) {
             let own_labels: Vec<Option<Stage>> = excerpt.epochs.iter().map(|&epoch| labels[epoch]).collect();
             let has_theta = random.random_bool(self.theta_chance(task, specimen));
             let (mut powers, mut blocks) = (Vec::new(), Vec::new());
@@ -219,8 +303,8 @@ impl<'a> Fitter<'a> {
                 }
                 powers.push(part);
             }
-            let classes = excerpt.rows.iter().filter_map(|&row| self.class(own_labels[row])).collect();
-            tables.push((Features::new(&powers, &blocks, task.view).rows(&excerpt.rows), classes));
+            let epochs = excerpt.rows.iter().map(|&row| excerpt.epochs[row]).collect();
+            tables.push((Features::new(&powers, &blocks, task.view).rows(&excerpt.rows), epochs));
         }
         tables
     }

@@ -2,8 +2,10 @@
 
 mod dataset;
 mod disguise;
+mod examples;
 mod excerpts;
 mod fit;
+mod method;
 mod plan;
 
 use dormouse_core::Progress;
@@ -11,15 +13,9 @@ use dormouse_core::Progress;
 pub use self::dataset::Dataset;
 pub(crate) use self::dataset::Specimen;
 pub(crate) use self::fit::{Fitter, Scope};
+pub use self::method::{Augmentation, LearnerKind, Method, RecipeKind};
 use crate::evaluate::{Fold, Trial, warmed};
-use crate::features::Recipe;
 use crate::{Card, Error, Figures, Model, Validation};
-
-/// The recipes by which features can be made. The first fits any bands.
-pub const RECIPES: &[&str] = &Recipe::NAMES;
-
-/// The learners that can be trained.
-pub const LEARNERS: &[&str] = &["boost"];
 
 /// How a model is trained, and so how training is validated.
 #[derive(Clone, Debug)]
@@ -27,13 +23,15 @@ pub const LEARNERS: &[&str] = &["boost"];
 pub struct Training {
     /// A model to go on from, without its data. Otherwise training starts from scratch.
     pub refine: Option<Model>,
+    /// For training from scratch. A refined model keeps the method of the one it goes on from.
+    pub method: Method,
     pub folds: usize,
     pub seed: u64,
 }
 
 impl Default for Training {
     fn default() -> Self {
-        Self { refine: None, folds: 5, seed: 1 }
+        Self { refine: None, method: Method::default(), folds: 5, seed: 1 }
     }
 }
 
@@ -66,7 +64,7 @@ pub fn train(
     current: Option<&Model>,
     progress: &Progress,
 ) -> Result<Trained, Error> {
-    let fitter = Fitter::new(dataset, training.refine.as_ref(), training.seed)?;
+    let fitter = Fitter::new(dataset, training)?;
     let trial = Trial::in_folds(
         dataset,
         &fitter,
@@ -92,13 +90,18 @@ pub fn train(
     progress.say("Training on all recordings");
     let model = fitter.fit(&Fold::default(), Scope::Everything, &progress.between(0.5, 1.0))?;
     let validation = Validation { method: trial.method.clone(), agreement: new.agreement.clone() };
-    let card = card(dataset, training.refine.as_ref(), validation)?;
+    let card = card(dataset, training.refine.as_ref(), fitter.describe(), validation)?;
     let model = warmed(&model, fitter.own_view(), trial.temperature)
         .with(|parts| (parts.name, parts.card) = (dataset.name.clone(), card));
     Ok(Trained { model, method: trial.method, new, current, cautions })
 }
 
-fn card(dataset: &Dataset, start: Option<&Model>, validation: Validation) -> Result<Card, Error> {
+fn card(
+    dataset: &Dataset,
+    start: Option<&Model>,
+    method: String,
+    validation: Validation,
+) -> Result<Card, Error> {
     let mut subjects = dataset.subjects();
     subjects.extend(start.iter().flat_map(|start| start.card().subjects.clone()));
     subjects.sort();
@@ -106,6 +109,7 @@ fn card(dataset: &Dataset, start: Option<&Model>, validation: Validation) -> Res
     Ok(Card {
         made: chrono::Local::now().date_naive().to_string(),
         notes: String::new(),
+        method,
         cohort: dataset.name.clone(),
         recordings: dataset.specimens.len(),
         subjects,

@@ -3,8 +3,9 @@
 use dormouse_core::{EpochLength, Role, Species};
 use dormouse_learn::{BoostSettings, Learner};
 
-use super::Dataset;
-use crate::features::{LeadBands, Recipe, View, is_brain, is_rhythmic};
+use super::{Dataset, Method, RecipeKind};
+use crate::Error;
+use crate::features::{LeadBands, Recipe, Transform, View, is_brain, is_rhythmic};
 use crate::model::Expert;
 
 /// Mouse epochs at least this long also train experts for the usual short ones.
@@ -37,7 +38,8 @@ impl<'a> Task<'a> {
         length: EpochLength,
     ) -> Vec<Self> {
         let mut kinds = vec![(View::InContext, length)];
-        if species == Species::Mouse && length.seconds() >= LONG_EPOCH_S {
+        if recipe.kind() == RecipeKind::Bands && species == Species::Mouse && length.seconds() >= LONG_EPOCH_S
+        {
             kinds.push((View::Alone, species.usual_epoch_length()));
         }
         let sets = channel_sets(recipe, dataset);
@@ -48,10 +50,12 @@ impl<'a> Task<'a> {
     }
 
     /// `labelled` is the number of epochs to learn from.
-    pub(super) fn learner(&self, labelled: usize) -> Learner {
+    pub(super) fn boost(&self, recipe: RecipeKind, labelled: usize) -> Learner {
         let mut settings = BoostSettings::default();
         (settings.rounds, settings.leaves, settings.learning_rate, settings.column_share) = match self.view {
             _ if self.start.is_some() => (40, 12, 0.1, 0.25),
+            _ if recipe == RecipeKind::Night => (150, 24, 0.1, 0.1),
+            _ if recipe != RecipeKind::Bands => (100, 24, 0.1, 0.3),
             View::Alone => (70, 16, 0.15, 0.3),
             // Without the cortex there is less to learn.
             View::InContext if !is_rhythmic(self.roles[0]) => (60, 20, 0.15, 0.25),
@@ -64,7 +68,8 @@ impl<'a> Task<'a> {
 }
 
 /// Every role that any recording has, in the bands that all of those resolve.
-pub(super) fn fitting_recipe(dataset: &Dataset) -> Recipe {
+pub(super) fn fitting_recipe(dataset: &Dataset, method: &Method) -> Result<Recipe, Error> {
+    let (species, length) = dataset.kind()?;
     let bands = |role: Role| {
         let leads: Vec<_> =
             dataset.specimens.iter().filter_map(|specimen| specimen.measurements.lead(role)).collect();
@@ -72,7 +77,12 @@ pub(super) fn fitting_recipe(dataset: &Dataset) -> Recipe {
     };
     let mut leads: Vec<LeadBands> = Role::ALL.into_iter().filter_map(bands).collect();
     leads.sort_by_key(|lead| !is_rhythmic(lead.role));
-    Recipe::Bands(leads)
+    Ok(match method.recipe_for(species) {
+        RecipeKind::Bands => Recipe::Bands(leads),
+        RecipeKind::Night => Recipe::Night(leads.into_iter().map(LeadBands::for_night).collect()),
+        RecipeKind::DwtPsd => Recipe::Waves(leads, Transform::DwtPsd, length),
+        RecipeKind::WaveletStats => Recipe::Waves(leads, method.stats_transform()?, length),
+    })
 }
 
 /// All channels, all but one, the first with the EMG, each brain channel alone, and whatever any recording
@@ -85,6 +95,10 @@ fn channel_sets(recipe: &Recipe, dataset: &Dataset) -> Vec<Vec<Role>> {
     let mut sets = vec![only(&|role| role == all[0] || role == Role::Emg)];
     sets.extend(all.iter().flat_map(|&one| [only(&|role| role != one), vec![one]]));
     sets.retain(|set| set.first().is_some_and(|&first| is_brain(first)));
+    if recipe.kind() != RecipeKind::Bands {
+        // The second EEG stands in for the first where that is missing.
+        sets.retain(|set| set[0] == all[0]);
+    }
     sets.push(all.clone());
     sets.extend(
         dataset.specimens.iter().map(|specimen| only(&|role| specimen.measurements.lead(role).is_some())),

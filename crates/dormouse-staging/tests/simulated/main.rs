@@ -35,8 +35,13 @@ impl Mouse {
         (simulation.rate_hz, simulation.roles) = (rate_hz, roles.to_vec());
         let mouse = simulation.run().unwrap();
         let epoch_length = EpochLength::chosen(epoch_s).unwrap();
-        let setup =
-            Setup { species: Species::Mouse, epoch_length, assignments: mouse.assignments(), animal: None };
+        let setup = Setup {
+            species: Species::Mouse,
+            epoch_length,
+            assignments: mouse.assignments(),
+            animal: None,
+            age_years: None,
+        };
         let read = |lead: dormouse_core::Lead| {
             let mut samples = Vec::new();
             lead.read(0..lead.sample_at(mouse.recording().duration_s), &mut samples).unwrap();
@@ -123,7 +128,7 @@ fn cataplexy() -> Stage {
 }
 
 fn bundled() -> Model {
-    Model::bundled(Species::Mouse).unwrap()
+    Model::bundled(Species::Mouse)
 }
 
 fn stages(prediction: &Prediction) -> Vec<Stage> {

@@ -98,7 +98,7 @@ fn training_can_be_cancelled() {
 fn a_library_keeps_every_version_and_can_go_back() {
     let folder = tempfile::tempdir().unwrap();
     let library = Library::in_folder(folder.path().join("models"));
-    let current = || library.current(Species::Mouse).unwrap().unwrap().title();
+    let current = || library.current(Species::Mouse).unwrap().title();
     let first = library.adopt(&bundled().named("A/B", "first")).unwrap();
     library.adopt(&bundled().named("A/B", "second")).unwrap();
     assert_eq!(current(), "A/B v2");

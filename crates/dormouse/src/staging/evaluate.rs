@@ -3,11 +3,15 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
-use dormouse_staging::{Curves, Evaluation, Protocol, Review, SliceFigures, channel_set_name, evaluate};
+use dormouse_staging::{
+    Curves, Dataset, Evaluation, Protocol, Review, SliceFigures, Training, channel_set_name, cross_groups,
+    evaluate,
+};
 use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::figures::{Summary, confusion_table, decimal, figures_table, table};
+use super::matrix::{self, MatrixFlags};
 use super::options::{ModelChoice, Source};
 use crate::terminal;
 
@@ -17,7 +21,7 @@ pub(crate) struct Arguments {
     #[command(flatten)]
     source: Source,
     /// Judge this model as it is, instead of training in folds
-    #[arg(long, value_name = "mouse|current|PATH", conflicts_with_all = ["recipe", "learner", "refine", "folds"])]
+    #[arg(long, value_name = "mouse|human|current|PATH", conflicts_with_all = ["MethodFlags", "refine", "folds"])]
     model: Option<ModelChoice>,
     /// Also score from each lesser set of channels
     #[arg(long)]
@@ -31,6 +35,8 @@ pub(crate) struct Arguments {
     /// Draw the review's curves
     #[arg(long, value_name = "FILE.svg", requires = "review")]
     curve: Option<PathBuf>,
+    #[command(flatten)]
+    matrix: MatrixFlags,
     /// Print JSON, for scripts
     #[arg(long)]
     json: bool,
@@ -43,24 +49,46 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         source.check_output(curve, &cohort, arguments.model.as_ref())?;
     }
     let dataset = source.dataset(&cohort)?;
+    let trainings = source.trainings(&dataset)?;
+    let mut results = Vec::new();
+    for training in &trainings {
+        let (mut json, text) = judge(arguments, &dataset, training).with_context(|| source.name())?;
+        match training.method.learner.filter(|_| trainings.len() > 1) {
+            Some(learner) => {
+                json["learner"] = json!(learner.to_string());
+                results.push((json, format!("Learner {learner}\n\n{text}")));
+            }
+            None => results.push((json, text)),
+        }
+    }
+    let (json, text): (Vec<Value>, Vec<String>) = results.into_iter().unzip();
+    terminal::result(match &json[..] {
+        _ if !arguments.json => text.join("\n\n"),
+        [only] => serde_json::to_string_pretty(only)?,
+        several => serde_json::to_string_pretty(several)?,
+    })
+}
+
+/// The result for scripts, and for people.
+fn judge(arguments: &Arguments, dataset: &Dataset, training: &Training) -> anyhow::Result<(Value, String)> {
+    if let Some(grouping) = arguments.matrix.grouping() {
+        let matrix =
+            terminal::with_progress(|progress| cross_groups(dataset, training, &grouping, progress))?;
+        matrix.cautions.iter().for_each(terminal::warning);
+        return Ok((matrix::report(&matrix), matrix::text(&matrix)));
+    }
     let mut protocol = Protocol::default();
     let species = dataset.species().unwrap_or_default();
     protocol.model = arguments.model.as_ref().map(|choice| choice.load(species)).transpose()?;
-    protocol.training = source.training(&dataset)?;
+    protocol.training = training.clone();
     (protocol.channel_sets, protocol.slices) = (arguments.channel_sets, arguments.slices);
     protocol.review = arguments.review;
-    let evaluation = terminal::with_progress(|progress| evaluate(&dataset, &protocol, progress));
-    let evaluation = evaluation.with_context(|| source.name())?;
+    let evaluation = terminal::with_progress(|progress| evaluate(dataset, &protocol, progress))?;
     evaluation.cautions.iter().for_each(terminal::warning);
-    terminal::result(if arguments.json {
-        serde_json::to_string_pretty(&report(&evaluation))?
-    } else {
-        text(&evaluation)
-    })?;
     if let (Some(path), Some(review)) = (&arguments.curve, &evaluation.review) {
         dormouse_formats::write_bytes(path, review.svg().as_bytes())?;
     }
-    Ok(())
+    Ok((serde_json::to_value(report(&evaluation))?, text(&evaluation)))
 }
 
 /// A summary with a few more fields in front.

@@ -2,6 +2,8 @@
 
 mod evaluate;
 mod figures;
+mod matrix;
+mod method;
 mod options;
 mod score;
 mod train;

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
-use clap::builder::PossibleValuesParser;
 use dormouse_core::{Cohort, EpochLength, Progress, Species};
 use dormouse_formats::{DataFolder, LoadOptions, protect_inputs, read_cohort};
-use dormouse_staging::{Dataset, LEARNERS, Library, Model, RECIPES, Training};
+use dormouse_staging::{Dataset, Library, Model, Training};
 
+use super::method::MethodFlags;
 use crate::terminal;
 
 /// A model as the command line names it.
@@ -30,19 +30,12 @@ impl From<std::ffi::OsString> for ModelChoice {
 }
 
 impl ModelChoice {
-    /// `None` for a species without a model. `species` says whose current model is meant.
-    pub(super) fn find(&self, species: Species) -> anyhow::Result<Option<Model>> {
+    /// `species` says whose current model is meant.
+    pub(super) fn load(&self, species: Species) -> anyhow::Result<Model> {
         Ok(match self {
             Self::Bundled(species) => Model::bundled(*species),
             Self::Current => Library::of(&DataFolder::locate()).current(species)?,
-            Self::File(path) => Some(Model::load(path)?),
-        })
-    }
-
-    pub(super) fn load(&self, species: Species) -> anyhow::Result<Model> {
-        let species = if let Self::Bundled(own) = self { *own } else { species };
-        self.find(species)?.with_context(|| {
-            format!("no {} model is bundled; make one with `dormouse train` and give its path", species.key())
+            Self::File(path) => Model::load(path)?,
         })
     }
 
@@ -61,14 +54,8 @@ pub(super) fn epoch_length(text: &str) -> anyhow::Result<EpochLength> {
 pub(super) struct Source {
     /// A cohort CSV, a folder of scored recordings, or one scored recording
     cohort: PathBuf,
-    /// How features are made [default: the one that fits the cohort]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = PossibleValuesParser::new(RECIPES))]
-    recipe: Option<String>,
-    /// What learns from them [default: boost]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = PossibleValuesParser::new(LEARNERS))]
-    learner: Vec<String>,
     /// Go on from this model instead of starting from scratch
-    #[arg(long, value_name = "mouse|current|PATH", conflicts_with = "recipe")]
+    #[arg(long, value_name = "mouse|human|current|PATH", conflicts_with = "MethodFlags")]
     refine: Option<ModelChoice>,
     /// The epoch length [default: that of the scores]
     #[arg(long, value_name = "SECONDS", value_parser = epoch_length)]
@@ -79,6 +66,8 @@ pub(super) struct Source {
     /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    #[command(flatten)]
+    method: MethodFlags,
 }
 
 impl Source {
@@ -110,12 +99,17 @@ impl Source {
         Ok(dataset)
     }
 
-    pub(super) fn training(&self, dataset: &Dataset) -> anyhow::Result<Training> {
+    /// One for each learner that was asked for, and at least one.
+    pub(super) fn trainings(&self, dataset: &Dataset) -> anyhow::Result<Vec<Training>> {
         let mut training = Training::default();
         let species = dataset.species().unwrap_or_default();
         training.refine = self.refine.as_ref().map(|choice| choice.load(species)).transpose()?;
         (training.folds, training.seed) = (self.folds.into(), self.seed);
-        Ok(training)
+        let with = |method| {
+            training.method = method;
+            training.clone()
+        };
+        Ok(self.method.methods()?.into_iter().map(with).collect())
     }
 
     /// What an error of training is about.

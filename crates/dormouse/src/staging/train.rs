@@ -30,13 +30,13 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let cohort = source.cohort()?;
     source.check_output(out, &cohort, None)?;
     let dataset = source.dataset(&cohort)?;
-    let training = source.training(&dataset)?;
+    let Ok([training]) = <[_; 1]>::try_from(source.trainings(&dataset)?) else {
+        anyhow::bail!("a model has one learner; `dormouse evaluate` compares several");
+    };
     let current = match &training.refine {
         Some(start) => Some(start.clone()),
-        None => ModelChoice::Current.find(dataset.species().unwrap_or_default()).unwrap_or_else(|error| {
-            terminal::warning(format_args!("there is no model to compare with: {error:#}"));
-            None
-        }),
+        None => ModelChoice::Current.load(dataset.species().unwrap_or_default())
+.inspect_err(|error| terminal::warning(format_args!("there is no model to compare with: {error:#}"))).ok(),
     };
     let trained = terminal::with_progress(|progress| train(&dataset, &training, current.as_ref(), progress));
     let trained = trained.with_context(|| source.name())?;

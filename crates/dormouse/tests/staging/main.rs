@@ -1,6 +1,7 @@
 //! `score`, `train` and `evaluate`, run as a user would.
 #![cfg(test)]
 
+mod human;
 mod real_data;
 mod score;
 mod train;

@@ -4,12 +4,12 @@ use serde_json::Value;
 
 use crate::Bench;
 
-fn data(path: &str) -> String {
+pub(super) fn data(path: &str) -> String {
     let folder = std::env::var("DORMOUSE_DATA").expect("DORMOUSE_DATA names the folder of public data sets");
     std::fs::canonicalize(folder).unwrap().join(path).display().to_string()
 }
 
-fn number(value: &Value) -> f64 {
+pub(super) fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
 }
 

@@ -86,11 +86,12 @@ fn each_animal_of_a_file_is_scored_apart() {
 }
 
 #[test]
-fn without_a_bundled_model_corrections_start_one() {
+fn without_a_fitting_model_corrections_start_one() {
     let bench = Bench::new();
     bench.simulate("a.edf");
-    assert!(bench.fail(&["score", "a.edf", "--model", "human"]).contains("no human model"));
-    bench.write("fixes.csv", "onset_s,duration_s,stage\n0,30,Wake\n240,30,N2\n");
-    bench.succeed(&["score", "a.edf", "--model", "human", "--corrections", "fixes.csv", "--out", "a.csv"]);
-    assert_eq!(bench.column("a.csv", "p_N2").len(), 20);
+    let score = ["score", "a.edf", "--channel", "eeg=none", "--channel", "cerebellar=none", "--out", "a.csv"];
+    assert!(bench.fail(&score).contains("needs a working EEG"));
+    bench.write("fixes.csv", "onset_s,duration_s,stage\n0,28,Wake\n240,28,NREM\n");
+    bench.succeed(&[&score[..], &["--corrections", "fixes.csv"]].concat());
+    assert_eq!(bench.column("a.csv", "p_NREM").len(), 150);
 }

@@ -87,6 +87,8 @@ pub(super) struct Rescue {
 struct Body {
     species: String,
     epoch_s: f64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    age_years: Option<u8>,
     channels: Vec<StoredAssignment>,
     viewing: StoredViewing,
     notes: Vec<StoredNote>,
@@ -194,6 +196,7 @@ impl Stored {
         let body = Body {
             species: setup.species.key().to_owned(),
             epoch_s: scoring.grid().length.seconds(),
+            age_years: work.setup.age_years,
             channels: setup.assignments.iter().map(assignment).collect(),
             viewing: StoredViewing::of(&work.viewing),
             notes: scoring.notes().iter().map(note).collect(),
@@ -251,6 +254,7 @@ impl Stored {
             epoch_length: grid.length,
             assignments: body.channels.iter().map(assignment).collect::<Result<_, _>>()?,
             animal: head.animal.clone(),
+            age_years: body.age_years,
         };
         let note = |own: &StoredNote| Annotation {
             onset_s: own.onset_s.unwrap_or(0.0),

@@ -1,11 +1,14 @@
 //! Training a lab model: the form, the wait, and the comparison on which it is adopted or not.
 
+mod groups;
+mod method;
 mod recordings;
 
 use dormouse_formats::LoadOptions;
 use dormouse_staging::{Dataset, Library, Model, Trained, Training, train};
 use egui::{ComboBox, Grid, TextEdit, Ui};
 
+use self::groups::Groups;
 use self::recordings::Recordings;
 use super::{Catalogue, Request, figures};
 use crate::jobs::{Job, Outcome};
@@ -24,8 +27,8 @@ pub(super) struct TrainingPage {
     recordings: Recordings,
     name: String,
     notes: String,
-    /// The model to refine; without one, training starts from scratch.
-    start: Option<Model>,
+    training: Training,
+    groups: Groups,
     job: Option<Job<Candidate>>,
     failure: Option<String>,
     candidate: Option<Candidate>,
@@ -94,6 +97,8 @@ impl TrainingPage {
                     .for_each(|cause| widgets::error_text(ui, format!("Cannot train: {cause}")));
             }
         }
+        ui.add_space(10.0);
+        self.groups.show(ui, shell, self.recordings.cohort(), self.training.clone());
         None
     }
 
@@ -112,12 +117,12 @@ impl TrainingPage {
             ui.end_row();
             ui.label("Start");
             ui.horizontal(|ui| {
-                let chosen = way(self.start.as_ref());
+                let chosen = way(self.training.refine.as_ref());
                 let list =
                     ComboBox::from_id_salt("start").width(240.0).selected_text(&chosen).show_ui(ui, |ui| {
                         for start in [None].into_iter().chain(catalogue.models.iter().map(Some)) {
                             if ui.selectable_label(way(start) == chosen, way(start)).clicked() {
-                                self.start = start.cloned();
+                                self.training.refine = start.cloned();
                             }
                         }
                     });
@@ -125,6 +130,9 @@ impl TrainingPage {
                 ui.weak("Refine with few labels or animals; start from scratch with several whole days.");
             });
             ui.end_row();
+            if self.training.refine.is_none() {
+                method::rows(ui, &mut self.training.method);
+            }
             ui.label("Notes");
             ui.add(field(&mut self.notes, "Strain, rig, who scored…").desired_width(f32::INFINITY))
                 .accessible_name("Model notes");
@@ -135,14 +143,13 @@ impl TrainingPage {
     fn begin(&mut self, shell: Shell) {
         let (cohort, data) = (self.recordings.cohort(), shell.data.clone());
         let (name, notes) = (self.name.clone(), self.notes.clone());
-        let mut training = Training::default();
-        training.refine = self.start.clone();
+        let training = self.training.clone();
         self.failure = None;
         self.job = Some(shell.jobs.start("New model", move |progress| {
             let dataset =
                 Dataset::load(&cohort, &data, &LoadOptions::default(), &progress.between(0.0, MEASURING))?;
             // One that does not open is reported in the list of models.
-            let current = dataset.species().and_then(|species| Library::of(&data).current(species).ok()?);
+            let current = dataset.species().and_then(|species| Library::of(&data).current(species).ok());
             let mut trained =
                 train(&dataset, &training, current.as_ref(), &progress.between(MEASURING, 1.0))?;
             trained.model = trained.model.named(&name, &notes);

@@ -37,6 +37,9 @@ pub(crate) struct Arguments {
     /// Score only this animal of a file that holds several
     #[arg(long, value_name = "NAME")]
     animal: Option<String>,
+    /// The subject's age, for a model that takes it into account
+    #[arg(long, value_name = "YEARS")]
+    age: Option<u8>,
     /// The sampling rate of files that store none
     #[arg(long, value_name = "HZ")]
     rate: Option<f64>,
@@ -57,8 +60,7 @@ pub(crate) struct Arguments {
 struct Batch<'a> {
     arguments: &'a Arguments,
     data: DataFolder,
-    /// Without one, the corrections start a model from scratch.
-    model: Option<Model>,
+    model: Model,
     species: Species,
     destination: Option<Destination>,
     failures: usize,
@@ -66,12 +68,8 @@ struct Batch<'a> {
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let choice = arguments.model.clone().unwrap_or(ModelChoice::Bundled(Species::Mouse));
-    let (model, species) = match &choice {
-        ModelChoice::Bundled(species) if arguments.corrections.is_some() => {
-            (Model::bundled(*species), *species)
-        }
-        _ => choice.load(Species::Mouse).map(|model| (Some(model.clone()), model.species()))?,
-    };
+    let model = choice.load(Species::Mouse)?;
+    let (species, title) = (model.species(), model.title());
     let mut batch =
         Batch { arguments, data: DataFolder::locate(), model, species, destination: None, failures: 0 };
     let files: Vec<PathBuf> =
@@ -83,19 +81,10 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let inputs = files.iter().chain(&arguments.corrections).map(PathBuf::as_path).chain(choice.path());
     batch.destination =
         arguments.out.as_deref().map(|out| Destination::new(out, files.len(), inputs)).transpose()?;
-    match (&batch.model, &arguments.model) {
-        (Some(model), None) => terminal::note(format_args!(
-            "Using the bundled mouse model, {}; --model chooses another.",
-            model.title()
-        )),
-        (Some(model), Some(_)) => {
-            terminal::note(format_args!("Using the {} model {}.", species.key(), model.title()))
-        }
-        (None, _) => terminal::note(format_args!(
-            "No {} model is bundled: learning from the corrections alone.",
-            species.key()
-        )),
-    }
+    terminal::note(match arguments.model {
+        None => format!("Using the bundled mouse model, {title}; --model chooses another."),
+        Some(_) => format!("Using the {} model {title}.", species.key()),
+    });
     for path in &files {
         let outcome = batch.score_file(path);
         batch.attempt(outcome);
@@ -208,12 +197,9 @@ impl Batch<'_> {
         let prediction = terminal::with_progress(|progress| {
             progress.say(name);
             let measurements = Measurements::take(&scored, progress)?;
-            match &self.model {
-                Some(model) if self.arguments.corrections.is_none() && !had_learned => {
-                    auto_score(&measurements, model)
-                }
-                model => learn(&measurements, model.as_ref(), &scored.scoring),
-            }
+if self.arguments.corrections.is_some() || had_learned {
+ learn(&measurements, Some(&self.model), &scored.scoring)
+} else { auto_score(&measurements, &self.model) }
         });
         let prediction = prediction.with_context(|| name.to_owned())?;
         prediction.warnings.iter().for_each(|warning| terminal::warning(format_args!("{name}: {warning}")));

@@ -106,6 +106,7 @@ pub(super) fn adjusted(
     name: &str,
 ) -> anyhow::Result<Setup> {
     setup.species = species;
+    setup.age_years = arguments.age.or(setup.age_years);
     setup.epoch_length = arguments.epoch.unwrap_or(setup.epoch_length);
     let given: Vec<Assignment> =
         arguments.channel.iter().filter_map(|choice| choice.assignment(recording)).collect();
