@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Fault, FileError, InFile, Result, refuse};
 use crate::limits;
-use crate::recording::is_irreplaceable;
+use crate::recording::is_signal_file;
 use crate::store::is_scoring_file;
 
 /// How the names of files that are still being written end.
@@ -64,6 +64,15 @@ pub(crate) fn unfinished_prefix(path: &Path) -> String {
 /// Refuses an `output` that is one of the `inputs` under any name or link, or that would replace some other
 /// recording or a scoring file.
 pub fn protect_inputs(output: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    protect(output, inputs, is_signal_file)
+}
+
+/// As [`protect_inputs`], with the caller saying which files count as recordings.
+pub(crate) fn protect(
+    output: &Path,
+    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
+    is_irreplaceable: impl Fn(&Path) -> bool,
+) -> Result<()> {
     if !output.is_file() {
         return Ok(());
     }

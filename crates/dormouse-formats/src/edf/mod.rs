@@ -60,9 +60,9 @@ impl Edf {
         self.header.channels().next().is_some()
     }
 
-    /// Whether Dormouse wrote the file, and so can write it again.
-    pub(crate) fn is_ours(&self) -> bool {
-        [SIMULATED, COPY].iter().any(|word| self.header.recording.contains(word))
+    /// Whether it is a copy of a recording that was exported with scores.
+    pub(crate) fn is_copy(&self) -> bool {
+        self.header.recording.contains(COPY)
     }
 
     /// The time of the first sample.

@@ -7,7 +7,7 @@ use dormouse_core::{Member, Progress, Stage};
 
 use super::{Export, ExportFormat};
 use crate::cohort::members_in_folder;
-use crate::disk::{self, DataFolder, protect_inputs};
+use crate::disk::{self, DataFolder};
 use crate::error::{FileError, InFile, Result};
 use crate::member::{LoadOptions, load_member_with};
 
@@ -51,7 +51,7 @@ impl FolderExport {
         let (member, path) = &self.entries[index];
         let inputs =
             self.entries.iter().flat_map(|(member, _)| member.scores.iter().chain([&member.recording]));
-        self.format.files(path).iter().try_for_each(|file| protect_inputs(file, inputs.clone()))?;
+        self.format.protect(path, inputs)?;
         let (scored, _) = load_member_with(member, data, options)?;
         if scored.scoring.stages().all(|stage| stage == Stage::Unscored) {
             return Err(FileError::new(&member.recording, "it has not been scored"));

@@ -13,8 +13,10 @@ use chrono::NaiveDateTime;
 use dormouse_core::{Progress, Scoring};
 
 pub use self::batch::FolderExport;
-use crate::disk::{self, protect_inputs, write_atomically};
+use crate::disk::{self, write_atomically};
+use crate::edf::Edf;
 use crate::error::{FileError, Result};
+use crate::recording::is_signal_file;
 use crate::store::name_part;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -92,6 +94,19 @@ impl ExportFormat {
         let sidecar = (self == Self::Bids).then(|| path.with_extension("json"));
         [path.to_owned()].into_iter().chain(sidecar).collect()
     }
+
+    /// Refuses an export to `path` that would replace one of `inputs`, a scoring file or a recording.
+    /// Only a copy with scores may replace an earlier such copy.
+    pub fn protect(
+        self,
+        path: &Path,
+        inputs: impl IntoIterator<Item = impl AsRef<Path>> + Clone,
+    ) -> Result<()> {
+        let is_renewed =
+            |file: &Path| self == Self::EdfCopy && Edf::open(file).is_ok_and(|edf| edf.is_copy());
+        let is_irreplaceable = |file: &Path| is_signal_file(file) && !is_renewed(file);
+        self.files(path).iter().try_for_each(|file| disk::protect(file, inputs.clone(), is_irreplaceable))
+    }
 }
 
 impl fmt::Display for ExportFormat {
@@ -125,7 +140,7 @@ impl<'a> Export<'a> {
     /// Writes all of [`ExportFormat::files`]. It replaces an earlier export, but no recording or scoring file.
     pub fn write(&self, path: &Path, progress: &Progress) -> Result<()> {
         let files = self.format.files(path);
-        files.iter().try_for_each(|file| protect_inputs(file, self.recording))?;
+        self.format.protect(path, self.recording)?;
         let scoring = self.scoring;
         match self.format {
             ExportFormat::ScoresCsv => write_scores_csv(path, scoring),

@@ -94,9 +94,9 @@ pub fn is_recording(path: &Path) -> bool {
     }
 }
 
-/// Whether the file is a recording that Dormouse could not make again.
-pub(crate) fn is_irreplaceable(path: &Path) -> bool {
-    kind_of(path) == Ok(Kind::Mat) || is_recording(path) && !Edf::open(path).is_ok_and(|edf| edf.is_ours())
+/// Whether the file is a recording, or a part of one.
+pub(crate) fn is_signal_file(path: &Path) -> bool {
+    kind_of(path) == Ok(Kind::Mat) || is_recording(path)
 }
 
 /// The recordings in a folder, with `mouse2` before `mouse10`. Subfolders are not searched.

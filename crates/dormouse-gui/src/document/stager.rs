@@ -75,11 +75,11 @@ impl Stager {
             Some(jobs.start(if task == Task::AutoScore { "Scoring" } else { "Learning" }, move |progress| {
                 let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
                 progress.advance(0.8)?;
-let model = Library::of(&data).current(scored.setup.species)?;
-let prediction = match task {
- Task::AutoScore => dormouse_staging::auto_score(&measurements, &model)?,
- _ => dormouse_staging::learn(&measurements, Some(&model), &scored.scoring)?,
-};
+                let model = Library::of(&data).current(scored.setup.species)?;
+                let prediction = match task {
+                    Task::AutoScore => dormouse_staging::auto_score(&measurements, &model)?,
+                    _ => dormouse_staging::learn(&measurements, Some(&model), &scored.scoring)?,
+                };
                 progress.check()?;
                 Ok(prediction)
             }));
@@ -108,7 +108,11 @@ impl Document {
             }
             (Some(Outcome::Failed(cause)), task) => {
                 let title = if task == Task::AutoScore { "Cannot auto-score" } else { "Cannot learn yet" };
-                let advice = if task == Task::AutoScore { "\n\nIf no model fits, label a few epochs of each stage and choose Learn from corrections." } else { "" };
+                let advice = if task == Task::AutoScore {
+                    "\n\nIf no model fits, label a few epochs of each stage and choose Learn from corrections."
+                } else {
+                    ""
+                };
                 outbox.send(Message::error(title, format!("{}: {cause}{advice}", self.title())));
             }
             (Some(Outcome::Cancelled) | None, _) => {}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use dormouse_core::{Progress, ScoredRecording};
-use dormouse_formats::{DataFolder, Export, ExportFormat, FolderExport, LoadOptions, protect_inputs};
+use dormouse_formats::{DataFolder, Export, ExportFormat, FolderExport, LoadOptions};
 
 use super::file_name;
 
@@ -52,7 +52,7 @@ impl Order {
     pub(super) fn write_file(&self, progress: &Progress) -> anyhow::Result<Written> {
         let name = self.format.file_name(&self.recording, self.scored.setup.animal.as_deref());
         let path = if self.path.is_dir() { self.path.join(name) } else { self.path.clone() };
-        self.format.files(&path).iter().try_for_each(|file| protect_inputs(file, [&self.recording]))?;
+        self.format.protect(&path, [&self.recording])?;
         if let Some(refusal) = self.in_the_way([path.as_path()].into_iter()) {
             return Ok(refusal);
         }

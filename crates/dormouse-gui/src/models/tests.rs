@@ -57,8 +57,7 @@ fn a_lab_model_is_trained_compared_adopted_and_gone_back_on() {
 #[test]
 fn a_model_file_goes_out_and_comes_in_and_other_files_are_refused() {
     let mut rig = Rig::new();
-    let (recording, file) = (rig.path("mouse.csv"), rig.path("handed.json"));
-    std::fs::write(&recording, "onset_s,eeg:1,eeg:2\n0,5,4\n4,5,4\n").unwrap();
+    let (recording, file) = (rig.simulate("mouse.edf", 0.01, 1), rig.path("handed.json"));
     rig.click("Models");
     rig.click("Export…");
     rig.fill("Model file", &recording.display().to_string());
@@ -71,7 +70,7 @@ fn a_model_file_goes_out_and_comes_in_and_other_files_are_refused() {
     rig.click("Import a model file…");
     rig.fill("Model file", &recording.display().to_string());
     rig.click("Import");
-    assert!(rig.shows("mouse.csv: this is not a Dormouse model"));
+    assert!(rig.shows("mouse.edf: this is not a Dormouse model"));
     rig.fill("Model file", &file.display().to_string());
     rig.click("Import");
     assert!(rig.shows("Theirs v1") && rig.shows("From next door"));

@@ -38,7 +38,10 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
     let mut simulation = Simulation::new(hours, seed);
     (simulation.rate_hz, simulation.roles) = (rate, channels);
     let (mouse, epoch_length) = (simulation.run()?, EpochLength::chosen(epoch)?);
-    protect_inputs(&out, None::<&Path>)?;
+    // An earlier simulation can be made again; no other recording can.
+    if !dormouse_formats::open_recording(&out).is_ok_and(|earlier| earlier.simulated) {
+        protect_inputs(&out, None::<&Path>)?;
+    }
     if let Some(stages) = &stages {
         ensure!(absolute(stages)? != absolute(&out)?, "--stages and --out name the same file");
         protect_inputs(stages, [&out])?;

@@ -6,8 +6,7 @@ use anyhow::{bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use dormouse_core::EpochLength;
 use dormouse_formats::{
-    DataFolder, Export, ExportFormat, FolderExport, LoadOptions, open_recording_with, protect_inputs,
-    read_scores,
+    DataFolder, Export, ExportFormat, FolderExport, LoadOptions, open_recording_with, read_scores,
 };
 
 use super::answers::{Answers, epoch_length, flag, open_options, with_flags};
@@ -60,9 +59,7 @@ fn convert_file(arguments: &Arguments) -> anyhow::Result<()> {
     );
     let sidecar = scores.with_extension("json");
     let inputs = [scores].into_iter().chain(&arguments.recording).chain(is_tsv(scores).then_some(&sidecar));
-    for file in format.files(out) {
-        protect_inputs(&file, inputs.clone())?;
-    }
+    format.protect(out, inputs)?;
     let open = |path: &PathBuf| open_recording_with(path, &open_options(path, arguments.rate));
     let recording = arguments.recording.as_ref().map(open).transpose().map_err(with_flags)?;
     let imported = read_scores(scores, recording.as_ref(), arguments.epoch, &arguments.answers.options())

@@ -35,8 +35,12 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     };
     let current = match &training.refine {
         Some(start) => Some(start.clone()),
-        None => ModelChoice::Current.load(dataset.species().unwrap_or_default())
-.inspect_err(|error| terminal::warning(format_args!("there is no model to compare with: {error:#}"))).ok(),
+        None => ModelChoice::Current
+            .load(dataset.species().unwrap_or_default())
+            .inspect_err(|error| {
+                terminal::warning(format_args!("there is no model to compare with: {error:#}"))
+            })
+            .ok(),
     };
     let trained = terminal::with_progress(|progress| train(&dataset, &training, current.as_ref(), progress));
     let trained = trained.with_context(|| source.name())?;

@@ -197,9 +197,11 @@ impl Batch<'_> {
         let prediction = terminal::with_progress(|progress| {
             progress.say(name);
             let measurements = Measurements::take(&scored, progress)?;
-if self.arguments.corrections.is_some() || had_learned {
- learn(&measurements, Some(&self.model), &scored.scoring)
-} else { auto_score(&measurements, &self.model) }
+            if self.arguments.corrections.is_some() || had_learned {
+                learn(&measurements, Some(&self.model), &scored.scoring)
+            } else {
+                auto_score(&measurements, &self.model)
+            }
         });
         let prediction = prediction.with_context(|| name.to_owned())?;
         prediction.warnings.iter().for_each(|warning| terminal::warning(format_args!("{name}: {warning}")));
