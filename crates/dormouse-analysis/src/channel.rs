@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dormouse_core::{Band, Role, Stage};
+use dormouse_core::{Band, Role, Stage, microvolts_in};
 use dormouse_signal::quantiles;
 
 use crate::design::Sample;
@@ -10,7 +10,7 @@ use crate::measure::columns::{SAME_HZ, extents, weights};
 use crate::measure::{ChannelKey, ChannelPower, Power};
 use crate::notes::Notes;
 use crate::stats::Moments;
-use crate::wording::significant;
+use crate::wording::{listed, significant};
 use crate::{Scale, Study};
 
 /// A channel is dead when it is this much fainter than the cohort's median...
@@ -26,7 +26,7 @@ pub(crate) struct Channel {
     pub scale: Scale,
     pub columns: Vec<Band>,
     /// The stages whose total powers were averaged to make relative power's 100%.
-    pub reference: Vec<Stage>,
+    reference: Vec<Stage>,
     /// By index into the study's summaries.
     recordings: BTreeMap<usize, Stages>,
 }
@@ -108,8 +108,13 @@ impl Channel {
             notes.about(&study.summaries[index].name, format!("{} {verdict} {why}", channel.title));
             channel.recordings.retain(|&other, _| keep_dead || other != index);
         }
+        for index in channel.faint().filter(|index| channel.recordings[index].len() == 1) {
+            let why = "has under a hundredth of the cohort's median power, but one stage cannot show whether it is dead, so it is kept in";
+            notes.about(&study.summaries[index].name, format!("{} {why}", channel.title));
+        }
         if scale == Scale::Relative {
             channel.make_relative();
+            channel.note_narrow_reference(study, notes);
         }
         Some(channel)
     }
@@ -125,13 +130,18 @@ impl Channel {
         totals.collect::<Moments>().mean()
     }
 
-    fn dead(&self) -> Vec<usize> {
+    fn faint(&self) -> impl Iterator<Item = usize> {
         let level_db = |stages| 10.0 * self.total(stages, |_| true).log10();
-        let Some([median_db]) =
-            quantiles(self.recordings.values().map(|stages| level_db(stages) as f32), [0.5])
-        else {
-            return Vec::new();
-        };
+        let [median_db] = quantiles(self.recordings.values().map(|stages| level_db(stages) as f32), [0.5])
+            .unwrap_or([f32::NAN]);
+        let faint = self
+            .recordings
+            .iter()
+            .filter(move |(_, stages)| level_db(stages) < f64::from(median_db) - DEAD_BELOW_DB);
+        faint.map(|(&index, _)| index)
+    }
+
+    fn dead(&self) -> Vec<usize> {
         let is_dead = |stages: &Stages| {
             let spreads = (0..self.columns.len()).map(|index| {
                 let levels = stages.values().map(|powers| powers[index].decibels.mean());
@@ -139,11 +149,27 @@ impl Channel {
             });
             stages.len() > 1 && quantiles(spreads, [0.9]).is_some_and(|[spread]| spread < DEAD_WITHIN_DB)
         };
-        let faint = self
-            .recordings
-            .iter()
-            .filter(|(_, stages)| level_db(stages) < f64::from(median_db) - DEAD_BELOW_DB);
-        faint.filter(|(_, stages)| is_dead(stages)).map(|(&index, _)| index).collect()
+        self.faint().filter(|index| is_dead(&self.recordings[index])).collect()
+    }
+
+    /// Names the recordings that lack a stage, since they change what 100% means for all the others.
+    fn note_narrow_reference(&self, study: &Study, notes: &mut Notes) {
+        let all: BTreeSet<&Stage> = self.recordings.values().flat_map(Stages::keys).collect();
+        for (&index, _) in self.recordings.iter().filter(|(_, stages)| stages.len() < all.len()) {
+            let reference = self.reference_in_words();
+            notes.about(
+                &study.summaries[index].name,
+                format!("Relative power is against {reference} only, for want of other stages in"),
+            );
+        }
+    }
+
+    pub(crate) fn reference_in_words(&self) -> String {
+        if self.reference.is_empty() {
+            "each recording's own stages".to_owned()
+        } else {
+            listed(&self.reference)
+        }
     }
 
     /// Stages weigh equally, and only those that every recording has, so that how much a subject slept
@@ -207,22 +233,12 @@ fn common_unit(candidates: &[Candidate]) -> Option<String> {
     let reach =
         |unit: &&str| candidates.iter().filter(|other| gain(&other.power.unit, unit).is_some()).count();
     let unit = candidates.iter().rev().map(|candidate| candidate.power.unit.as_str()).max_by_key(reach)?;
-    Some(if microvolts(unit) == Some(1.0) { "µV" } else { unit }.to_owned())
+    Some(if microvolts_in(unit) == Some(1.0) { "µV" } else { unit }.to_owned())
 }
 
 /// What amplitudes in one unit are multiplied by to be in another.
 fn gain(from: &str, to: &str) -> Option<f64> {
-    if from.eq_ignore_ascii_case(to) { Some(1.0) } else { Some(microvolts(from)? / microvolts(to)?) }
-}
-
-fn microvolts(unit: &str) -> Option<f64> {
-    match unit.to_lowercase().as_str() {
-        "nv" => Some(1e-3),
-        "uv" | "µv" | "μv" => Some(1.0),
-        "mv" => Some(1e3),
-        "v" => Some(1e6),
-        _ => None,
-    }
+    if from.eq_ignore_ascii_case(to) { Some(1.0) } else { Some(microvolts_in(from)? / microvolts_in(to)?) }
 }
 
 /// The columns in the frequency range; densities only, if there are any.

@@ -69,16 +69,6 @@ impl Lead {
         &self.channel().unit
     }
 
-    /// `None` unless the unit is a voltage.
-    pub fn microvolts_per_unit(&self) -> Option<f32> {
-        match self.unit().to_lowercase().as_str() {
-            "uv" | "µv" | "μv" => Some(1.0),
-            "mv" => Some(1e3),
-            "v" => Some(1e6),
-            _ => None,
-        }
-    }
-
     /// Zero for a lead of a power table.
     pub fn rate_hz(&self) -> f64 {
         self.channel().rate_hz

@@ -24,6 +24,7 @@ pub use prediction::{Defect, Prediction};
 pub use progress::{Cancelled, Progress};
 pub use recording::{
     Annotation, Body, Channel, Gap, MemorySamples, PowerTable, ReadError, Recording, SampleSource,
+    microvolts_in,
 };
 pub use scoring::{Bout, Label, Mark, Scoring, Source};
 pub use setup::{Assignment, Role, Setup, SetupError, Species};

@@ -50,6 +50,17 @@ pub struct Channel {
     pub usable: bool,
 }
 
+/// How many microvolts one `unit` is; `None` unless it is a voltage.
+pub fn microvolts_in(unit: &str) -> Option<f64> {
+    match unit.to_lowercase().as_str() {
+        "nv" => Some(1e-3),
+        "uv" | "µv" | "μv" => Some(1.0),
+        "mv" => Some(1e3),
+        "v" => Some(1e6),
+        _ => None,
+    }
+}
+
 /// An event from the recording, or a user's note.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Annotation {

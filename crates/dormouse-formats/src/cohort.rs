@@ -71,7 +71,7 @@ pub(crate) fn members_in_folder(folder: &Path, data: &DataFolder) -> Result<Vec<
 fn scored_members(recording: &Path, data: &DataFolder) -> Vec<Member> {
     let mut animals = saved_animals(recording, data);
     animals.retain(|animal| recording_state(recording, animal.as_deref(), data) != RecordingState::Unscored);
-    let scores = recording.with_extension("scores.csv");
+    let scores = crate::scores_beside(recording, None);
     if !animals.is_empty() {
         animals.into_iter().map(|animal| member(recording, animal)).collect()
     } else if has_own_stages(recording) {
@@ -112,6 +112,13 @@ fn members_in_table(path: &Path) -> Result<Vec<Member>, Fault> {
         let traits = others
             .map(|(column, name)| (name.to_lowercase(), spellings.first(column, trait_value(row, column))));
         member.traits = BTreeMap::from_iter(traits);
+        let is_same = |other: &Member| {
+            (&other.recording, &other.animal, &other.scores)
+                == (&member.recording, &member.animal, &member.scores)
+        };
+        if members.iter().any(is_same) {
+            refuse!("{file} is listed twice, and would count twice");
+        }
         members.push(member);
         Ok(())
     })?;

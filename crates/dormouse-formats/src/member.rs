@@ -1,5 +1,6 @@
 //! Loading one member of a cohort with all that is needed to train on it or analyse it.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dormouse_core::{EpochLength, Member, Recording, Role, ScoredRecording, Scoring, Setup, Species, Stage};
@@ -54,7 +55,9 @@ pub fn load_member_with(
         }
         Err(error) => return Err(error),
     };
-    let scoring = scoring_of(member, &recording, work.as_ref(), options, &mut remarks)?;
+    let scores =
+        member.scores.clone().or_else(|| overlooked_scores(path, &recording, work.as_ref()?, &mut remarks));
+    let scoring = scoring_of(scores.as_deref(), &recording, work.as_ref(), options, &mut remarks)?;
     let by_stages = scoring.as_ref().and_then(species_of);
     let species = options.species.or(by_stages).or(work.as_ref().map(|work| work.setup.species));
     let species = species.or_else(|| Species::guess(&recording)).unwrap_or_default();
@@ -88,21 +91,42 @@ fn animal_of(member: &Member, recording: &Recording, data: &DataFolder) -> Resul
         _ => Err(FileError::new(
             &member.recording,
             format_args!(
-                "it holds the animals {}; name one in a cohort's column \"animal\"",
+                "it holds the animals {}; name one with --animal, or in a cohort's column \"animal\"",
                 named.join(", ")
             ),
         )),
     }
 }
 
+/// The Scores CSV beside the recording, if it has people's labels and the scoring file only a model's stages.
+fn overlooked_scores(
+    path: &Path,
+    recording: &Recording,
+    work: &Work,
+    remarks: &mut Vec<String>,
+) -> Option<PathBuf> {
+    let scores = crate::scores_beside(path, work.setup.animal.as_deref());
+    let lacking =
+        Some(crate::labels_lacking(&work.scoring, &scores, recording)).filter(|&lacking| lacking > 0)?;
+    let (name, is_preferred) = (crate::disk::file_name(&scores), work.scoring.labelled() == 0);
+    remarks.push(if is_preferred {
+        format!("The labels in {name} were used, since the scoring file has only a model's stages.")
+    } else {
+        format!(
+            "The scoring file was used, although {name} has labels on {lacking} epochs where it has none."
+        )
+    });
+    is_preferred.then_some(scores)
+}
+
 fn scoring_of(
-    member: &Member,
+    scores: Option<&Path>,
     recording: &Recording,
     work: Option<&Work>,
     options: &LoadOptions,
     remarks: &mut Vec<String>,
 ) -> Result<Option<Scoring>> {
-    let Some(scores) = &member.scores else {
+    let Some(scores) = scores else {
         let table = recording.power_table().filter(|table| !table.marks.is_empty()).map(|table| {
             let grid = dormouse_core::EpochGrid { length: table.epoch_length, count: table.marks.len() };
             Scoring::with_marks(grid, table.marks.clone())

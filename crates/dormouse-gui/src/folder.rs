@@ -44,6 +44,8 @@ pub(crate) struct Folder {
     pub(crate) entries: Vec<Entry>,
     /// The path and animal last opened from here.
     opened: Option<(PathBuf, Option<String>)>,
+    /// The same, or a later one that was stepped to and did not open.
+    visited: Option<(PathBuf, Option<String>)>,
     listing: Option<Job<Vec<Entry>>>,
     batch: Option<Batch>,
 }
@@ -58,7 +60,8 @@ struct Batch {
 
 impl Folder {
     pub(crate) fn open(path: PathBuf, jobs: &Jobs, data: &DataFolder) -> Self {
-        let mut folder = Self { path, entries: Vec::new(), opened: None, listing: None, batch: None };
+        let mut folder =
+            Self { path, entries: Vec::new(), opened: None, visited: None, listing: None, batch: None };
         folder.refresh(jobs, data);
         folder
     }
@@ -71,6 +74,7 @@ impl Folder {
     /// Lists an animal that has just been opened, and so may have no scoring file yet.
     pub(crate) fn include(&mut self, path: &Path, animal: Option<String>) {
         self.opened = Some((path.to_owned(), animal));
+        self.visited.clone_from(&self.opened);
         self.list_opened();
     }
 
@@ -96,13 +100,18 @@ impl Folder {
         self.batch.is_none() && !self.entries.is_empty()
     }
 
-    pub(crate) fn neighbour(&self, document: Option<&Document>, direction: Direction) -> Option<&Entry> {
-        let at = document.and_then(|document| self.entries.iter().position(|entry| entry.is(document)));
-        self.entries.get(match (at, direction) {
+    /// The next recording in `direction`. It counts as visited at once, so one that does not open is passed.
+    pub(crate) fn step(&mut self, direction: Direction) -> Option<Request> {
+        let is_visited = |entry: &Entry| {
+            self.visited.as_ref().is_some_and(|(path, animal)| (path, animal) == (&entry.path, &entry.animal))
+        };
+        let entry = self.entries.get(match (self.entries.iter().position(is_visited), direction) {
             (None, _) => 0,
             (Some(at), Direction::Forward) => at + 1,
             (Some(at), Direction::Back) => at.checked_sub(1)?,
-        })
+        })?;
+        self.visited = Some((entry.path.clone(), entry.animal.clone()));
+        Some(entry.request())
     }
 
     /// Scores every recording that no model has yet, but for the open one, which the window scores itself.
@@ -126,7 +135,9 @@ impl Folder {
                 };
                 let result = score_file(path, is_open, &data, &settings, &progress.part(index, paths.len()));
                 progress.check()?;
-                report.send(result.map_err(|error| format!("{name}: {error:#}")))?;
+                let named =
+                    |cause: String| if cause.contains(&*name) { cause } else { format!("{name}: {cause}") };
+                report.send(result.map_err(|error| named(format!("{error:#}"))))?;
             }
             Ok(())
         });

@@ -233,6 +233,14 @@ pub(crate) fn load(
         let was_at_s = work.viewing.position.0 as f64 * work.setup.epoch_length.seconds();
         work.viewing = dormouse_core::Viewing { position: grid.nearest(was_at_s), ..Default::default() };
     }
+    let scores = dormouse_formats::scores_beside(&request.path, setup.animal.as_deref());
+    if let lacking @ 1.. = dormouse_formats::labels_lacking(&work.scoring, &scores, &recording) {
+        let (name, labels) = (
+            scores.file_name().unwrap_or_default().display(),
+            crate::widgets::counted(lacking, "label", "labels"),
+        );
+        warnings.push(format!("{name}, beside this recording, has {labels} that this scoring lacks. Import scores (File menu) takes them in."));
+    }
     work.setup = setup;
     Ok(Opening::Ready(Box::new(Loaded {
         path: request.path,

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use egui::text::{CCursor, CCursorRange};
 use egui::{Button, Response, TextEdit, Ui};
 
 use crate::jobs::{Job, Jobs, Outcome};
@@ -93,4 +94,14 @@ impl PathField {
         }
         field
     }
+}
+
+/// Gives a field the keyboard with its text selected, so that a typed or pasted path takes its place.
+pub(crate) fn focus_selected(field: &Response) {
+    field.request_focus();
+    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
+    state
+        .cursor
+        .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u16::MAX)))));
+    state.store(&field.ctx, field.id);
 }

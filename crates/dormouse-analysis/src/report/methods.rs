@@ -124,12 +124,7 @@ fn spectra(basis: &Basis) -> String {
         selection(basis)
     ));
     if basis.scale == Scale::Relative {
-        let stages = |channel: &Channel| match channel.reference.is_empty() {
-            true => "its own stages".to_owned(),
-            false => listed(&channel.reference),
-        };
-        let references = Vec::from_iter(basis.channels.iter().map(stages).collect::<BTreeSet<_>>())
-            .join(", or by channel ");
+        let references = references(basis);
         sentences.push(format!(
             "Power is given as a percentage of each recording's total in that range, averaged with equal weight over {references}."
         ));
@@ -246,7 +241,7 @@ fn add_timing_notes(basis: &Basis, notes: &mut Notes) {
         ),
         _ => (
             |summary| summary.timing.cycle.is_none(),
-            "Light, dark and Zeitgeber time are left out for want of a start time",
+            "Light, dark and Zeitgeber time are left out for want of a start time (\"Recordings began at\", or --start)",
         ),
     };
     match summaries.iter().all(lacks) {
@@ -306,4 +301,10 @@ pub(super) fn recordings(basis: &Basis) -> Table {
         );
     }
     table.for_reading()
+}
+
+/// The stages over which the total that relative power is a share of was averaged.
+pub(super) fn references(basis: &Basis) -> String {
+    Vec::from_iter(basis.channels.iter().map(Channel::reference_in_words).collect::<BTreeSet<_>>())
+        .join(", or by channel ")
 }

@@ -100,7 +100,10 @@ pub(super) fn caption(basis: &Basis, comparisons: &[Comparison]) -> String {
         false => format!("Mean ± SEM over {}s.", basis.noun()),
     };
     if basis.scale == Scale::Relative {
-        text += " Power is relative to each recording's total, averaged over stages.";
+        text += &format!(
+            " Power is relative to each recording's total, averaged over {}.",
+            methods::references(basis)
+        );
     }
     text += &methods::selection(basis);
     if comparisons.is_empty() {

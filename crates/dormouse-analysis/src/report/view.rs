@@ -134,7 +134,7 @@ impl<'a> View<'a> {
         peaks.max_by(|&a, &b| level(a).total_cmp(&level(b))).map_or(f64::NAN, |top| {
             let (rise, fall) = (level(top) - level(top - 1), level(top) - level(top + 1));
             let bin_hz = (columns[top + 1].low_hz - columns[top - 1].low_hz) / 2.0;
-            columns[top].low_hz + bin_hz * (rise - fall) / (2.0 * (rise + fall))
+            (columns[top].low_hz + bin_hz * (rise - fall) / (2.0 * (rise + fall))).clamp(low, high)
         })
     }
 }

@@ -76,6 +76,7 @@ fn what_does_not_fit_is_left_out_and_named() {
     assert_noted(&report, &["EMG was not recorded", "fine.csv"]);
     assert_noted(&report, &["frequencies differ", "from 1 to 2 Hz"]);
     assert_noted(&report, &["tests between stages", "want of REM", "fine"]);
+    assert_noted(&report, &["Relative power is against Wake and NREM only", "fine.csv"]);
     assert_noted(&report, &["person.csv", "human"]);
     assert_noted(&report, &["Left out", "broken.csv"]);
     assert_value(&report, "spectra", &["EEG", "NREM"], "n", 5.0);
@@ -124,4 +125,12 @@ fn users_text_stays_text_and_no_input_is_replaced() {
     assert!(
         table.contains("=1+1") && !table.split([',', '\n', '"']).any(|cell| cell.starts_with(['=', '@']))
     );
+}
+
+#[test]
+fn a_recording_listed_twice_is_refused() {
+    let lab = mice(2);
+    let cohort = lab.write("cohort.csv", "recording,subject\nm0.csv,a\nm1.csv,b\nm0.csv,c\n");
+    let error = dormouse_formats::read_cohort(&cohort, &lab.data()).unwrap_err().to_string();
+    assert!(error.contains("line 4") && error.contains("m0.csv is listed twice"), "{error}");
 }

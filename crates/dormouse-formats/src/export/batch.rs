@@ -56,6 +56,14 @@ impl FolderExport {
         if scored.scoring.stages().all(|stage| stage == Stage::Unscored) {
             return Err(FileError::new(&member.recording, "it has not been scored"));
         }
+        if self.format == ExportFormat::ScoresCsv
+            && crate::labels_lacking(&scored.scoring, path, &scored.recording) > 0
+        {
+            return Err(FileError::new(
+                path,
+                "it holds people's labels, which would be lost; choose another folder",
+            ));
+        }
         let folder = disk::folder_of(path);
         std::fs::create_dir_all(folder).in_file(folder)?;
         let export = Export {

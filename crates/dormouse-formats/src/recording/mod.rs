@@ -90,13 +90,16 @@ pub fn is_recording(path: &Path) -> bool {
         Ok(Kind::PowerTable) => true,
         Ok(Kind::Mat) => spool::is_mat_recording(path),
         Ok(Kind::Columns) => disk::head(path).is_ok_and(|head| columns::names_a_signal(&text::decode(&head))),
-        Err(_) => false,
+        // An acquisition that failed leaves such a file, and must not go unnoticed.
+        Err(_) => path
+            .extension()
+            .is_some_and(|extension| ["edf", "bdf"].iter().any(|own| extension.eq_ignore_ascii_case(own))),
     }
 }
 
 /// Whether the file is a recording, or a part of one.
 pub(crate) fn is_signal_file(path: &Path) -> bool {
-    kind_of(path) == Ok(Kind::Mat) || is_recording(path)
+    kind_of(path).is_ok_and(|kind| kind == Kind::Mat || is_recording(path))
 }
 
 /// The recordings in a folder, with `mouse2` before `mouse10`. Subfolders are not searched.

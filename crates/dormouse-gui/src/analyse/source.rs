@@ -121,7 +121,10 @@ impl Chooser {
                 ui.selectable_value(pick, Pick::File, "A cohort CSV");
                 ui.selectable_value(pick, Pick::Folder, "A folder of scored recordings");
             });
-            field.show(ui, shell.jobs, "Cohort", *pick);
+            let response = field.show(ui, shell.jobs, "Cohort", *pick);
+            if ui.memory(|memory| memory.focused().is_none()) && !response.lost_focus() {
+                crate::path_field::focus_selected(&response);
+            }
             ui.weak("A cohort CSV has a column \"recording\", and may have \"scores\", \"subject\" and columns to group by.");
             widgets::accept_or_cancel(ui, "Analyse it", field.path().is_some())
         });

@@ -134,11 +134,9 @@ fn steps(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
         (labels, true) => format!("Learn from {}", counted(labels, "correction", "corrections")),
         (labels, false) => format!("Learn from {}", counted(labels, "label", "labels")),
     };
-    let has_news = prediction.is_some_and(|prediction| summary.labelled() > prediction.learned_from)
-        && !summary.corrected.is_empty();
     let done = document.is_done();
     shell.button(ui, button(ui, Command::Export.text().to_owned(), done), Command::Export, outbox);
-    shell.button(ui, button(ui, learn, has_news && !done), Action::Learn, outbox);
+    shell.button(ui, button(ui, learn, document.has_lessons() && !done), Action::Learn, outbox);
     shell.button(
         ui,
         button(ui, Command::Do(Action::AutoScore).text().to_owned(), prediction.is_none() && !done),

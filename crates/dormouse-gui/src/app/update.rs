@@ -60,8 +60,8 @@ impl App {
             Command::OpenTypedPath => self.dialogs.push(Dialog::TypePath(PathField::default())),
             Command::OpenDemo => self.open_demo(),
             Command::Recording(direction) => {
-                match shell.folder.and_then(|folder| folder.neighbour(shell.document, direction)) {
-                    Some(entry) => self.outbox.send(Message::Open(entry.request())),
+                match self.state.folder.as_mut().and_then(|folder| folder.step(direction)) {
+                    Some(request) => self.outbox.send(Message::Open(request)),
                     None => self.outbox.status("There are no more recordings that way"),
                 }
             }
@@ -223,7 +223,8 @@ impl App {
         self.warnings.append(&mut loaded.warnings);
         let (path, recording, setup) =
             (loaded.path.clone(), Arc::clone(&loaded.recording), loaded.work.setup.clone());
-        let confirmed = loaded.unsaved;
+        // Changing one recording's setup says nothing of the next one's.
+        let confirmed = loaded.unsaved && loaded.is_new;
         if loaded.is_new && !confirmed {
             let (species, length) = (setup.species.key(), setup.epoch_length);
             self.status =

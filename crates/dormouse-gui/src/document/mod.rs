@@ -126,7 +126,10 @@ impl Document {
             review: Review::default(),
             second: None,
             history: History::default(),
-            stager: Stager::new(data.clone()),
+            stager: Stager::new(
+                data.clone(),
+                work.scoring.prediction().is_some_and(|old| old.learned_from == 0),
+            ),
             saving: Saving::new(store, work.scorer, jobs),
             jobs: jobs.clone(),
             reading_annotations: Some(jobs.start_quietly(move |progress| {

@@ -46,10 +46,12 @@ pub(super) struct Stager {
     task: Task,
     running: Option<Job<Prediction>>,
     last_label: Option<Instant>,
+    /// Whether there are labels that the model has not been asked to learn from.
+    has_news: bool,
 }
 
 impl Stager {
-    pub(super) fn new(data: DataFolder) -> Self {
+    pub(super) fn new(data: DataFolder, has_news: bool) -> Self {
         Self {
             data,
             measurements: SharedMeasurements::default(),
@@ -57,6 +59,7 @@ impl Stager {
             task: Task::AutoScore,
             running: None,
             last_label: None,
+            has_news,
         }
     }
 
@@ -70,7 +73,7 @@ impl Stager {
 
     pub(super) fn start(&mut self, task: Task, scored: &ScoredRecording, jobs: &Jobs) {
         let (measurements, scored, data) = (self.measurements.clone(), scored.clone(), self.data.clone());
-        (self.task, self.last_label) = (task, None);
+        (self.task, self.last_label, self.has_news) = (task, None, task == Task::AutoScore);
         self.running =
             Some(jobs.start(if task == Task::AutoScore { "Scoring" } else { "Learning" }, move |progress| {
                 let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
@@ -86,7 +89,7 @@ impl Stager {
     }
 
     pub(super) fn note_label(&mut self) {
-        self.last_label = Some(Instant::now());
+        (self.last_label, self.has_news) = (Some(Instant::now()), true);
     }
 
     pub(super) fn call_off_learning(&mut self) {
@@ -98,6 +101,13 @@ impl Stager {
 impl Document {
     pub(crate) fn is_staging(&self) -> bool {
         self.stager.running.is_some()
+    }
+
+    /// Whether learning is the step that is due.
+    pub(crate) fn has_lessons(&self) -> bool {
+        self.stager.has_news
+            && self.scored.scoring.prediction().is_some()
+            && !self.summary.corrected.is_empty()
     }
 
     pub(super) fn poll_stager(&mut self, settings: &Settings, outbox: &mut Outbox) {
@@ -129,6 +139,7 @@ impl Document {
 
     fn adopt(&mut self, prediction: Prediction, task: Task, outbox: &mut Outbox) {
         let (model, learned_from) = (prediction.model.clone(), prediction.learned_from);
+        let had_learned = self.scored.scoring.prediction().is_some_and(|old| old.learned_from > 0);
         let name = if task == Task::AutoScore { "auto-scoring" } else { "learning" };
         self.edit(Edit::Prediction(Some(Arc::new(prediction))), name);
         let done = match task {
@@ -136,6 +147,9 @@ impl Document {
             _ => format!("Learned from {}", counted(learned_from, "label", "labels")),
         };
         outbox.status(match (self.changed.epochs(), task) {
+            (_, Task::AutoScore) if had_learned => {
+                format!("{done}, afresh. Your labels are kept; L learns from them again.")
+            }
             (0, Task::AutoScore) => format!("{done}. Space goes to what needs a look."),
             (0, _) => format!("{done}: no other epoch changed"),
             (changed, _) => {

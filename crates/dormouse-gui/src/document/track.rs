@@ -43,6 +43,12 @@ impl Track {
         if self.lead.role().repeats() { self.lead.name().to_owned() } else { self.lead.role().to_string() }
     }
 
+    /// The title, with the channel's label too unless that says the same.
+    pub(crate) fn caption(&self) -> String {
+        let (title, name) = (self.title(), self.lead.name());
+        if title.to_lowercase().contains(&name.to_lowercase()) { title } else { format!("{title}\n{name}") }
+    }
+
     pub(super) fn set_display(&mut self, display: LeadDisplay) {
         let filters = |display: &LeadDisplay| (display.high_pass_hz, display.low_pass_hz, display.notch_hz);
         if filters(&display) != filters(&self.display) {

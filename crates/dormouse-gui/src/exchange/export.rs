@@ -21,7 +21,7 @@ const EXPORTS: &str = "exports";
 /// What the dialog has to say of the last attempt.
 enum Report {
     None,
-    InTheWay(Vec<PathBuf>),
+    InTheWay(Vec<PathBuf>, usize),
     Failed(String),
     Finished { summary: String, losses: BTreeSet<String>, failures: Vec<String> },
 }
@@ -54,7 +54,7 @@ impl ExportDialog {
                 outbox.send(Message::Status(format!("Exported to {}", path.display())));
                 return Answer::Accept;
             }
-            Some(Outcome::Done(Written::Nothing(paths))) => self.report = Report::InTheWay(paths),
+            Some(Outcome::Done(Written::Nothing(paths, lost))) => self.report = Report::InTheWay(paths, lost),
             Some(Outcome::Done(Written::Folder { path, count, losses, failures })) => {
                 let summary =
                     format!("Exported {} to {}", counted(count, "scoring", "scorings"), path.display());
@@ -148,7 +148,7 @@ impl ExportDialog {
                 drop(ui.add(ProgressBar::new(job.progress().fraction()).desired_height(6.0).animate(true)))
             }
             (None, Report::Failed(cause)) => widgets::error_text(ui, cause),
-            (None, Report::InTheWay(paths)) => {
+            (None, Report::InTheWay(paths, lost)) => {
                 let others = if paths.len() > 1 {
                     format!(" and {} exist", counted(paths.len() - 1, "other file", "other files"))
                 } else {
@@ -158,13 +158,22 @@ impl ExportDialog {
                     ui,
                     format!("{}{others} already. Replace, or choose another name.", file_name(&paths[0])),
                 );
+                if *lost > 0 {
+                    let labels = counted(*lost, "label", "labels");
+                    widgets::error_text(
+                        ui,
+                        format!(
+                            "It holds {labels} from a person that this scoring lacks. Replacing it loses them."
+                        ),
+                    );
+                }
             }
             (None, Report::None | Report::Finished { .. }) => {}
         }
         let path = chosen_path(&self.field, document).filter(|_| self.job.is_none());
         let (answer, consented) = match &self.report {
             // Enter does not press this one: a second stroke must not replace a file unread.
-            Report::InTheWay(paths) => (widgets::button_row(ui, replace_or_cancel), paths.clone()),
+            Report::InTheWay(paths, _) => (widgets::button_row(ui, replace_or_cancel), paths.clone()),
             _ => (widgets::accept_or_cancel(ui, "Export", path.is_some()), Vec::new()),
         };
         if let (Answer::Accept, Some(path)) = (answer, path) {

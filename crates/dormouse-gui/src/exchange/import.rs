@@ -4,8 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dormouse_formats::{FileError, Imported, import_scores};
-use egui::text::{CCursor, CCursorRange};
-use egui::{Context, Response, RichText, ScrollArea, TextEdit, Ui};
+use egui::{Context, RichText, ScrollArea, Ui};
 
 use super::preview::Preview;
 use super::questions::Questions;
@@ -13,7 +12,7 @@ use super::{chosen_path, file_name, folder_of};
 use crate::document::Document;
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
-use crate::path_field::{PathField, Pick};
+use crate::path_field::{PathField, Pick, focus_selected};
 use crate::shell::Shell;
 use crate::widgets::{self, Answer, counted};
 
@@ -178,14 +177,4 @@ impl ImportDialog {
             outbox.status(format!("Imported {epochs} from {name}"));
         }
     }
-}
-
-/// With the folder selected, a typed name or a pasted path takes its place.
-fn focus_selected(field: &Response) {
-    field.request_focus();
-    let mut state = TextEdit::load_state(&field.ctx, field.id).unwrap_or_default();
-    state
-        .cursor
-        .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u16::MAX)))));
-    state.store(&field.ctx, field.id);
 }

@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::bail;
 use dormouse_core::{Progress, ScoredRecording};
-use dormouse_formats::{DataFolder, Export, ExportFormat, FolderExport, LoadOptions};
+use dormouse_formats::{DataFolder, Export, ExportFormat, FolderExport, LoadOptions, labels_lacking};
 
 use super::file_name;
 
 pub(super) enum Written {
-    /// Nothing was written, because these files are in the way.
-    Nothing(Vec<PathBuf>),
+    /// Nothing was written, because these files are in the way, with so many of people's labels that would be lost.
+    Nothing(Vec<PathBuf>, usize),
     File(PathBuf),
     Folder {
         path: PathBuf,
@@ -43,17 +43,22 @@ pub(super) struct Order {
 
 impl Order {
     /// The existing files among those of these exports, unless the user has agreed to replace them all.
-    fn in_the_way<'a>(&self, paths: impl Iterator<Item = &'a Path>) -> Option<Written> {
+    fn in_the_way<'a>(&self, paths: impl Iterator<Item = &'a Path>, lost: usize) -> Option<Written> {
         let existing: Vec<PathBuf> =
             paths.flat_map(|path| self.format.files(path)).filter(|file| file.exists()).collect();
-        existing.iter().any(|file| !self.consented.contains(file)).then_some(Written::Nothing(existing))
+        existing.iter().any(|file| !self.consented.contains(file)).then_some(Written::Nothing(existing, lost))
     }
 
     pub(super) fn write_file(&self, progress: &Progress) -> anyhow::Result<Written> {
         let name = self.format.file_name(&self.recording, self.scored.setup.animal.as_deref());
         let path = if self.path.is_dir() { self.path.join(name) } else { self.path.clone() };
         self.format.protect(&path, [&self.recording])?;
-        if let Some(refusal) = self.in_the_way([path.as_path()].into_iter()) {
+        // Other formats do not say who scored, so an earlier export of a model's stages would count too.
+        let lost = match self.format {
+            ExportFormat::ScoresCsv => labels_lacking(&self.scored.scoring, &path, &self.scored.recording),
+            _ => 0,
+        };
+        if let Some(refusal) = self.in_the_way([path.as_path()].into_iter(), lost) {
             return Ok(refusal);
         }
         export(&self.scored, &self.recording, self.format).write(&path, progress)?;
@@ -63,7 +68,7 @@ impl Order {
     pub(super) fn write_folder(&self, data: &DataFolder, progress: &Progress) -> anyhow::Result<Written> {
         let Some(folder) = self.recording.parent() else { bail!("the recording is in no folder") };
         let plan = FolderExport::plan(&folder.join("."), self.format, &self.path, data)?;
-        if let Some(refusal) = self.in_the_way(plan.paths()) {
+        if let Some(refusal) = self.in_the_way(plan.paths(), 0) {
             return Ok(refusal);
         }
         let (mut losses, mut failures, total) = (BTreeSet::new(), Vec::new(), plan.paths().len());

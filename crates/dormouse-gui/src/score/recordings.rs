@@ -19,6 +19,8 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, folder: &Folder, height: f32, outb
     let rows = (height / ROW_HEIGHT).floor().max(2.0);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
+        // The bar is all that says there are more.
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::thin();
         let mut list = ScrollArea::vertical()
             .id_salt("recordings")
             .max_height(rows * ROW_HEIGHT)

@@ -33,7 +33,9 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
         )),
     };
     if let Some(accuracy) = review.expected_accuracy() {
-        let label = ui.label(format!("Expected accuracy {:.1}%", (accuracy * 1000.0).floor() / 10.0));
+        // Simulated data supports no claim about accuracy.
+        let name = if document.scored.recording.simulated { "Mean confidence" } else { "Expected accuracy" };
+        let label = ui.label(format!("{name} {:.1}%", (accuracy * 1000.0).floor() / 10.0));
         label.on_hover_text(
             "The model's own estimate, counting people's labels as right. A spot check tests it.",
         );

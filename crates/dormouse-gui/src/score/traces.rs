@@ -50,7 +50,7 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     }
     for (index, y) in rows {
         let track = &document.tracks[index];
-        plot.name_row(y, &track.title(), plot.palette.text);
+        plot.name_row(y, &track.caption(), plot.palette.text);
         waveform::draw(plot, y, track, document.scored.setup.species);
     }
     plot.axis(signals.max, document.clock(settings));
@@ -79,7 +79,9 @@ fn cell(plot: &Plot, epoch: Epoch, strip: Rangef, signals: Rangef, scene: &Scene
     };
     plot.inside.rect_filled(tag, 4.0, fill);
     if let Some(outline) = outline(epoch, scene, plot) {
-        plot.inside.rect_stroke(tag, 4.0, Stroke::new(1.5, outline), StrokeKind::Inside);
+        // A gap inside the outline lets it show on a solid tag of any colour.
+        plot.inside.rect_stroke(tag, 4.0, Stroke::new(3.0, palette.page), StrokeKind::Inside);
+        plot.inside.rect_stroke(tag, 4.0, Stroke::new(2.0, outline), StrokeKind::Inside);
     }
     let galleys = captions(epoch, stage, scene)
         .into_iter()

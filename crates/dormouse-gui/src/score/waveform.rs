@@ -1,6 +1,6 @@
 //! One signal drawn across a row, with its scale bar.
 
-use dormouse_core::{Lead, Role, Species};
+use dormouse_core::{Lead, Role, Species, microvolts_in};
 use egui::{Align2, Color32, Mesh, Pos2, Rangef, Shape, Stroke, pos2};
 
 use super::plot::Plot;
@@ -97,8 +97,8 @@ fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) -> Mesh {
 }
 
 fn slow_wave_guide(plot: &Plot, ruler: Ruler, lead: &Lead) {
-    let Some(microvolts) = lead.microvolts_per_unit() else { return };
-    let half = SLOW_WAVE_MICROVOLTS / 2.0 / microvolts * ruler.points_per_unit;
+    let Some(microvolts) = microvolts_in(lead.unit()) else { return };
+    let half = SLOW_WAVE_MICROVOLTS / 2.0 / microvolts as f32 * ruler.points_per_unit;
     if half < ruler.y.span() / 2.0 {
         let stroke = Stroke::new(1.0, plot.palette.accent.gamma_multiply(0.7));
         for y in [ruler.y.center() - half, ruler.y.center() + half] {
@@ -126,7 +126,7 @@ fn scale_bar(plot: &Plot, ruler: Ruler, lead: &Lead) {
     );
     let unit = match lead.unit() {
         "" => "a.u.",
-        _ if lead.microvolts_per_unit() == Some(1.0) => "µV",
+        _ if microvolts_in(lead.unit()) == Some(1.0) => "µV",
         unit => unit,
     };
     let number = if (1e-3..1e5).contains(&size) { format!("{}", size as f32) } else { format!("{size:.0e}") };

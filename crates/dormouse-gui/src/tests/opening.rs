@@ -87,3 +87,36 @@ fn a_folder_is_scored_at_once_and_walked_with_one_key() {
     assert!(rig.document().path.ends_with("m2.edf") && rig.shows("m1: ✓ Done"));
     assert_eq!(rig.document().summary.scored(), 225);
 }
+
+#[test]
+fn a_failed_acquisition_is_listed_named_and_stepped_past() {
+    let mut rig = Rig::with_recording(0.1);
+    fs::write(rig.path("n.EDF"), "").unwrap();
+    let last = rig.simulate("o.edf", 0.1, 2);
+    rig.open(&rig.path(""));
+    rig.press(&[Key::Period]);
+    rig.press(&[Key::Period]);
+    assert!(rig.shows("n.EDF: the file is empty"));
+    rig.click("Close");
+    rig.press(&[Key::Period]);
+    assert_eq!(rig.document().path, last);
+}
+
+#[test]
+fn manual_scores_beside_a_recording_are_pointed_out_guarded_and_preferred_to_a_models() {
+    let mut rig = Rig::new();
+    let path = rig.simulate("m.edf", 0.1, 1);
+    fs::write(rig.path("m.scores.csv"), "onset_s,duration_s,stage\n0,4,REM\n4,4,REM\n").unwrap();
+    rig.open(&path);
+    rig.click("Open");
+    assert!(rig.shows("m.scores.csv, beside this recording, has 2 labels"));
+    rig.click("Auto-score");
+    rig.await_save();
+    rig.click("Export…");
+    rig.click("Export");
+    assert!(rig.shows("It holds 2 labels from a person"));
+
+    let data = rig.app().state.shell().data;
+    let cohort = dormouse_formats::read_cohort(&rig.path(""), data).unwrap();
+    assert_eq!(dormouse_formats::load_member(&cohort.members[0], data).unwrap().scoring.labelled(), 2);
+}

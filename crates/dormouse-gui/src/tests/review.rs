@@ -19,7 +19,7 @@ fn space_walks_the_queue_and_confirming_shortens_it() {
     rig.press_with(Modifiers::SHIFT, &[Key::Enter]);
     assert_eq!((rig.document().summary.confirmed.epochs(), rig.stages()), (queue[0].epochs.len(), stages));
     assert!(rig.document().review.pending().epochs() < pending);
-    assert!(rig.shows("Expected accuracy"));
+    assert!(rig.shows("Mean confidence") && !rig.shows("Expected accuracy"), "it is simulated");
 }
 
 #[test]

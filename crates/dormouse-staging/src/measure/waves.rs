@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use dormouse_core::{Epoch, EpochGrid, EpochLength, Lead};
+use dormouse_core::{Epoch, EpochGrid, EpochLength, Lead, microvolts_in};
 use dormouse_signal::interpolate;
 use rayon::prelude::*;
 
@@ -74,7 +74,7 @@ fn transformed(lead: &Lead, grid: EpochGrid, transform: Transform) -> Result<[Ve
     let (filter, count) = (transform.filter(lead.rate_hz()), samples_per_epoch(grid.length));
     let margin = filter.margin_samples() as u64 + INTERPOLATION_MARGIN;
     // These recipes keep amplitudes, so files in different units must be made alike.
-    let microvolts = lead.microvolts_per_unit().unwrap_or(1.0);
+    let microvolts = microvolts_in(lead.unit()).unwrap_or(1.0) as f32;
     let epochs: Vec<Epoch> = grid.all().iter().collect();
     let blocks = epochs.par_chunks((BLOCK_S / grid.length.seconds()).ceil() as usize).map(|epochs| {
         let first = lead.sample_at(grid.onset_s(epochs[0])).saturating_sub(margin);

@@ -5,7 +5,7 @@ use std::path::{self, Path, PathBuf};
 
 use anyhow::ensure;
 use dormouse_core::{Recording, Scoring};
-use dormouse_formats::{ExportFormat, ImportOptions, import_scores, protect_inputs, write_scores_csv};
+use dormouse_formats::{ExportFormat, labels_lacking, protect_inputs, write_scores_csv};
 
 use crate::staging::options::make_folder_of;
 
@@ -23,6 +23,10 @@ impl Destination {
         recordings: usize,
         inputs: impl Iterator<Item = &'a Path>,
     ) -> anyhow::Result<Self> {
+        ensure!(
+            out != Path::new("-"),
+            "--out takes a file or a folder; scores are not written to standard output"
+        );
         let is_csv = out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("csv"));
         let ends_as_folder = out.to_string_lossy().ends_with(path::is_separator);
         let could_be_folder = !is_csv && !out.exists() && (recordings > 1 || out.extension().is_none());
@@ -66,20 +70,11 @@ impl Destination {
 
     pub(super) fn write(&self, file: &Path, recording: &Recording, scoring: &Scoring) -> anyhow::Result<()> {
         // A name that the user did not choose may be that of someone's manual scores.
-        if file != self.out && file.exists() {
-            let mut options = ImportOptions::default();
-            options.own_stages = true;
-            let old = import_scores(file, recording, scoring.grid(), &options).ok();
-            let is_lost = |epoch| {
-                old.as_ref().is_some_and(|old| old.scoring.label(epoch).is_some())
-                    && scoring.label(epoch).is_none()
-            };
-            ensure!(
-                !scoring.grid().all().iter().any(is_lost),
-                "{}: it holds people's labels, which would be lost; choose another --out",
-                file.display()
-            );
-        }
+        ensure!(
+            file == self.out || labels_lacking(scoring, file, recording) == 0,
+            "{}: it holds people's labels, which would be lost; choose another --out",
+            file.display()
+        );
         make_folder_of(file)?;
         Ok(write_scores_csv(file, scoring)?)
     }
