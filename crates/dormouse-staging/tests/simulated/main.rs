@@ -3,6 +3,7 @@
 
 mod learning;
 mod scoring;
+mod stored;
 mod training;
 
 use std::sync::Arc;
