@@ -21,6 +21,6 @@ pub use evaluate::{
 pub use features::WaveletFeatures;
 pub use measure::Measurements;
 pub use model::{Card, Library, Model, Shelf, Validation, channel_set_name};
-pub use review::{DOUBTFUL_BELOW, Doubt, Reason, expected_accuracy, review_queue, spot_check};
+pub use review::{Doubt, Reason, expected_accuracy, review_queue, spot_check};
 pub use score::{auto_score, learn};
 pub use train::{Augmentation, Dataset, LearnerKind, Method, RecipeKind, Trained, Training, train};

@@ -2,13 +2,16 @@
 
 use std::fmt;
 
-use dormouse_core::{Defect, Epoch, EpochRange, Scoring, Stage};
+use dormouse_core::{Defect, Epoch, EpochRange, Prediction, Scoring, Stage};
 use rand::SeedableRng;
 use rand::seq::IndexedRandom;
 use rand_chacha::ChaCha8Rng;
 
-/// An epoch is doubtful when the model's confidence is below this.
-pub const DOUBTFUL_BELOW: f32 = 0.85;
+/// An epoch is doubtful when the model's confidence is below this. People's stages shade into one another,
+/// so the mouse's limit would queue most of a night.
+fn doubtful_below(prediction: &Prediction) -> f32 {
+    if prediction.stages().contains(&Stage::N2) { 0.6 } else { 0.85 }
+}
 
 /// A doubtful stretch is no longer than this, so that it can be taken in at a glance.
 const LONGEST_STRETCH: usize = 9;
@@ -50,6 +53,7 @@ impl fmt::Display for Reason {
 /// The stretches that nobody has decided yet, the most urgent first. No epoch is in two.
 pub fn review_queue(scoring: &Scoring) -> Vec<Doubt> {
     let Some(prediction) = scoring.prediction() else { return Vec::new() };
+    let limit = doubtful_below(prediction);
     let mut defects = prediction.defects.iter().peekable();
     // Each with the errors expected in it.
     let mut stretches: Vec<(Doubt, f32)> = Vec::new();
@@ -67,7 +71,7 @@ pub fn review_queue(scoring: &Scoring) -> Vec<Doubt> {
                 Reason::Transition { from, to }
             }
             Some(defect) => Reason::Defect(defect),
-            None if confidence < DOUBTFUL_BELOW => Reason::Doubtful,
+            None if confidence < limit => Reason::Doubtful,
             None => continue,
         };
         match stretches.last_mut() {
@@ -118,8 +122,8 @@ pub fn expected_accuracy(scoring: &Scoring) -> Option<f64> {
 /// Up to `count` epochs that the model is sure of and nobody has labelled, at random and in order of time.
 pub fn spot_check(scoring: &Scoring, count: usize, seed: u64) -> Vec<Epoch> {
     let Some(prediction) = scoring.prediction() else { return Vec::new() };
-    let sure =
-        |&epoch: &Epoch| prediction.confidence(epoch).is_some_and(|confidence| confidence >= DOUBTFUL_BELOW);
+    let limit = doubtful_below(prediction);
+    let sure = |&epoch: &Epoch| prediction.confidence(epoch).is_some_and(|confidence| confidence >= limit);
     let open = |&epoch: &Epoch| scoring.label(epoch).is_none() && !scoring.is_artifact(epoch);
     let candidates: Vec<Epoch> = scoring.grid().all().iter().filter(sure).filter(open).collect();
     let mut chosen: Vec<Epoch> =
@@ -132,7 +136,7 @@ pub fn spot_check(scoring: &Scoring, count: usize, seed: u64) -> Vec<Epoch> {
 mod tests {
     use std::sync::Arc;
 
-    use dormouse_core::{Edit, EpochGrid, EpochLength, Prediction};
+    use dormouse_core::{Edit, EpochGrid, EpochLength};
 
     use super::*;
 

@@ -49,7 +49,9 @@ impl SetupDialog {
         ui.add_space(4.0);
         Grid::new("kind").num_columns(2).spacing([16.0, 8.0]).show(ui, |ui| {
             if self.proposal.setups.len() > 1
-                || (recording.channels.len() > 2 && recording.power_table().is_none())
+                || (recording.channels.len() > 2
+                    && recording.power_table().is_none()
+                    && self.proposal.setups[0].species == Species::Mouse)
             {
                 self.animals(ui);
             }

@@ -48,6 +48,9 @@ pub(super) fn draw(plot: &Plot, y: Rangef, track: &Track, species: Species) {
         line(plot, ruler, trace, rate_hz);
     }
     scale_bar(plot, ruler, &track.lead);
+    if track.lead.role() == Role::Other && track.display.high_pass_hz.is_none() {
+        level(plot, y, trace, &track.lead);
+    }
 }
 
 fn line(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) {
@@ -112,6 +115,17 @@ fn slow_wave_guide(plot: &Plot, ruler: Ruler, lead: &Lead) {
         let corner = pos2(plot.area.left() + 4.0, ruler.y.min + 2.0);
         let legend = format!("dashes {SLOW_WAVE_MICROVOLTS} µV apart");
         plot.inside.text(corner, Align2::LEFT_TOP, legend, crate::theme::plot_font(), plot.palette.accent);
+    }
+}
+
+/// For a signal such as SpO2, whose level matters more than its swings: the range that it has on screen.
+fn level(plot: &Plot, y: Rangef, trace: &Trace, lead: &Lead) {
+    if let Some(extent) = trace.extent(lead.sample_at(plot.span.start_s)..lead.sample_at(plot.span.end_s) + 1)
+    {
+        let decimals = if extent.min.abs().max(extent.max.abs()) < 1.0 { 3 } else { 1 };
+        let text = format!("{:.decimals$} to {:.decimals$} {}", extent.min, extent.max, lead.unit());
+        let corner = pos2(plot.area.left() + 4.0, y.max - 2.0);
+        plot.inside.text(corner, Align2::LEFT_BOTTOM, text, crate::theme::plot_font(), plot.palette.weak);
     }
 }
 

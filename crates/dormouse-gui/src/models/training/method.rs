@@ -38,7 +38,7 @@ pub(super) fn rows(ui: &mut Ui, method: &mut Method) {
         ui.checkbox(&mut method.halves, "A classifier for each half of the night");
     });
     ui.end_row();
-    ui.label("Balance");
+    ui.label("Augment");
     ui.horizontal(|ui| {
         optional(
             ui,
@@ -48,10 +48,14 @@ pub(super) fn rows(ui: &mut Ui, method: &mut Method) {
             Augmentation::ALL,
             "Usual for the recipe",
         );
-        ui.weak("triples N1 and REM.");
+        ui.weak("How N1 and REM are tripled for training. Only dwt-psd does so unasked.");
+    });
+    ui.end_row();
+    ui.label("Wake");
+    ui.horizontal(|ui| {
         let (mut limited, mut percent) =
             (method.wake_share.is_some(), method.wake_share.map_or(50.0, |share| (100.0 * share).round()));
-        ui.checkbox(&mut limited, "Of Wake, keep");
+        ui.checkbox(&mut limited, "Train on only");
         ui.add_enabled(limited, DragValue::new(&mut percent).range(1..=100).max_decimals(0).suffix("%"))
             .accessible_name("Share of Wake");
         method.wake_share = limited.then_some(percent / 100.0);
