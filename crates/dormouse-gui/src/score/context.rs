@@ -158,8 +158,5 @@ fn power(plot: &Plot, y: Rangef, levels: &Pyramid, [low, high]: [f32; 2], track:
         if track.lead.role() == Role::Emg { "EMG power" } else { "Eye activity" },
         plot.palette.text,
     );
-    if y.span() >= 22.0 {
-        plot.annotate(6.0, y.min - 1.0, Align2::LEFT_TOP, format!("{high:.0} dB"));
-        plot.annotate(6.0, y.max + 1.0, Align2::LEFT_BOTTOM, format!("{low:.0}"));
-    }
+    plot.annotate(6.0, y.center(), Align2::LEFT_CENTER, format!("↕ {:.0} dB", high - low));
 }
