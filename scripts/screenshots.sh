@@ -18,6 +18,7 @@ fi
 DORMOUSE_HOME=$(mktemp -d)
 export DORMOUSE_HOME
 unset WAYLAND_DISPLAY
+mkdir -p screenshots
 trap 'kill "$pid" 2>/dev/null; wait; rm -r "$DORMOUSE_HOME"' EXIT
 
 # Waits until the window has used no processor time for a second.
@@ -51,11 +52,11 @@ capture() {
 }
 
 launch --demo
-press space shift+Return shift+Return shift+Return Return l g
-xdotool type 10:30
-press Return
-capture score-dark-1366 1366 768
-press ctrl+t space
+press space shift+Return shift+Return shift+Return Return l space
+capture score-dark 1366 768
+press ctrl+t g
+xdotool type 10:27
+press Return bracketright Left Return Return Left
 capture score 1920 1080
 press ctrl+3
 capture models 1366 768
