@@ -49,8 +49,12 @@ pub fn run(start: Start) -> anyhow::Result<()> {
     // The windowing libraries panic when one that they load at run time is missing.
     let run = || eframe::run_native("Dormouse", options, create).map_err(|error| anyhow::anyhow!("{error}"));
     crate::jobs::guarded(run).map_err(|error| {
+        // What comes before the cause is a place in those libraries' source.
+        let text = error.to_string();
+        let after_place = text.split_once(".rs:").and_then(|(_, rest)| rest.split_once(": "));
+        let cause = after_place.map_or(&*text, |(_, cause)| cause).trim_end_matches('.');
         anyhow::anyhow!(
-            "the window could not be opened: {error}. The subcommands in `dormouse --help` need no display."
+            "the window could not be opened: {cause}. The subcommands in `dormouse --help` need no display."
         )
     })
 }

@@ -119,6 +119,8 @@ impl Artist<'_> {
         });
         let caption = match basis.is_single() {
             true => self.caption(false),
+            // Each panel's title then has its group's n.
+            false if basis.grouping.is_some() => "Mean per recording.".to_owned(),
             false => format!("Mean per recording, {}.", basis.n(basis.everyone.samples.len())),
         };
         let mut figure =

@@ -60,6 +60,11 @@ fn convert_file(arguments: &Arguments) -> anyhow::Result<()> {
     let sidecar = scores.with_extension("json");
     let inputs = [scores].into_iter().chain(&arguments.recording).chain(is_tsv(scores).then_some(&sidecar));
     format.protect(out, inputs)?;
+    if *format == ExportFormat::ScoresCsv
+        && out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("edf"))
+    {
+        terminal::warning(format_args!("{} gets a Scores CSV; --to edf writes EDF+", out.display()));
+    }
     let open = |path: &PathBuf| open_recording_with(path, &open_options(path, arguments.rate));
     let recording = arguments.recording.as_ref().map(open).transpose().map_err(with_flags)?;
     let imported = read_scores(scores, recording.as_ref(), arguments.epoch, &arguments.answers.options())
