@@ -1,5 +1,6 @@
 //! The application: its state, and the order of things within a frame.
 
+mod documents;
 mod menu_bar;
 mod status_bar;
 mod update;

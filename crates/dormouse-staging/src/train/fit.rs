@@ -5,18 +5,15 @@ use std::sync::Arc;
 
 use dormouse_core::{EpochLength, Progress, Role, Species, Stage};
 use dormouse_learn::Examples;
-use rand::{RngExt, SeedableRng};
+use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
 use super::dataset::Specimen;
-use super::examples::{self, Rows};
-use super::excerpts::excerpts;
 use super::plan::{Task, fitting_recipe};
-use super::{Dataset, Method, Training, disguise};
+use super::{Dataset, Method, Training};
 use crate::evaluate::Fold;
-use crate::features::{Extras, Features, LeadBands, Powers, Recipe, View, is_rhythmic};
-use crate::measure::{MeasuredLead, block_epochs};
+use crate::features::{Extras, Recipe, View};
 use crate::model::{Expert, MOST_STAGES, Parts, Transitions};
 use crate::score::casting;
 use crate::{Card, Error, Model};
@@ -43,12 +40,12 @@ pub(crate) enum Scope {
 pub(crate) struct Fitter<'a> {
     dataset: &'a Dataset,
     /// The model to refine.
-    start: Option<&'a Model>,
+    pub(super) start: Option<&'a Model>,
     seed: u64,
-    species: Species,
-    length: EpochLength,
+    pub(super) species: Species,
+    pub(super) length: EpochLength,
     stages: Vec<Stage>,
-    recipe: Recipe,
+    pub(super) recipe: Recipe,
     method: Method,
     extras: Extras,
 }
@@ -223,101 +220,8 @@ impl<'a> Fitter<'a> {
         }))
     }
 
-    fn bands<'b>(&'b self, task: &'b Task<'_>) -> impl Iterator<Item = &'b LeadBands> {
-        self.recipe.bands_of(&task.roles)
-    }
-
     fn class(&self, label: Option<Stage>) -> Option<usize> {
         self.stages.iter().position(|&stage| Some(stage) == label)
-    }
-
-    /// About `per_label` rows of features for each of one recording's labelled epochs that has a signal.
-    fn rows(
-        &self,
-        task: &Task<'_>,
-        specimen: &Specimen,
-        labels: &[Option<Stage>],
-        per_label: f32,
-        random: &mut ChaCha8Rng,
-    ) -> Result<Vec<Rows>, Error> {
-        let measurements = &specimen.measurements;
-        let leads: Vec<_> = match casting(measurements, &task.roles) {
-            Some(leads) => leads.into_iter().map(Some).collect(),
-            None => task.roles.iter().map(|&role| measurements.lead(role)).collect(),
-        };
-        let has_signal = |epoch: usize| leads.iter().flatten().any(|lead| lead.has_signal(epoch));
-        let labels: Vec<Option<Stage>> =
-            labels.iter().enumerate().map(|(epoch, label)| label.filter(|_| has_signal(epoch))).collect();
-        let rows = (labels.iter().flatten().count() as f32 * per_label).ceil() as usize;
-        Ok(match self.recipe {
-            _ if rows == 0 => Vec::new(),
-            Recipe::Bands(_) => self.of_excerpts(task, specimen, &leads, &labels, rows, random),
-            Recipe::Night(_) => {
-                let cast: Vec<_> = self.bands(task).zip(leads).collect();
-                examples::of_night(measurements, &cast, &examples::sampled(&labels, rows, random), random)
-            }
-            Recipe::Waves(..) => {
-                let (leads, epochs): (Vec<_>, _) =
-                    (leads.into_iter().flatten().collect(), examples::sampled(&labels, rows, random));
-                vec![(
-                    self.recipe.features(measurements, &task.roles, &leads, task.view)?.rows(&epochs),
-                    epochs,
-                )]
-            }
-        })
-    }
-
-    /// The rows of the `bands` recipe, from excerpts that each stand for a whole recording.
-    fn of_excerpts(
-        &self,
-        task: &Task<'_>,
-        specimen: &Specimen,
-        leads: &[Option<&MeasuredLead>],
-        labels: &[Option<Stage>],
-        rows: usize,
-        random: &mut ChaCha8Rng,
-    ) -> Vec<Rows> {
-        let measurements = &specimen.measurements;
-        let whole: Vec<Powers> = self
-            .bands(task)
-            .zip(leads)
-            .map(|(bands, &lead)| Powers::new(bands, lead, labels.len()))
-            .collect();
-        let rises: Vec<Vec<f32>> =
-            whole.iter().map(|powers| disguise::rem_over_wake(powers, labels)).collect();
-        let mut tables = Vec::new();
-        for excerpt in excerpts(labels, self.length, rows, random) {
-            let own_labels: Vec<Option<Stage>> = excerpt.epochs.iter().map(|&epoch| labels[epoch]).collect();
-            let has_theta = random.random_bool(self.theta_chance(task, specimen));
-            let (mut powers, mut blocks) = (Vec::new(), Vec::new());
-            for ((whole, rises), bands) in whole.iter().zip(&rises).zip(self.bands(task)) {
-                let mut part =
-                    whole.map(|series| excerpt.epochs.iter().map(|&epoch| series[epoch]).collect());
-                if has_theta && is_rhythmic(bands.role) {
-                    disguise::with_theta_in_wake(&mut part, rises, &own_labels, random);
-                }
-                disguise::as_another_rig(&mut part, bands, random);
-                blocks.push(part.pooled(block_epochs(measurements.grid)));
-                if task.view != self.own_view() {
-                    part = disguise::as_shorter_epochs(&part, bands, task.length, random);
-                }
-                powers.push(part);
-            }
-            let epochs = excerpt.rows.iter().map(|&row| excerpt.epochs[row]).collect();
-            tables.push((Features::new(&powers, &blocks, task.view).rows(&excerpt.rows), epochs));
-        }
-        tables
-    }
-
-    /// The share of excerpts whose waking EEG is made more like REM.
-    fn theta_chance(&self, task: &Task<'_>, specimen: &Specimen) -> f64 {
-        match task.view {
-            _ if self.species != Species::Mouse || task.start.is_some() => 0.0,
-            // Unless nearly all of Wake is known, the disguise itself would give the labels away.
-            _ if !specimen.is_mostly_labelled() => 0.0,
-            View::InContext => 0.2,
-            View::Alone => 0.7,
-        }
     }
 
     fn transitions(&self, task: &Task<'_>, lessons: &[&(&Specimen, Vec<Option<Stage>>)]) -> Transitions {
