@@ -4,6 +4,8 @@ use std::fmt;
 
 use arrayvec::ArrayString;
 
+use crate::Species;
+
 /// What an epoch was scored as. Stages sort in the order that tables list them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Stage {
@@ -67,6 +69,15 @@ impl Stage {
 
     pub fn is_sleep(self) -> bool {
         matches!(self, Self::Nrem | Self::N1 | Self::N2 | Self::N3 | Self::Rem)
+    }
+
+    /// The species that alone has this stage, if only one has.
+    pub fn species(self) -> Option<Species> {
+        match self {
+            Self::Nrem => Some(Species::Mouse),
+            Self::N1 | Self::N2 | Self::N3 => Some(Species::Human),
+            _ => None,
+        }
     }
 
     /// The stage's sRGB colour, after Okabe and Ito's palette for colour-blind readers.

@@ -150,11 +150,7 @@ fn scoring_of(
 }
 
 fn species_of(scoring: &Scoring) -> Option<Species> {
-    scoring.stages().find_map(|stage| match stage {
-        Stage::Nrem => Some(Species::Mouse),
-        Stage::N1 | Stage::N2 | Stage::N3 => Some(Species::Human),
-        _ => None,
-    })
+    scoring.stages().find_map(Stage::species)
 }
 
 fn guessed_setup(

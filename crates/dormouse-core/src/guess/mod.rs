@@ -65,13 +65,8 @@ impl Species {
     /// Human for clinical labels or a table staged N1 to N3; mouse for a cerebellar channel or a table
     /// staged NREM.
     pub fn guess(recording: &Recording) -> Option<Self> {
-        use crate::Stage::{N1, N2, N3, Nrem};
         let marks = recording.power_table().map_or(&[][..], |table| &table.marks);
-        let by_stage = marks.iter().find_map(|mark| match mark.label?.stage() {
-            Nrem => Some(Self::Mouse),
-            N1 | N2 | N3 => Some(Self::Human),
-            _ => None,
-        });
+        let by_stage = marks.iter().find_map(|mark| mark.label?.stage().species());
         let readings = readings(recording, Self::Mouse);
         let is_cerebellar = readings.iter().any(|reading| reading.kind == Some(Kind::Cerebellar));
         let is_clinical = readings.iter().any(|reading| reading.is_clinical);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use chrono::NaiveDateTime;
 use dormouse_core::Stage::{self, Artifact, N1, N2, N3, Nrem, Rem, Unscored, Wake};
-use dormouse_core::{Epoch, Scoring};
+use dormouse_core::{Epoch, Scoring, Species};
 
 use super::ExportFormat;
 use super::tables::clock_at;
@@ -68,7 +68,7 @@ pub(super) fn accusleepy(out: &mut dyn Write, scoring: &Scoring) -> io::Result<(
 }
 
 pub(super) fn is_human(scoring: &Scoring) -> bool {
-    scoring.stages().any(|stage| matches!(stage, N1 | N2 | N3))
+    scoring.stages().any(|stage| stage.species() == Some(Species::Human))
 }
 
 /// People's stages get Visbrain's names, and mice's get Somnotate's, which can also mark artifacts.

@@ -1,6 +1,6 @@
 //! Stages listed one per epoch, without times: AccuSleep, AccuSleePy, YASA, SPINDLE and Luna.
 
-use dormouse_core::Stage;
+use dormouse_core::{Species, Stage};
 
 use super::vocabulary::{ACCUSLEEP, SPINDLE, known_name};
 use super::{Body, Parsed, Reader, STAGE_COLUMNS};
@@ -83,7 +83,7 @@ pub(super) fn parse_headless(table: &Table<'_>, reader: &mut Reader<'_>) -> Resu
 }
 
 fn is_human(spans: &[Span]) -> bool {
-    spans.iter().any(|span| matches!(span.stage, Stage::N1 | Stage::N2 | Stage::N3))
+    spans.iter().any(|span| span.stage.species() == Some(Species::Human))
 }
 
 /// An `index` counts from zero if the first row has zero, and else from one.
