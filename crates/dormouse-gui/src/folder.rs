@@ -14,6 +14,7 @@ use crate::document::Document;
 use crate::jobs::{Job, Jobs, Outcome};
 use crate::message::{Message, Outbox};
 use crate::opening::{self, Animal, Opening, Request, Standing};
+use crate::path_field::file_name;
 use crate::settings::Settings;
 use crate::widgets::counted;
 
@@ -128,7 +129,7 @@ impl Folder {
         let (data, settings, (report, results)) = (data.clone(), settings.clone(), mpsc::channel());
         let job = jobs.start("Scoring the folder", move |progress| {
             for (index, path) in paths.iter().enumerate() {
-                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                let name = file_name(path);
                 progress.say(format!("{name} ({} of {})", index + 1, paths.len()));
                 let is_open = |setup: &Setup| {
                     open.as_ref().is_some_and(|(at, animal)| at == path && *animal == setup.animal)
@@ -136,7 +137,7 @@ impl Folder {
                 let result = score_file(path, is_open, &data, &settings, &progress.part(index, paths.len()));
                 progress.check()?;
                 let named =
-                    |cause: String| if cause.contains(&*name) { cause } else { format!("{name}: {cause}") };
+                    |cause: String| if cause.contains(&name) { cause } else { format!("{name}: {cause}") };
                 report.send(result.map_err(|error| named(format!("{error:#}"))))?;
             }
             Ok(())

@@ -9,6 +9,7 @@ use dormouse_core::{Lead, Progress, Recording, Scoring, Setup, Species};
 use dormouse_formats::{DataFolder, OpenOptions, Question, ScoringStore, Work};
 use dormouse_simulate::Simulation;
 
+use crate::path_field::file_name;
 use crate::settings::Settings;
 
 /// Which animal to open, should the file hold several.
@@ -235,10 +236,7 @@ pub(crate) fn load(
     }
     let scores = dormouse_formats::scores_beside(&request.path, setup.animal.as_deref());
     if let lacking @ 1.. = dormouse_formats::labels_lacking(&work.scoring, &scores, &recording) {
-        let (name, labels) = (
-            scores.file_name().unwrap_or_default().display(),
-            crate::widgets::counted(lacking, "label", "labels"),
-        );
+        let (name, labels) = (file_name(&scores), crate::widgets::counted(lacking, "label", "labels"));
         warnings.push(format!("{name}, beside this recording, has {labels} that this scoring lacks. Import scores (File menu) takes them in."));
     }
     work.setup = setup;

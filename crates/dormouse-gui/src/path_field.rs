@@ -105,3 +105,8 @@ pub(crate) fn focus_selected(field: &Response) {
         .set_char_range(Some(CCursorRange::two(CCursor::new(0), CCursor::new(usize::from(u16::MAX)))));
     state.store(&field.ctx, field.id);
 }
+
+/// What the window calls a file or folder: the last part of its path.
+pub(crate) fn file_name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use egui::{Button, Context, Ui};
 
 use crate::document::{Revision, SaveState};
-use crate::path_field::{PathField, Pick};
+use crate::path_field::{PathField, Pick, file_name};
 use crate::shell::Shell;
 use crate::widgets::{self, Answer};
 
@@ -76,7 +76,7 @@ impl Chooser {
         let other = self.cohort.clone().filter(|cohort| Some(cohort) != folder.as_ref());
         for (kind, path) in [("Folder", folder), ("Cohort", other)] {
             let Some(path) = path else { continue };
-            let text = format!("{kind}: {}", path.file_name().unwrap_or(path.as_os_str()).display());
+            let text = format!("{kind}: {}", file_name(&path));
             if choice(ui, shown.as_ref() == Some(&path), text)
                 .on_hover_text(path.display().to_string())
                 .clicked()

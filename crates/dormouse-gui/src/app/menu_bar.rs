@@ -5,6 +5,7 @@ use egui::{Align, Button, Frame, Layout, Margin, MenuBar, Panel, Ui};
 use crate::command::{Action, Command, Direction, Stride, View};
 use crate::document::Document;
 use crate::message::{Message, Outbox};
+use crate::path_field::file_name;
 use crate::shell::Shell;
 use crate::theme::palette;
 use crate::widgets::{self, counted};
@@ -115,7 +116,7 @@ fn recent(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
         ui.menu_button("Open recent", |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             for path in &shell.settings.recent {
-                let name = path.file_name().unwrap_or(path.as_os_str()).to_string_lossy();
+                let name = file_name(path);
                 if ui.button(name).on_hover_text(path.display().to_string()).clicked() {
                     outbox.send(Message::open(path));
                 }

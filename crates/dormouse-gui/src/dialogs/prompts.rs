@@ -7,7 +7,7 @@ use crate::command::Command;
 use crate::document::{Document, Gesture};
 use crate::message::{Message, Outbox};
 use crate::opening::Request;
-use crate::path_field::{PathField, Pick};
+use crate::path_field::{PathField, Pick, file_name};
 use crate::settings::Settings;
 use crate::shell::Shell;
 use crate::widgets::{self, Answer, accept_or_cancel, counted, dialog, grouped};
@@ -36,7 +36,7 @@ pub(super) fn rate(ctx: &Context, request: &Request, text: &mut String, outbox: 
         text.trim().replace(',', ".").parse::<f64>().ok().filter(|hz| hz.is_finite() && *hz > 0.0)
     };
     let answer = dialog(ctx, "Sampling rate", 400.0, |ui| {
-        let name = request.path.file_name().unwrap_or_default().to_string_lossy();
+        let name = file_name(&request.path);
         ui.label(format!("{name} does not say how fast it was sampled."));
         let response = field(ui, text, "Samples per second", "Samples per second, such as 512");
         with_focus(ui, &response, "Continue", parse(text).is_some())

@@ -7,11 +7,11 @@ use dormouse_formats::ExportFormat;
 use egui::{Context, Grid, ProgressBar, ScrollArea, Ui};
 
 use super::order::{Order, Written, export};
-use super::{chosen_path, file_name, folder_of};
+use super::{chosen_path, folder_of};
 use crate::document::{Document, Revision};
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
-use crate::path_field::{PathField, Pick};
+use crate::path_field::{PathField, Pick, file_name};
 use crate::shell::Shell;
 use crate::widgets::{self, Answer, counted};
 

@@ -8,11 +8,11 @@ use egui::{Context, RichText, ScrollArea, Ui};
 
 use super::preview::Preview;
 use super::questions::Questions;
-use super::{chosen_path, file_name, folder_of};
+use super::{chosen_path, folder_of};
 use crate::document::Document;
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
-use crate::path_field::{PathField, Pick, focus_selected};
+use crate::path_field::{PathField, Pick, file_name, focus_selected};
 use crate::shell::Shell;
 use crate::widgets::{self, Answer, counted};
 

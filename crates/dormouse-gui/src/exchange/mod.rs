@@ -72,7 +72,3 @@ fn chosen_path(field: &PathField, document: &Document) -> Option<PathBuf> {
         .path()
         .map(|path| if path.starts_with(folder_of(document)) { path } else { folder_of(document).join(path) })
 }
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
-}

@@ -7,7 +7,7 @@ use anyhow::bail;
 use dormouse_core::{Progress, ScoredRecording};
 use dormouse_formats::{DataFolder, Export, ExportFormat, FolderExport, LoadOptions, labels_lacking};
 
-use super::file_name;
+use crate::path_field::file_name;
 
 pub(super) enum Written {
     /// Nothing was written, because these files are in the way, with so many of people's labels that would be lost.

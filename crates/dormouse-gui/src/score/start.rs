@@ -4,6 +4,7 @@ use egui::{Button, Label, RichText, Ui, vec2};
 
 use crate::command::{Command, Direction};
 use crate::message::{Message, Outbox};
+use crate::path_field::file_name;
 use crate::shell::Shell;
 use crate::theme::semibold;
 use crate::widgets;
@@ -56,7 +57,7 @@ fn recent(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
     }
     for path in shell.settings.recent.iter().take(8) {
         ui.horizontal(|ui| {
-            if ui.link(path.file_name().unwrap_or(path.as_os_str()).to_string_lossy()).clicked() {
+            if ui.link(file_name(path)).clicked() {
                 outbox.send(Message::open(path));
             }
             let folder = path.parent().map(|folder| folder.display().to_string()).unwrap_or_default();

@@ -7,7 +7,7 @@ use dormouse_formats::{DataFolder, RecordingState, read_cohort, recording_state}
 use egui::{Grid, ScrollArea, TextEdit, Ui};
 
 use crate::jobs::{Job, Outcome};
-use crate::path_field::{PathField, Pick};
+use crate::path_field::{PathField, Pick, file_name};
 use crate::shell::Shell;
 use crate::widgets::{self, counted, grouped};
 
@@ -121,7 +121,7 @@ impl Recordings {
 fn list(path: &Path, data: &DataFolder) -> anyhow::Result<(String, Vec<Candidate>)> {
     let cohort = read_cohort(path, data)?;
     let candidate = |member: Member| {
-        let file = member.recording.file_name().unwrap_or_default().display().to_string();
+        let file = file_name(&member.recording);
         let title = member.animal.as_ref().map_or(file.clone(), |animal| format!("{file} · {animal}"));
         let (labels, chosen) = match recording_state(&member.recording, member.animal.as_deref(), data) {
             _ if member.scores.is_some() => ("from its score file".to_owned(), true),
