@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use dormouse_core::Member;
+
 use crate::figure::Colour;
 use crate::notes::Notes;
 use crate::stats::{Comparison, Moments, Test};
@@ -9,7 +11,7 @@ use crate::wording::listed;
 use crate::{Error, Study};
 
 /// Told apart by colour-blind readers, on white and on black.
-const COLOURS: [Colour; 8] = [
+pub(crate) const COLOURS: [Colour; 8] = [
     [0x6B, 0x72, 0x80],
     [0xD5, 0x5E, 0x00],
     [0x00, 0x9E, 0x73],
@@ -78,7 +80,12 @@ impl Grouping {
         }
         let mut values = Vec::new();
         for (index, summary) in study.summaries.iter().enumerate() {
-            match summary.traits.get(&column).map(|value| value.trim()).filter(|value| !is_missing(value)) {
+            match summary
+                .traits
+                .get(&column)
+                .map(|value| value.trim())
+                .filter(|value| !Member::is_unknown(value))
+            {
                 Some(value) => values.push((index, value)),
                 None => notes.about(&summary.name, format!("In no group, for want of a value for {column}")),
             }
@@ -154,10 +161,6 @@ impl Grouping {
 }
 
 type Classes = Vec<(String, Vec<usize>)>;
-
-fn is_missing(value: &str) -> bool {
-    ["", "na", "n/a", "nan"].iter().any(|blank| value.eq_ignore_ascii_case(blank))
-}
 
 /// In the order of the cohort, whatever their letter case.
 fn named_classes(values: &[(usize, &str)]) -> Classes {

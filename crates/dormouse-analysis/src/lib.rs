@@ -2,6 +2,7 @@
 //!
 //! A [`Study`] reads scored recordings one at a time, as a [`Protocol`] says, and keeps a small summary of
 //! each. A [`Report`] turns a study into figures, tables and a methods paragraph, as a [`Presentation`] says.
+//! The findings of the model lab make a report too.
 
 mod architecture;
 mod channel;
@@ -19,10 +20,10 @@ mod table;
 mod wording;
 
 pub use error::Error;
-pub use measure::Measured;
+pub use measure::{Measured, eye_movements};
 pub use options::{NamedBand, Phase, Presentation, Protocol, Scale};
 pub use psd::{Psd, psd};
-pub use report::{Report, Section, Topic};
+pub use report::{Report, Section, Topic, attention_figures};
 pub use study::Study;
 pub use table::{Cell, Table, workbook};
 pub use wording::parse_time_of_day;

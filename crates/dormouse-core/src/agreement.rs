@@ -66,6 +66,14 @@ impl Agreement {
         share(self.count(stage, stage), self.in_reference(stage))
     }
 
+    /// The share of the other stages' epochs that were not given this one.
+    pub fn specificity(&self, stage: Stage) -> Option<f64> {
+        share(
+            self.total(|reference, other| reference != stage && other != stage),
+            self.epochs() - self.in_reference(stage),
+        )
+    }
+
     pub fn f1(&self, stage: Stage) -> Option<f64> {
         share(2 * self.count(stage, stage), self.in_reference(stage) + self.in_other(stage))
     }
@@ -103,6 +111,7 @@ mod tests {
         assert_eq!((agreement.epochs(), agreement.accuracy()), (50, Some(0.7)));
         assert!((agreement.kappa().unwrap() - 0.4).abs() < 1e-12);
         assert_eq!((agreement.recall(Wake), agreement.precision(Nrem)), (Some(0.8), Some(0.75)));
+        assert_eq!((agreement.specificity(Wake), agreement.specificity(Nrem)), (Some(0.6), Some(0.8)));
         assert_eq!((agreement.f1(Wake), agreement.f1(Rem)), (Some(40.0 / 55.0), None));
     }
 

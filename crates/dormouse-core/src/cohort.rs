@@ -33,3 +33,10 @@ pub struct ScoredRecording {
     pub setup: Setup,
     pub scoring: Scoring,
 }
+
+impl Member {
+    /// Whether a cell of a further column says that the value is not known.
+    pub fn is_unknown(value: &str) -> bool {
+        ["", "na", "n/a", "nan"].iter().any(|blank| value.eq_ignore_ascii_case(blank))
+    }
+}

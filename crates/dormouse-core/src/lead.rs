@@ -147,6 +147,13 @@ impl Lead {
         (welch, bands)
     }
 
+    /// What [`Self::spectra`] gives, if that takes no work: a table's own, or spectra that are still in use.
+    pub fn spectra_at_hand(&self, grid: EpochGrid, settings: SpectrumSettings) -> Option<Arc<Spectra>> {
+        self.table()
+            .cloned()
+            .or_else(|| self.recording.spectra_in_use.get((self.channel, self.minus, grid, settings)))
+    }
+
     /// Each epoch's Welch density. A power table gives its own columns, whatever the settings.
     pub fn spectra(
         &self,
@@ -154,13 +161,15 @@ impl Lead {
         settings: SpectrumSettings,
         progress: &Progress,
     ) -> Result<Arc<Spectra>, LeadError> {
-        if let Some(table) = self.table() {
-            return Ok(Arc::clone(table));
+        if let Some(spectra) = self.spectra_at_hand(grid, settings) {
+            return Ok(spectra);
         }
         let (mut welch, bands) = self.welch(grid, settings);
         let values = self
             .measure_epochs(grid, bands.len(), progress, move |samples, row| welch.density(samples, row))?;
-        Ok(Arc::new(Spectra::new(bands, values)))
+        let spectra = Arc::new(Spectra::new(bands, values));
+        self.recording.spectra_in_use.add((self.channel, self.minus, grid, settings), &spectra);
+        Ok(spectra)
     }
 }
 

@@ -21,7 +21,7 @@ pub use epoch::{Epoch, EpochGrid, EpochLength, EpochLengthError, EpochRange};
 pub use history::{Edit, History};
 pub use lead::{Lead, LeadError};
 pub use prediction::{Defect, Prediction};
-pub use progress::{Cancelled, Progress};
+pub use progress::{Cancelled, LossCurve, Progress};
 pub use recording::{
     Annotation, Body, Channel, Gap, MemorySamples, PowerTable, ReadError, Recording, SampleSource,
     microvolts_in,

@@ -12,7 +12,32 @@ pub struct Cancelled;
 struct Shared {
     cancelled: AtomicBool,
     fraction_bits: AtomicU32,
-    message: Mutex<String>,
+    /// What is being done, and which part of it.
+    message: Mutex<(String, String)>,
+    curves: Mutex<Vec<LossCurve>>,
+}
+
+/// The curves of so many trainings are kept.
+const MOST_CURVES: usize = 6;
+
+/// How the loss of one training has fallen so far. Clones see the same curve.
+#[derive(Clone, Debug, Default)]
+pub struct LossCurve(Arc<Mutex<Vec<[f32; 2]>>>);
+
+impl LossCurve {
+    /// Each point is the share of that training that was done, and the loss then.
+    pub fn points(&self) -> Vec<[f32; 2]> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// A batch's loss is noisy, so those within a hundredth of the training make one point.
+    pub fn add(&self, done: f32, loss: f32) {
+        let mut points = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        match points.last_mut() {
+            Some([since, mean]) if done - *since < 0.01 => *mean += (loss - *mean) / 3.0,
+            _ => points.push([done, loss]),
+        }
+    }
 }
 
 /// A handle shared by a piece of work and whoever waits for it. Clones see the same work.
@@ -61,7 +86,26 @@ impl Progress {
 
     /// Says what is being done now, in words for the user.
     pub fn say(&self, message: impl Into<String>) {
-        *self.shared.message.lock().unwrap_or_else(PoisonError::into_inner) = message.into();
+        *self.shared.message.lock().unwrap_or_else(PoisonError::into_inner) = (message.into(), String::new());
+    }
+
+    /// Adds to what was last said which part of it is being done.
+    pub fn detail(&self, detail: impl Into<String>) {
+        self.shared.message.lock().unwrap_or_else(PoisonError::into_inner).1 = detail.into();
+    }
+
+    /// A curve for a training that begins now.
+    pub fn new_curve(&self) -> LossCurve {
+        let mut curves = self.shared.curves.lock().unwrap_or_else(PoisonError::into_inner);
+        if curves.len() == MOST_CURVES {
+            curves.remove(0);
+        }
+        curves.push_mut(LossCurve::default()).clone()
+    }
+
+    /// Those of the latest trainings, oldest first.
+    pub fn curves(&self) -> Vec<LossCurve> {
+        self.shared.curves.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
     pub fn cancel(&self) {
@@ -74,7 +118,10 @@ impl Progress {
     }
 
     pub fn message(&self) -> String {
-        self.shared.message.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        match &*self.shared.message.lock().unwrap_or_else(PoisonError::into_inner) {
+            (message, detail) if detail.is_empty() => message.clone(),
+            (message, detail) => format!("{message}: {detail}"),
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use chrono::{NaiveDateTime, TimeDelta};
 
+use crate::spectra::SpectraInUse;
 use crate::{EpochLength, Mark, Spectra};
 
 /// Samples could not be read. The text names the file and the cause.
@@ -120,6 +121,7 @@ pub struct Recording {
     /// Simulated data is labelled as such wherever it is shown, and supports no accuracy claim.
     pub simulated: bool,
     pub body: Body,
+    pub(crate) spectra_in_use: SpectraInUse,
 }
 
 impl Recording {
@@ -135,6 +137,7 @@ impl Recording {
             repairs: Vec::new(),
             simulated: false,
             body,
+            spectra_in_use: SpectraInUse::default(),
         }
     }
 

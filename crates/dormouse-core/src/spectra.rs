@@ -1,8 +1,10 @@
 //! Power by epoch and frequency, whether computed from samples or read from a table.
 
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
 use dormouse_signal::{Average, Taper};
 
-use crate::Epoch;
+use crate::{Epoch, EpochGrid};
 
 /// A column of [`Spectra`]: the density at one frequency, or the power between two.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,5 +78,32 @@ impl Spectra {
 
     pub fn rows(&self) -> std::slice::ChunksExact<'_, f32> {
         self.values.chunks_exact(self.bands.len().max(1))
+    }
+}
+
+/// What spectra are of: a channel, the one that is subtracted from it, the epochs and the settings.
+pub(crate) type SpectraKey = (usize, Option<usize>, EpochGrid, SpectrumSettings);
+
+/// The spectra of a recording that somebody still holds, so that nobody computes them again.
+#[derive(Debug, Default)]
+pub(crate) struct SpectraInUse(Mutex<Vec<(SpectraKey, Weak<Spectra>)>>);
+
+/// A copy of a recording may be given other samples, so it starts without any.
+impl Clone for SpectraInUse {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl SpectraInUse {
+    pub(crate) fn get(&self, key: SpectraKey) -> Option<Arc<Spectra>> {
+        let all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.iter().filter(|(own, _)| *own == key).find_map(|(_, spectra)| spectra.upgrade())
+    }
+
+    pub(crate) fn add(&self, key: SpectraKey, spectra: &Arc<Spectra>) {
+        let mut all = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        all.retain(|(_, spectra)| spectra.strong_count() > 0);
+        all.push((key, Arc::downgrade(spectra)));
     }
 }

@@ -13,6 +13,8 @@ pub enum Stage {
     Nrem,
     N1,
     N2,
+    /// N2 or N3, from a model that does not tell them apart.
+    N2N3,
     N3,
     Rem,
     /// A stage of the lab's own, such as cataplexy.
@@ -29,8 +31,17 @@ impl Stage {
     /// The most bytes that a stage's name can have.
     pub const LONGEST_NAME: usize = 28;
 
-    const BUILT_IN: [Self; 8] =
-        [Self::Wake, Self::Nrem, Self::N1, Self::N2, Self::N3, Self::Rem, Self::Artifact, Self::Unscored];
+    const BUILT_IN: [Self; 9] = [
+        Self::Wake,
+        Self::Nrem,
+        Self::N1,
+        Self::N2,
+        Self::N2N3,
+        Self::N3,
+        Self::Rem,
+        Self::Artifact,
+        Self::Unscored,
+    ];
 
     /// The built-in stage of this name in any letter case, or else a stage of the lab's own, whose name
     /// is capitalised so that it too is the same stage in any letter case.
@@ -54,6 +65,7 @@ impl Stage {
             Self::Nrem => "NREM",
             Self::N1 => "N1",
             Self::N2 => "N2",
+            Self::N2N3 => "N2/N3",
             Self::N3 => "N3",
             Self::Rem => "REM",
             Self::Custom(name) => &name.0,
@@ -68,14 +80,19 @@ impl Stage {
     }
 
     pub fn is_sleep(self) -> bool {
-        matches!(self, Self::Nrem | Self::N1 | Self::N2 | Self::N3 | Self::Rem)
+        matches!(self, Self::Nrem | Self::N1 | Self::N2 | Self::N2N3 | Self::N3 | Self::Rem)
+    }
+
+    /// What it counts as for a scorer who uses `stages`.
+    pub fn among(self, stages: &[Self]) -> Self {
+        if matches!(self, Self::N2 | Self::N3) && stages.contains(&Self::N2N3) { Self::N2N3 } else { self }
     }
 
     /// The species that alone has this stage, if only one has.
     pub fn species(self) -> Option<Species> {
         match self {
             Self::Nrem => Some(Species::Mouse),
-            Self::N1 | Self::N2 | Self::N3 => Some(Species::Human),
+            Self::N1 | Self::N2 | Self::N2N3 | Self::N3 => Some(Species::Human),
             _ => None,
         }
     }
@@ -87,6 +104,7 @@ impl Stage {
             Self::Wake => [0xE6, 0x9F, 0x00],
             Self::Nrem | Self::N2 => [0x1F, 0x83, 0xC9],
             Self::N1 => [0x7F, 0xCB, 0xEE],
+            Self::N2N3 => [0x35, 0x64, 0xBC],
             Self::N3 => [0x4B, 0x45, 0xB0],
             Self::Rem => [0xD1, 0x5F, 0x9E],
             Self::Custom(name) => SPARE[name.0.bytes().map(usize::from).sum::<usize>() % SPARE.len()],

@@ -243,7 +243,11 @@ fn score_animal(
         setup: work.setup.clone(),
         scoring: work.scoring.clone(),
     };
-    let prediction = dormouse_staging::auto_score(&Measurements::take(&scored, progress)?, &model)?;
+    let prediction = dormouse_staging::auto_score(
+        &Measurements::take(&scored, &progress.between(0.0, 0.8))?,
+        &model,
+        &progress.between(0.8, 1.0),
+    )?;
     work.scoring.apply(Edit::Prediction(Some(Arc::new(prediction))));
     loaded.store.save(work)?;
     Ok(true)

@@ -3,6 +3,7 @@
 mod analyse;
 mod app;
 mod autosave;
+mod benchmark;
 mod clock;
 mod command;
 mod dialogs;
@@ -26,4 +27,6 @@ mod theme;
 mod widgets;
 mod window;
 
+#[doc(hidden)]
+pub use benchmark::benchmark;
 pub use window::{Start, run};

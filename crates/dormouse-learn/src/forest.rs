@@ -1,4 +1,7 @@
 //! A random forest: linfa's trees, each grown on its own sample of the rows and columns, voting together.
+//!
+//! Each tree tells one class from the rest. With more classes than two, linfa adds up their impurities in no
+//! fixed order, and the same seed would give different trees.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -12,19 +15,32 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Examples, FitError, Table, Watcher};
 
-const TREES: usize = 100;
-const DEPTH: usize = 12;
-/// linfa's time grows with the rows times the nodes.
-const MOST_ROWS: usize = 4000;
-const FEWEST_ROWS_IN_LEAF: f32 = 2.0;
+/// An example of a tree's own class weighs a trifle more, so that no leaf is ever a tie.
+const OWN_WEIGHT: f32 = 1.0 + 1.0 / 4096.0;
 /// Votes that every class is given, so that none is ever ruled out.
 const FREE_VOTES: f32 = 0.5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct ForestSettings {
+    pub trees_per_class: usize,
+    pub depth: usize,
+    pub fewest_rows_in_leaf: usize,
+    /// For each tree. linfa's time grows with the rows times the nodes.
+    pub most_rows: usize,
+}
+
+impl Default for ForestSettings {
+    fn default() -> Self {
+        Self { trees_per_class: 30, depth: 10, fewest_rows_in_leaf: 2, most_rows: 3000 }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(untagged)]
 enum Node {
-    /// The class.
-    Leaf(usize),
+    /// The class that it votes for, if any.
+    Leaf(Option<usize>),
     /// The column, its threshold, and where a higher value goes. Any other goes to the next node.
     Split(usize, f32, usize),
 }
@@ -38,16 +54,21 @@ pub struct Forest {
 }
 
 impl Forest {
-    pub(crate) fn fit(examples: &Examples, seed: u64, watch: Watcher<'_>) -> Result<Self, FitError> {
+    pub(crate) fn fit(
+        examples: &Examples,
+        settings: &ForestSettings,
+        seed: u64,
+        watch: Watcher<'_>,
+    ) -> Result<Self, FitError> {
         let means: Vec<f32> = examples.table.moments().into_iter().map(|(mean, _)| mean).collect();
-        let done = AtomicUsize::new(0);
-        let trees = (0..TREES).into_par_iter().map(|tree| {
-            if !watch(done.fetch_add(1, Ordering::Relaxed) as f32 / TREES as f32) {
+        let (done, count) = (AtomicUsize::new(0), settings.trees_per_class.max(1) * examples.class_count);
+        let trees = (0..count).into_par_iter().map(|tree| {
+            if !watch(done.fetch_add(1, Ordering::Relaxed) as f32 / count as f32) {
                 return Err(FitError::Stopped);
             }
             let mut random = ChaCha8Rng::seed_from_u64(seed);
             random.set_stream(tree as u64);
-            grow(examples, &means, &mut random)
+            grow(examples, tree % examples.class_count, &means, settings, &mut random)
         });
         Ok(Self { classes: examples.class_count, trees: trees.collect::<Result<_, _>>()?, means })
     }
@@ -64,7 +85,7 @@ impl Forest {
     pub(crate) fn is_sound(&self) -> bool {
         let leads_on = |tree: &Vec<Node>| {
             let sound = |(at, node): (usize, &Node)| match *node {
-                Node::Leaf(class) => class < self.classes,
+                Node::Leaf(class) => class.is_none_or(|class| class < self.classes),
                 Node::Split(column, _, higher) => {
                     column < self.width() && (at + 1..tree.len()).contains(&higher)
                 }
@@ -77,13 +98,15 @@ impl Forest {
     pub(crate) fn logits(&self, table: &Table) -> Table {
         let mut votes = Table::filled(table.height(), self.classes, FREE_VOTES);
         for tree in &self.trees {
-            votes.rows_mut().zip(table.rows()).for_each(|(votes, row)| votes[self.vote(tree, row)] += 1.0);
+            for (votes, row) in votes.rows_mut().zip(table.rows()) {
+                self.vote(tree, row).into_iter().for_each(|class| votes[class] += 1.0);
+            }
         }
         votes.values_mut().iter_mut().for_each(|votes| *votes = votes.ln());
         votes
     }
 
-    fn vote(&self, tree: &[Node], row: &[f32]) -> usize {
+    fn vote(&self, tree: &[Node], row: &[f32]) -> Option<usize> {
         let mut at = 0;
         loop {
             match tree[at] {
@@ -101,29 +124,40 @@ fn value(row: &[f32], column: usize, means: &[f32]) -> f32 {
     if row[column].is_finite() { row[column] } else { means[column] }
 }
 
-fn grow(examples: &Examples, means: &[f32], random: &mut ChaCha8Rng) -> Result<Vec<Node>, FitError> {
+fn grow(
+    examples: &Examples,
+    class: usize,
+    means: &[f32],
+    settings: &ForestSettings,
+    random: &mut ChaCha8Rng,
+) -> Result<Vec<Node>, FitError> {
     // linfa cannot draw columns for each split, so a tree gets more of them than the usual square root.
     let width = means.len();
-    let columns = rand::seq::index::sample(random, width, (2 * width.isqrt()).min(width)).into_vec();
-    let rows: Vec<usize> =
-        (0..examples.len().min(MOST_ROWS)).map(|_| random.random_range(0..examples.len())).collect();
+    let columns = rand::seq::index::sample(random, width, (width.isqrt() + 6).min(width)).into_vec();
+    let rows: Vec<usize> = (0..examples.len().min(settings.most_rows.max(1)))
+        .map(|_| random.random_range(0..examples.len()))
+        .collect();
     let cell = |(row, column): (usize, usize)| value(examples.table.row(rows[row]), columns[column], means);
-    let classes: Array1<usize> = rows.iter().map(|&row| examples.classes[row]).collect();
-    let dataset = Dataset::new(Array2::from_shape_fn((rows.len(), columns.len()), cell), classes);
-    let settings = DecisionTree::params().max_depth(Some(DEPTH)).min_weight_leaf(FEWEST_ROWS_IN_LEAF);
-    let tree = settings.fit(&dataset).map_err(|_: linfa::Error| FitError::NoExamples)?;
+    let is_own: Array1<bool> = rows.iter().map(|&row| examples.classes[row] == class).collect();
+    let weights = is_own.mapv(|is_own| if is_own { OWN_WEIGHT } else { 1.0 });
+    let dataset =
+        Dataset::new(Array2::from_shape_fn((rows.len(), columns.len()), cell), is_own).with_weights(weights);
+    let grower = DecisionTree::params()
+        .max_depth(Some(settings.depth))
+        .min_weight_leaf(settings.fewest_rows_in_leaf.max(1) as f32);
+    let tree = grower.fit(&dataset).map_err(|cause: linfa::Error| FitError::Solver(cause.to_string()))?;
     let mut nodes = Vec::new();
-    flatten(tree.root_node(), &columns, &mut nodes);
+    flatten(tree.root_node(), class, &columns, &mut nodes);
     Ok(nodes)
 }
 
-fn flatten(node: &TreeNode<f32, usize>, columns: &[usize], nodes: &mut Vec<Node>) {
+fn flatten(node: &TreeNode<f32, bool>, class: usize, columns: &[usize], nodes: &mut Vec<Node>) {
     let at = nodes.len();
-    nodes.push(Node::Leaf(node.prediction().unwrap_or_default()));
+    nodes.push(Node::Leaf(node.prediction().unwrap_or_default().then_some(class)));
     if let (false, [Some(lower), Some(higher)]) = (node.is_leaf(), &node.children()[..]) {
         let (column, threshold, _) = node.split();
-        flatten(lower, columns, nodes);
+        flatten(lower, class, columns, nodes);
         nodes[at] = Node::Split(columns[column], threshold, nodes.len());
-        flatten(higher, columns, nodes);
+        flatten(higher, class, columns, nodes);
     }
 }

@@ -4,13 +4,16 @@ use serde::{Deserialize, Serialize};
 
 use crate::boost::{BoostSettings, Booster};
 use crate::compound::{Cascade, Projection, Switch};
-use crate::forest::Forest;
+use crate::forest::{Forest, ForestSettings};
+use crate::logistic::Logistic;
+use crate::neighbours::Neighbours;
+use crate::svm::{Svm, SvmSettings};
 use crate::{Examples, Table};
 
 /// Is told the fraction of the work that is done, and answers whether to go on.
 pub type Watcher<'a> = &'a (dyn Fn(f32) -> bool + Sync);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FitError {
     #[error("cancelled")]
@@ -21,6 +24,10 @@ pub enum FitError {
     Mismatch,
     #[error("only plain boosted trees can be refined; train this kind from scratch")]
     NotRefinable,
+    #[error("it needs at least {0} examples of each of two classes")]
+    TooFew(usize),
+    #[error("the solver failed: {0}")]
+    Solver(String),
 }
 
 /// A way to learn, with its settings.
@@ -28,8 +35,17 @@ pub enum FitError {
 #[non_exhaustive]
 pub enum Learner {
     Boost(BoostSettings),
-    /// linfa breaks ties in no fixed order, so two fits differ slightly. It takes no account of weights.
-    Forest,
+    /// This and the next three are linfa's, and take no account of weights.
+    Forest(ForestSettings),
+    /// With this L2 penalty.
+    Logistic {
+        ridge: f32,
+    },
+    Svm(SvmSettings),
+    /// So many of the nearest examples vote.
+    Neighbours {
+        count: usize,
+    },
     /// The classes in `second` against the rest, and then the classes within each of the two.
     Cascade {
         inner: Box<Self>,
@@ -55,9 +71,16 @@ impl Learner {
         }
         match self {
             Self::Boost(settings) => {
-                Booster::of_shares(examples).grown(examples, settings, seed, watch).map(Classifier::Boost)
+                Ok(Classifier::Boost(Booster::of_shares(examples).grown(examples, settings, seed, watch)?.0))
             }
-            Self::Forest => Forest::fit(examples, seed, watch).map(Classifier::Forest),
+            Self::Forest(settings) => Forest::fit(examples, settings, seed, watch).map(Classifier::Forest),
+            Self::Logistic { ridge } => {
+                Logistic::fit(examples, *ridge, seed, watch).map(Classifier::Logistic)
+            }
+            Self::Svm(settings) => Svm::fit(examples, settings, seed, watch).map(Classifier::Svm),
+            Self::Neighbours { count } => {
+                Neighbours::fit(examples, *count, seed, watch).map(Classifier::Neighbours)
+            }
             Self::Cascade { inner, second } => Cascade::fit(inner, second, examples, seed, watch),
             Self::Projection { inner, columns, components } => {
                 Projection::fit(inner, (*columns, *components), examples, seed, watch)
@@ -76,7 +99,7 @@ impl Learner {
     ) -> Result<Classifier, FitError> {
         match (self, start) {
             (Self::Boost(settings), Classifier::Boost(booster)) => {
-                booster.clone().grown(examples, settings, seed, watch).map(Classifier::Boost)
+                Ok(Classifier::Boost(booster.clone().grown(examples, settings, seed, watch)?.0))
             }
             _ => Err(FitError::NotRefinable),
         }
@@ -90,6 +113,9 @@ impl Learner {
 pub enum Classifier {
     Boost(Booster),
     Forest(Forest),
+    Logistic(Logistic),
+    Svm(Svm),
+    Neighbours(Neighbours),
     Cascade(Box<Cascade>),
     Projection(Box<Projection>),
     Switch(Box<Switch>),
@@ -101,6 +127,9 @@ macro_rules! of_any_kind {
         match $classifier {
             Classifier::Boost($kind) => $call,
             Classifier::Forest($kind) => $call,
+            Classifier::Logistic($kind) => $call,
+            Classifier::Svm($kind) => $call,
+            Classifier::Neighbours($kind) => $call,
             Classifier::Cascade($kind) => $call,
             Classifier::Projection($kind) => $call,
             Classifier::Switch($kind) => $call,
@@ -120,14 +149,7 @@ impl Classifier {
 
     /// Whether its parts fit together, which those read from a damaged file may not.
     pub fn is_sound(&self) -> bool {
-        match self {
-            // It checks itself as it is read.
-            Self::Boost(_) => true,
-            Self::Forest(forest) => forest.is_sound(),
-            Self::Cascade(cascade) => cascade.is_sound(),
-            Self::Projection(projection) => projection.is_sound(),
-            Self::Switch(switch) => switch.is_sound(),
-        }
+        of_any_kind!(self, kind => kind.is_sound())
     }
 
     /// For each row, the logarithm of each class's probability, up to a constant. See [`crate::softmax`].
@@ -158,17 +180,22 @@ mod tests {
     #[test]
     fn every_learner_predicts_unseen_rows_and_survives_storage() {
         let boost = || Box::new(Learner::Boost(BoostSettings::default()));
+        let forest = || Box::new(Learner::Forest(ForestSettings::default()));
         let switched = |inner| Box::new(Learner::Switch { inner });
         for learner in [
             switched(boost()),
-            switched(Box::new(Learner::Forest)),
-            switched(Box::new(Learner::Cascade { inner: Box::new(Learner::Forest), second: vec![1, 2] })),
+            switched(forest()),
+            switched(Box::new(Learner::Logistic { ridge: 0.1 })),
+            switched(Box::new(Learner::Svm(SvmSettings::default()))),
+            switched(Box::new(Learner::Neighbours { count: 5 })),
+            switched(Box::new(Learner::Cascade { inner: forest(), second: vec![1, 2] })),
             switched(Box::new(Learner::Cascade { inner: boost(), second: vec![3] })),
             Box::new(Learner::Projection { inner: switched(boost()), columns: 2, components: 2 }),
         ] {
             let fitted = learner.fit(&quadrants(0..600), 1, &|_| true).unwrap();
             let stored: Classifier = serde_json::from_str(&serde_json::to_string(&fitted).unwrap()).unwrap();
             assert!(stored == fitted && stored.is_sound(), "{learner:?}");
+            assert!(learner.fit(&quadrants(0..600), 1, &|_| true).unwrap() == fitted, "{learner:?} varies");
             assert_eq!((stored.width(), stored.class_count()), (3, 4));
             let unseen = quadrants(600..800);
             let right = stored
@@ -177,9 +204,32 @@ mod tests {
                 .zip(&unseen.classes)
                 .filter(|&(row, &class)| most_likely(row) == class)
                 .count();
-            assert!(right >= 188, "{learner:?}: {right}");
+            assert!(right >= 184, "{learner:?}: {right}");
             assert_eq!(learner.fit(&quadrants(0..600), 1, &|_| false), Err(FitError::Stopped));
         }
+    }
+
+    #[test]
+    fn missing_values_constant_columns_and_absent_classes_trouble_no_learner() {
+        let mut examples = Examples::new(3, 4);
+        for index in 0..200 {
+            let value = if index % 9 == 0 { f32::NAN } else { (index % 2) as f32 };
+            examples.push(&[value, 7.0, f32::NAN], 1 + 2 * (index % 2), 1.0);
+        }
+        for learner in [
+            Learner::Forest(ForestSettings::default()),
+            Learner::Logistic { ridge: 1.0 },
+            Learner::Svm(SvmSettings::default()),
+            Learner::Neighbours { count: 500 },
+        ] {
+            let unseen = Table::new(3, vec![1.0, 7.0, f32::NAN, f32::INFINITY, f32::NAN, 1e30]);
+            let logits = learner.fit(&examples, 1, &|_| true).unwrap().logits(&unseen);
+            assert!(logits.values().iter().all(|logit| logit.is_finite()), "{learner:?}");
+            assert_eq!(most_likely(logits.row(0)), 3, "{learner:?}");
+        }
+        let one_class = examples.select((0..200).step_by(2));
+        let refusal = Learner::Svm(SvmSettings::default()).fit(&one_class, 1, &|_| true);
+        assert!(matches!(refusal, Err(FitError::TooFew(_))));
     }
 
     #[test]

@@ -80,6 +80,14 @@ impl Table {
         Self::new(self.width, rows.into_iter().flat_map(|row| self.row(row)).copied().collect())
     }
 
+    /// The table of these columns, in this order.
+    pub fn select_columns(&self, columns: &[usize]) -> Self {
+        Self::new(
+            columns.len(),
+            self.rows().flat_map(|row| columns.iter().map(|&column| row[column])).collect(),
+        )
+    }
+
     /// The rows end to end.
     pub fn values(&self) -> &[f32] {
         &self.values
@@ -130,6 +138,41 @@ impl Examples {
             }
         }
         examples
+    }
+
+    /// These examples, in this order.
+    pub fn select(&self, rows: impl Iterator<Item = usize>) -> Self {
+        let mut examples = Self::new(self.table.width, self.class_count);
+        rows.for_each(|row| examples.push(self.table.row(row), self.classes[row], self.weights[row]));
+        examples
+    }
+
+    /// The same examples with only these columns.
+    pub fn select_columns(self, columns: &[usize]) -> Self {
+        Self { table: self.table.select_columns(columns), ..self }
+    }
+
+    /// Up to `most` of the examples that have any weight, spread evenly.
+    pub fn thinned(&self, most: usize) -> Self {
+        let weighty: Vec<usize> = (0..self.len()).filter(|&row| self.weights[row] > 0.0).collect();
+        let count = weighty.len().min(most);
+        self.select((0..count).map(|index| weighty[index * weighty.len() / count]))
+    }
+
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    pub fn classes(&self) -> &[usize] {
+        &self.classes
+    }
+
+    pub fn weights(&self) -> &[f32] {
+        &self.weights
+    }
+
+    pub fn class_count(&self) -> usize {
+        self.class_count
     }
 
     pub fn len(&self) -> usize {

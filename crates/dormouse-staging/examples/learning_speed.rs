@@ -25,16 +25,20 @@ fn main() -> Result<(), Box<dyn Error>> {
     let measurements = Measurements::take(&scored, &Progress::default())?;
 
     let model = timed("read the bundled model", || Model::bundled(species));
-    let prediction = timed("auto-score", || auto_score(&measurements, &model))?;
+    let prediction = timed("auto-score", || auto_score(&measurements, &model, &Progress::default()))?;
     let one_in = |step: usize| {
         let marks = truth.marks().iter().enumerate();
         let marks = marks.map(|(epoch, &mark)| if epoch % step == 0 { mark } else { Mark::default() });
         Scoring::with_marks(truth.grid(), marks.collect())
     };
     let mut some = one_in(144);
-    timed("learn from 150 labels", || learn(&measurements, Some(&model), &some))?;
-    timed("learn from 150 labels, without a model", || learn(&measurements, None, &some))?;
-    timed("learn from all 21,600 labels", || learn(&measurements, Some(&model), &truth))?;
+    timed("learn from 150 labels", || learn(&measurements, Some(&model), &some, &Progress::default()))?;
+    timed("learn from 150 labels, without a model", || {
+        learn(&measurements, None, &some, &Progress::default())
+    })?;
+    timed("learn from all 21,600 labels", || {
+        learn(&measurements, Some(&model), &truth, &Progress::default())
+    })?;
     some.apply(Edit::Prediction(Some(Arc::new(prediction))));
     timed("rank the review queue", || review_queue(&some));
     Ok(())

@@ -26,8 +26,11 @@ pub enum Error {
         "no model fits, so label a few epochs of each stage first; two stages are the least it can learn"
     )]
     TooFewLabels,
-    #[error("the recipe {recipe} needs raw signals, in epochs of {length}")]
-    NeedsSamples { recipe: crate::RecipeKind, length: dormouse_core::EpochLength },
+    #[error("this model of the recipe {recipe} needs raw signals{}", length.map(|length| format!(", in epochs of {length}")).unwrap_or_default())]
+    NeedsSamples { recipe: crate::RecipeKind, length: Option<dormouse_core::EpochLength> },
+    /// The WavLM folder is missing or wrong. The text names it.
+    #[error("{0}")]
+    Encoder(String),
     #[error("the scoring has other epochs than the recording was measured in")]
     OtherEpochs,
     #[error("{}: {cause}", path.display())]
@@ -46,7 +49,7 @@ impl Error {
 
     pub(crate) fn in_member(self, recording: &str) -> Self {
         match self {
-            Self::Cancelled(_) | Self::Read(_) | Self::File(_) => self,
+            Self::Cancelled(_) | Self::Read(_) | Self::File(_) | Self::Encoder(_) => self,
             cause => Self::Member { recording: recording.to_owned(), cause: Box::new(cause) },
         }
     }
@@ -58,6 +61,12 @@ impl From<LeadError> for Error {
             LeadError::Read(error) => error.into(),
             LeadError::Cancelled(error) => error.into(),
         }
+    }
+}
+
+impl From<dormouse_neural::EncoderError> for Error {
+    fn from(error: dormouse_neural::EncoderError) -> Self {
+        Self::Encoder(error.to_string())
     }
 }
 

@@ -18,6 +18,11 @@ impl Span {
         bands.iter().map(span).collect()
     }
 
+    /// What a density at a whole number of hertz stands for.
+    pub(crate) fn of_hertz(hz: f32) -> Self {
+        Self((hz - 0.5).max(0.0), hz + 0.5)
+    }
+
     pub(crate) fn width(self) -> f32 {
         self.1 - self.0
     }

@@ -28,6 +28,10 @@ enum Command {
     Staging(staging::Command),
     #[command(flatten)]
     Analysis(analysis::Command),
+    /// For scripts/benchmark.py, and no part of the command line's contract
+    #[cfg(feature = "window")]
+    #[command(hide = true)]
+    BenchmarkWindow { simulated: std::path::PathBuf },
 }
 
 fn main() -> ExitCode {
@@ -37,6 +41,10 @@ fn main() -> ExitCode {
         Some(Command::Files(command)) => command.run(),
         Some(Command::Staging(command)) => command.run(),
         Some(Command::Analysis(command)) => command.run(),
+        #[cfg(feature = "window")]
+        Some(Command::BenchmarkWindow { simulated }) => {
+            dormouse_gui::benchmark(&simulated).and_then(terminal::result)
+        }
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

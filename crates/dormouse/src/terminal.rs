@@ -41,7 +41,7 @@ pub(crate) fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
             let bar =
                 ProgressBar::new(STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
             while finished.recv_timeout(Duration::from_millis(200)) == Err(RecvTimeoutError::Timeout) {
-                bar.set_message(progress.message());
+                bar.set_message(format!("{}{}", progress.message(), loss(progress)));
                 bar.set_position((progress.fraction() * STEPS as f32) as u64);
             }
             bar.finish_and_clear();
@@ -49,4 +49,15 @@ pub(crate) fn with_progress<T>(work: impl FnOnce(&Progress) -> T) -> T {
         let _working = working;
         work(progress)
     })
+}
+
+/// The latest network's loss while it trains, with its curve in small bars.
+fn loss(progress: &Progress) -> String {
+    const BARS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+    let points = progress.curves().pop().map(|curve| curve.points()).unwrap_or_default();
+    let Some([_, last]) = points.last().filter(|[done, _]| *done < 0.98) else { return String::new() };
+    let highest = points.iter().map(|[_, loss]| *loss).fold(f32::MIN_POSITIVE, f32::max);
+    let curve: String =
+        points.iter().step_by(5).map(|[_, loss]| BARS[((loss / highest * 8.0) as usize).min(7)]).collect();
+    format!("  loss {last:.3} {curve}")
 }

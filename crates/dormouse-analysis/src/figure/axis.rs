@@ -9,6 +9,8 @@ pub struct Axis {
     kind: Kind,
     /// Covered whatever the data.
     included: Option<[f64; 2]>,
+    /// Never passed, whatever the data.
+    ceiling: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,7 +30,13 @@ pub(super) struct Ruler {
 impl Axis {
     /// The label carries the unit, as in "Frequency (Hz)".
     pub fn numbers(label: impl Into<String>) -> Self {
-        Self { label: label.into(), categories: Vec::new(), kind: Kind::Numbers, included: None }
+        Self {
+            label: label.into(),
+            categories: Vec::new(),
+            kind: Kind::Numbers,
+            included: None,
+            ceiling: f64::INFINITY,
+        }
     }
 
     /// Ticks fall on fractions of a day; `of_day` makes their labels start again at 24.
@@ -46,6 +54,12 @@ impl Axis {
     #[must_use]
     pub fn including(self, low: f64, high: f64) -> Self {
         Self { included: Some([low, high]), ..self }
+    }
+
+    /// For a figure that cannot pass `ceiling`, although a whisker may.
+    #[must_use]
+    pub(crate) fn at_most(self, ceiling: f64) -> Self {
+        Self { ceiling, ..self }
     }
 
     pub(super) fn has_categories(&self) -> bool {
@@ -71,6 +85,7 @@ impl Axis {
             return Ruler { ends: [-0.5, self.categories.len().max(1) as f64 - 0.5], ticks: ticks.collect() };
         }
         let values = values.chain(self.included.into_iter().flatten()).filter(|value| value.is_finite());
+        let values = values.map(|value| value.min(self.ceiling));
         let [low, high] = match values.fold([f64::MAX, f64::MIN], |[a, b], x| [a.min(x), b.max(x)]) {
             [low, high] if low > high => [0.0, 1.0],
             [low, high] if high - low <= 1e-9 * high.abs() => [low, low + low.abs().max(1.0)],

@@ -29,6 +29,13 @@ pub(super) fn draw(scene: &mut Scene, panel: &Panel, plot: &Plot) {
             Layer::Bars { series, width } => {
                 layer.points().for_each(|point| bar(scene, point, *width, series.colour, plot));
             }
+            Layer::Means(series) => {
+                let ink = Ink::Data(series.colour, 1.0);
+                for point in layer.points() {
+                    scene.line(point.reach().map(|y| plot.place(point.x, y)), 0.8, ink);
+                    scene.dot(plot.place(point.x, point.y), 1.7, ink);
+                }
+            }
             Layer::Dots { colour, .. } => {
                 let ink = Ink::Data(*colour, 1.0);
                 layer.points().for_each(|point| scene.dot(plot.place(point.x, point.y), 1.1, ink));

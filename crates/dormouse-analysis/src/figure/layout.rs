@@ -14,6 +14,7 @@ const LINE: f32 = 9.0;
 const TICK: f32 = 2.5;
 const AXIS_STROKE: f32 = 0.6;
 const SWATCH: f32 = 9.0;
+const MEAN_ROW: f32 = 5.0;
 const SIGNIFICANCE_ROW: f32 = 6.5;
 
 /// The room given to one panel.
@@ -63,7 +64,10 @@ fn set_row(scene: &mut Scene, row: &[Panel], first: Cell, plot_height: f32, lett
         plot_top = plot_top.max(set_heading(scene, panel, cell(column), letter) + 5.0);
     }
     let most_categories = row.iter().map(|panel| panel.y.categories.len()).max().unwrap_or(0);
-    let plot_height = plot_height.max(most_categories as f32 * LINE);
+    let most_means =
+        row.iter().map(|panel| panel.layers.iter().filter(|layer| matches!(layer, Layer::Means(_))).count());
+    let category_height = LINE.max(most_means.max().unwrap_or(0) as f32 * MEAN_ROW);
+    let plot_height = plot_height.max(most_categories as f32 * category_height);
     let strip = match row.iter().map(|panel| panel.significance.len()).max() {
         Some(rows @ 1..) => rows as f32 * SIGNIFICANCE_ROW + 8.0,
         _ => 0.0,

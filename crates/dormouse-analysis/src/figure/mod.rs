@@ -57,6 +57,8 @@ pub enum Layer {
     Guide(Series),
     /// Bars from zero, with whiskers. They lie on their side when only the y axis has categories.
     Bars { series: Series, width: f64 },
+    /// Marks with whiskers, on an axis that need not reach zero. They lie on their side as bars do.
+    Means(Series),
     /// Each point under its own label, such as an animal's name.
     Dots { colour: Colour, dots: Vec<(Point, String)> },
     /// `rows[y][x]` on two axes of categories, from blank at zero to `colour` at `full`.
@@ -112,7 +114,9 @@ impl Panel {
 impl Layer {
     fn series(&self) -> Option<&Series> {
         match self {
-            Self::Line(series) | Self::Guide(series) | Self::Bars { series, .. } => Some(series),
+            Self::Line(series) | Self::Guide(series) | Self::Means(series) | Self::Bars { series, .. } => {
+                Some(series)
+            }
             Self::Dots { .. } | Self::Heat { .. } => None,
         }
     }

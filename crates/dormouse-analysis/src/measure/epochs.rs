@@ -28,8 +28,8 @@ enum Source {
 
 impl EpochSpectra {
     pub(crate) fn new(lead: Lead, grid: EpochGrid, settings: SpectrumSettings) -> Self {
-        let (source, columns) = match lead.table() {
-            Some(table) => (Source::Kept(Arc::clone(table)), table.bands().to_vec()),
+        let (source, columns) = match lead.spectra_at_hand(grid, settings) {
+            Some(spectra) => (Source::Kept(Arc::clone(&spectra)), spectra.bands().to_vec()),
             None => {
                 let (welch, columns) = lead.welch(grid, settings);
                 (Source::Samples(welch), columns)
@@ -46,9 +46,9 @@ impl EpochSpectra {
         &self.columns
     }
 
-    /// How many values keeping the spectra would take.
+    /// How many more values keeping the spectra would take.
     pub(super) fn values(&self) -> usize {
-        self.grid.count * self.columns.len()
+        if let Source::Samples(_) = self.source { self.grid.count * self.columns.len() } else { 0 }
     }
 
     pub(super) fn keep(&mut self, progress: &Progress) -> Result<(), Error> {

@@ -14,6 +14,7 @@ use dormouse_core::{EpochGrid, Lead, Progress, Recording, Role, ScoredRecording,
 use crate::{Error, Protocol};
 pub(crate) use epochs::EpochSpectra;
 pub(crate) use eye::THRESHOLD as EYE_THRESHOLD;
+pub use eye::eye_movements;
 pub(crate) use power::{ChannelKey, ChannelPower, Power};
 pub(crate) use summary::{Stretch, Summary};
 pub(crate) use timing::{HOUR_S, Timeline, Timing};
@@ -49,7 +50,7 @@ impl Measured {
     pub fn fits(&self, scored: &ScoredRecording, protocol: &Protocol) -> bool {
         Arc::ptr_eq(&self.recording, &scored.recording)
             && self.setup == scored.setup
-            && self.settings == settings(&scored.setup, protocol)
+            && self.settings == protocol.spectrum_settings(&scored.setup)
     }
 
     /// Keeps no spectra: they are computed as they are summed.
@@ -60,7 +61,7 @@ impl Measured {
     ) -> Result<Self, Error> {
         protocol.check()?;
         let (leads, grid) = leads(scored)?;
-        let settings = settings(&scored.setup, protocol);
+        let settings = protocol.spectrum_settings(&scored.setup);
         let eye = leads.iter().find(|lead| lead.role() == Role::Eye && lead.table().is_none());
         let eye_movements =
             eye.map(|eye| eye::count(eye, grid, scored.setup.species, progress)).transpose()?;
@@ -86,9 +87,12 @@ pub(crate) fn leads(scored: &ScoredRecording) -> Result<(Vec<Lead>, EpochGrid), 
     Ok((leads, scored.scoring.grid()))
 }
 
-fn settings(setup: &Setup, protocol: &Protocol) -> SpectrumSettings {
-    let (window_s, bands) = (protocol.window_s(setup.species), protocol.bands(setup.species));
-    let needed_hz = bands.iter().map(|band| band.high_hz).fold(protocol.high_hz, f64::max);
-    let bin_hz = window_s.min(setup.epoch_length.seconds()).recip();
-    SpectrumSettings::hann(window_s, needed_hz.max(protocol.delta(setup.species).high_hz) + bin_hz)
+impl Protocol {
+    /// How spectra are estimated. Whoever holds spectra of these settings spares the analysis its own.
+    pub fn spectrum_settings(&self, setup: &Setup) -> SpectrumSettings {
+        let (window_s, bands) = (self.window_s(setup.species), self.bands(setup.species));
+        let needed_hz = bands.iter().map(|band| band.high_hz).fold(self.high_hz, f64::max);
+        let bin_hz = window_s.min(setup.epoch_length.seconds()).recip();
+        SpectrumSettings::hann(window_s, needed_hz.max(self.delta(setup.species).high_hz) + bin_hz)
+    }
 }

@@ -75,7 +75,8 @@ impl Summary {
             let is_eeg = spectra.lead().role() == Role::Eeg;
             let delta_weights = weights(spectra.columns(), protocol.delta(species)).filter(|_| is_eeg);
             let follow_delta = |epoch: Epoch, row: &[f32]| {
-                if is_eeg && matches!(clean[epoch.0], Some(Stage::Nrem | Stage::N2 | Stage::N3)) {
+                if is_eeg && matches!(clean[epoch.0], Some(Stage::Nrem | Stage::N2 | Stage::N2N3 | Stage::N3))
+                {
                     piece_at(&mut delta, &timing, middle_s(scoring, epoch))
                         .add(weighted(delta_weights.as_ref(), row));
                 }

@@ -8,6 +8,7 @@ const STYLE: &str = include_str!("page.css");
 
 pub(super) fn page(report: &Report) -> String {
     let [title, extent, credit] = [&report.title, &report.extent, &report.credit].map(|text| escaped(text));
+    let kind = report.kind;
     let link = |section: &Section| format!("<a href=\"#{0}\">{0}</a>", section.topic);
     let links: String = report.sections.iter().map(link).collect();
     let notes: String = report.notes.iter().map(|note| format!("<li>{}</li>\n", escaped(note))).collect();
@@ -20,8 +21,8 @@ pub(super) fn page(report: &Report) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>Sleep report: {title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
-         <h1>Sleep report: {title}</h1>\n<p class=\"weak\">{extent}. {credit}</p>\n<nav>{links}</nav>\n\
+         <title>{kind}: {title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
+         <h1>{kind}: {title}</h1>\n<p class=\"weak\">{extent}. {credit}</p>\n<nav>{links}</nav>\n\
          {notes}\n{sections}</body>\n</html>\n"
     )
 }

@@ -4,6 +4,7 @@ mod basis;
 mod files;
 mod groups;
 mod html;
+mod lab;
 mod methods;
 mod sleep_figures;
 mod sleep_tables;
@@ -17,6 +18,7 @@ use std::path::PathBuf;
 use crate::figure::Figure;
 use crate::{Error, Presentation, Study, Table};
 use basis::Basis;
+pub use lab::attention_figures;
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -29,6 +31,8 @@ pub struct Report {
     pub methods: String,
     /// What was left out or assumed, a sentence each.
     pub notes: Vec<String>,
+    /// What kind of report it is, for its page.
+    kind: &'static str,
     credit: String,
     inputs: Vec<PathBuf>,
 }
@@ -48,6 +52,10 @@ pub enum Topic {
     Spectra,
     Architecture,
     Groups,
+    Learners,
+    Features,
+    Channels,
+    Contacts,
     Methods,
 }
 
@@ -82,9 +90,15 @@ impl Report {
             sections,
             methods: methods::paragraph(&basis),
             notes: failures.chain(notes.sentences()).collect(),
+            kind: "Sleep report",
             credit: presentation.credit.trim().to_owned(),
             inputs: study.inputs().to_vec(),
         })
+    }
+
+    /// What kind of report it is, such as `Sleep report`.
+    pub fn kind(&self) -> &str {
+        self.kind
     }
 
     pub fn figures(&self) -> impl Iterator<Item = &Figure> {
@@ -102,6 +116,10 @@ impl fmt::Display for Topic {
             Self::Spectra => "Spectra",
             Self::Architecture => "Architecture",
             Self::Groups => "Groups",
+            Self::Learners => "Learners",
+            Self::Features => "Features",
+            Self::Channels => "Channels",
+            Self::Contacts => "Contacts",
             Self::Methods => "Methods",
         })
     }

@@ -27,7 +27,7 @@ fn annotations_of(scoring: &Scoring) -> Vec<Annotation> {
             Stage::N3 => "3",
             Stage::Rem => "R",
             Stage::Unscored => "?",
-            Stage::Artifact | Stage::Custom(_) => bout.stage.name(),
+            Stage::N2N3 | Stage::Artifact | Stage::Custom(_) => bout.stage.name(),
         };
         over(bout.epochs, format!("{STAGE_PREFIX}{name}"))
     });

@@ -92,7 +92,7 @@ fn bids_codes(scoring: &Scoring) -> BTreeMap<Stage, usize> {
     const FIXED: [Stage; 7] =
         [Stage::Wake, Stage::Nrem, Stage::Rem, Stage::Artifact, Stage::N1, Stage::N2, Stage::N3];
     let used: BTreeSet<Stage> = scoring.stages().collect();
-    let own = used.iter().copied().filter(|stage| matches!(stage, Stage::Custom(_)));
+    let own = used.iter().copied().filter(|stage| matches!(stage, Stage::N2N3 | Stage::Custom(_)));
     FIXED.into_iter().chain(own).zip(1..).filter(|(stage, _)| used.contains(stage)).collect()
 }
 

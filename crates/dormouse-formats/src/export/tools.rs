@@ -17,6 +17,7 @@ use crate::text::text_cell;
 pub(super) fn nearest_stage(format: ExportFormat, stage: Stage) -> Stage {
     match (format, stage) {
         (ExportFormat::Sirenia | ExportFormat::AccuSleePy, N1 | N2 | N3) => Nrem,
+        (ExportFormat::Sirenia | ExportFormat::AccuSleePy | ExportFormat::Luna, Stage::N2N3) => Nrem,
         (
             ExportFormat::Sirenia | ExportFormat::AccuSleePy | ExportFormat::Luna,
             Artifact | Stage::Custom(_),
@@ -104,7 +105,7 @@ pub(super) fn luna(out: &mut dyn Write, scoring: &Scoring) -> io::Result<()> {
     scoring.stages().try_for_each(|stage| {
         let name = match stage {
             Wake => "W",
-            Nrem => "NR",
+            Nrem | Stage::N2N3 => "NR",
             Rem => "R",
             N1 | N2 | N3 => stage.name(),
             _ => "?",

@@ -143,6 +143,7 @@ pub(super) fn known_name(word: &str) -> Option<Meaning> {
         "n1" | "s1" | "nrem1" => N1,
         "n2" | "s2" | "nrem2" => N2,
         "n3" | "s3" | "nrem3" | "n4" | "s4" | "nrem4" => N3,
+        "n2/n3" | "n2/3" | "n2+n3" | "n2n3" => Stage::N2N3,
         "1" if is_called_a_stage => N1,
         "2" if is_called_a_stage => N2,
         "3" | "4" if is_called_a_stage => N3,

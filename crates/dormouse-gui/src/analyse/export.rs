@@ -14,7 +14,7 @@ use crate::path_field::{PathField, Pick};
 use crate::shell::Shell;
 use crate::widgets::{self, Answer};
 
-pub(super) enum Item {
+pub(crate) enum Item {
     Figure(Figure),
     Table(Table),
     Workbook,
@@ -22,7 +22,7 @@ pub(super) enum Item {
 }
 
 #[derive(Default)]
-pub(super) struct Exporter {
+pub(crate) struct Exporter {
     asking: Option<Question>,
     /// Each gives the path that it wrote. A second export does not cancel the first.
     saving: Vec<Option<Job<PathBuf>>>,
@@ -38,7 +38,7 @@ struct Question {
 
 impl Exporter {
     /// Asks where to save `item`, suggesting a place beside `source`.
-    pub(super) fn begin(&mut self, item: Item, report: &Arc<Report>, source: Option<&Path>) {
+    pub(crate) fn begin(&mut self, item: Item, report: &Arc<Report>, source: Option<&Path>) {
         let beside = source.and_then(Path::parent).filter(|folder| folder.is_dir()).map(Path::to_owned);
         let folder = self.folder.clone().or(beside).or_else(std::env::home_dir).unwrap_or_default();
         let stem = source.and_then(Path::file_stem).map_or("sleep".into(), |stem| stem.to_string_lossy());
@@ -46,13 +46,13 @@ impl Exporter {
             Item::Figure(figure) => format!("{}.pdf", figure.name),
             Item::Table(table) => format!("{}.csv", table.name()),
             Item::Workbook => "tables.xlsx".to_owned(),
-            Item::Report => "report".to_owned(),
+            Item::Report => report.kind().to_lowercase(),
         };
         let field = PathField::new(&folder.join(format!("{stem} {name}")));
         self.asking = Some(Question { item, report: Arc::clone(report), field });
     }
 
-    pub(super) fn show(&mut self, ctx: &Context, shell: Shell, outbox: &mut Outbox) {
+    pub(crate) fn show(&mut self, ctx: &Context, shell: Shell, outbox: &mut Outbox) {
         for slot in &mut self.saving {
             match Job::take(slot) {
                 Some(Outcome::Done(path)) => outbox.status(format!("Saved {}", path.display())),

@@ -2,21 +2,21 @@
 
 pub(crate) mod chart;
 mod controls;
-mod export;
-mod page;
+pub(crate) mod export;
+pub(crate) mod page;
 mod source;
 mod work;
 
 use std::path::PathBuf;
 
-use dormouse_analysis::{Presentation, Protocol, Topic};
-use egui::{Align, CentralPanel, Frame, Label, Layout, Margin, Panel, ProgressBar, ScrollArea, Ui};
+use dormouse_analysis::{Presentation, Protocol};
+use egui::{CentralPanel, Frame, Margin, Panel, ProgressBar, ScrollArea, Ui};
 
 use crate::message::Outbox;
 use crate::shell::Shell;
 use crate::theme::palette;
-use crate::widgets::{self, counted};
-use export::{Exporter, Item};
+use crate::widgets;
+use export::Exporter;
 use page::Page;
 use source::Chooser;
 use work::{Analysis, Status};
@@ -27,7 +27,6 @@ pub(crate) struct AnalyseView {
     protocol: Protocol,
     presentation: Presentation,
     analysis: Analysis,
-    topic: Topic,
     page: Page,
     exporter: Exporter,
 }
@@ -97,38 +96,7 @@ impl AnalyseView {
                 };
             }
         };
-        if report.sections.iter().all(|section| section.topic != self.topic) {
-            self.topic = Topic::default();
-        }
-        let mut wanted = None;
-        ui.horizontal(|ui| {
-            for section in &report.sections {
-                ui.selectable_value(
-                    &mut self.topic,
-                    section.topic,
-                    widgets::strong(section.topic.to_string()),
-                );
-            }
-            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                ui.add_space(8.0);
-                if ui.add_enabled(current, widgets::primary(ui, "Save report…")).clicked() {
-                    wanted = Some(Item::Report);
-                }
-                let notes = format!("{} on what was left out", counted(report.notes.len(), "note", "notes"));
-                if !report.notes.is_empty() && ui.link(notes).on_hover_text(report.notes.join("\n")).clicked()
-                {
-                    self.topic = Topic::Methods;
-                }
-                let extent = if current {
-                    format!("{}: {}", report.title, report.extent)
-                } else {
-                    "Updating…".to_owned()
-                };
-                ui.add(Label::new(egui::RichText::new(extent).weak()).truncate());
-            });
-        });
-        ui.separator();
-        if let Some(item) = wanted.or(self.page.show(ui, report, self.topic)).filter(|_| current) {
+        if let Some(item) = self.page.show(ui, report, current) {
             self.exporter.begin(item, report, self.chooser.path(shell));
         }
     }

@@ -1,4 +1,4 @@
-//! One topic of the report: its figures, then its tables.
+//! A report, one topic at a time: its figures, then its tables.
 
 use std::sync::Arc;
 
@@ -9,7 +9,7 @@ use egui::{Align, Button, Grid, Label, Layout, Rect, RichText, ScrollArea, Ui, U
 use super::chart::Chart;
 use super::export::Item;
 use crate::theme::semibold;
-use crate::widgets::{self, strong};
+use crate::widgets::{self, counted, strong};
 
 /// Sets text level with the titles within figures.
 const INDENT: i8 = 10;
@@ -17,15 +17,51 @@ const SCROLL_BAR: f32 = 10.0;
 
 /// What was laid out last, kept until the report, the topic or the room changes.
 #[derive(Default)]
-pub(super) struct Page {
+pub(crate) struct Page {
+    topic: Topic,
     of: Option<(Arc<Report>, Topic, Vec2)>,
     charts: Vec<Chart>,
     tables: Vec<Option<Vec<Vec<String>>>>,
 }
 
 impl Page {
-    /// Returns what the user asked to save.
-    pub(super) fn show(&mut self, ui: &mut Ui, report: &Arc<Report>, topic: Topic) -> Option<Item> {
+    /// Returns what the user asked to save, which they cannot unless the report is `current`.
+    pub(crate) fn show(&mut self, ui: &mut Ui, report: &Arc<Report>, current: bool) -> Option<Item> {
+        if report.sections.iter().all(|section| section.topic != self.topic) {
+            self.topic = report.sections.first()?.topic;
+        }
+        let mut wanted = None;
+        ui.horizontal(|ui| {
+            for section in &report.sections {
+                ui.selectable_value(
+                    &mut self.topic,
+                    section.topic,
+                    widgets::strong(section.topic.to_string()),
+                );
+            }
+            ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                ui.add_space(8.0);
+                if ui.add_enabled(current, widgets::primary(ui, "Save report…")).clicked() {
+                    wanted = Some(Item::Report);
+                }
+                let notes = format!("{} on what was left out", counted(report.notes.len(), "note", "notes"));
+                if !report.notes.is_empty() && ui.link(notes).on_hover_text(report.notes.join("\n")).clicked()
+                {
+                    self.topic = Topic::Methods;
+                }
+                let extent = if current {
+                    format!("{}: {}", report.title, report.extent)
+                } else {
+                    "Updating…".to_owned()
+                };
+                ui.add(Label::new(egui::RichText::new(extent).weak()).truncate());
+            });
+        });
+        ui.separator();
+        wanted.or(self.show_topic(ui, report, self.topic)).filter(|_| current)
+    }
+
+    fn show_topic(&mut self, ui: &mut Ui, report: &Arc<Report>, topic: Topic) -> Option<Item> {
         let section = report.sections.iter().find(|section| section.topic == topic)?;
         self.lay_out(report, section, ui.available_size());
         let mut wanted = None;

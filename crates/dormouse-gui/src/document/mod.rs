@@ -3,6 +3,7 @@
 mod actions;
 mod cursor;
 mod overview;
+mod reasons;
 mod review;
 mod runs;
 mod saving;
@@ -18,13 +19,15 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+use dormouse_analysis::Protocol;
 use dormouse_core::{
-    Annotation, Edit, Epoch, EpochGrid, History, Prediction, ScoredRecording, Scoring, Species,
+    Annotation, Edit, Epoch, EpochGrid, History, Prediction, Role, ScoredRecording, Scoring, Species,
 };
 
 pub(crate) use actions::Gesture;
 use cursor::Cursor;
 pub(crate) use overview::{Overview, OverviewKind, decibels};
+use reasons::Reasons;
 use review::Review;
 pub(crate) use runs::Runs;
 pub(crate) use saving::SaveState;
@@ -59,6 +62,9 @@ impl Revision {
     }
 }
 
+/// Each by its lead's name, and whether they are the spectrograms.
+type Overviews = (Vec<(String, Overview)>, bool);
+
 /// What an undo step was called, and where it was made if it was made somewhere.
 struct Step {
     name: String,
@@ -81,6 +87,8 @@ pub(crate) struct Document {
     pub(crate) revision: Revision,
     /// The recording's own events, once they have been read.
     pub(crate) annotations: Vec<Annotation>,
+    /// When each begins, in seconds and in order, once they have been found.
+    pub(crate) eye_movements_s: Vec<f64>,
     /// From top to bottom.
     pub(crate) tracks: Vec<Track>,
     pub(crate) cursor: Cursor,
@@ -93,10 +101,12 @@ pub(crate) struct Document {
     pub(crate) second: Option<SecondScoring>,
     history: History<Step>,
     stager: Stager,
+    reasons: Reasons,
     saving: Saving,
     jobs: Jobs,
     reading_annotations: Option<Job<Vec<Annotation>>>,
-    measuring: Option<Job<Vec<(String, Overview)>>>,
+    measuring: Option<Job<Overviews>>,
+    finding_eye_movements: Option<Job<Vec<f64>>>,
 }
 
 impl Document {
@@ -113,6 +123,7 @@ impl Document {
             given_rate_hz,
             revision: Revision::new(),
             annotations: Vec::new(),
+            eye_movements_s: Vec::new(),
             tracks: Track::arrange(leads, &work.viewing.leads, species, recording.duration_s),
             cursor,
             viewport,
@@ -126,6 +137,7 @@ impl Document {
             review: Review::default(),
             second: None,
             history: History::default(),
+            reasons: Reasons::default(),
             stager: Stager::new(
                 data.clone(),
                 work.scoring.prediction().is_some_and(|old| old.learned_from == 0),
@@ -136,10 +148,11 @@ impl Document {
                 Ok(dormouse_formats::read_annotations(&annotations_path, progress)?)
             })),
             measuring: None,
+            finding_eye_movements: None,
             scored: ScoredRecording { recording, setup: work.setup, scoring: work.scoring },
         };
         document.saving.start_from(document.viewing(), (!unsaved).then_some(document.revision));
-        document.measure_overviews();
+        document.measure_overviews(true);
         document
     }
 
@@ -209,20 +222,38 @@ impl Document {
         self.second = Some(SecondScoring { name, scoring, summary, disagreements });
     }
 
-    fn measure_overviews(&mut self) {
-        let leads: Vec<_> = self
-            .tracks
-            .iter()
-            .filter_map(|track| Some((track.lead.clone(), OverviewKind::of(track.lead.role())?)))
-            .collect();
-        let grid = self.grid();
-        self.measuring = Some(self.jobs.start("Computing spectrograms", move |progress| {
-            let count = leads.len();
-            let measured = leads.into_iter().enumerate().map(|(index, (lead, kind))| {
-                Ok((lead.name().to_owned(), kind.measure(&lead, grid, &progress.part(index, count))?))
-            });
-            measured.collect()
-        }));
+    /// The spectrograms come first, and then the powers, for which the model's measurements are taken.
+    fn measure_overviews(&mut self, of_spectra: bool) {
+        let wanted = |track: &Track| {
+            let kind = OverviewKind::of(track.lead.role())
+                .filter(|kind| (*kind == OverviewKind::Spectra) == of_spectra)?;
+            Some((track.lead.clone(), kind))
+        };
+        let leads: Vec<_> = self.tracks.iter().filter_map(wanted).collect();
+        let (grid, scored, measurements) =
+            (self.grid(), self.scored.clone(), self.stager.measurements.clone());
+        let settings = Protocol::default().spectrum_settings(&scored.setup);
+        self.measuring = Some(self.jobs.start(
+            if of_spectra { "Computing spectrograms" } else { "Measuring the signals" },
+            move |progress| {
+                // If this fails, the job that needs the measurements tries again and reports it.
+                let measurements = (!of_spectra).then(|| measurements.get(&scored, progress).ok()).flatten();
+                let count = leads.len();
+                let measured = leads.into_iter().enumerate().map(|(index, (lead, kind))| {
+                    Ok((
+                        lead.name().to_owned(),
+                        kind.measure(
+                            &lead,
+                            grid,
+                            settings,
+                            measurements.as_deref(),
+                            &progress.part(index, count),
+                        )?,
+                    ))
+                });
+                Ok((measured.collect::<anyhow::Result<_>>()?, of_spectra))
+            },
+        ));
     }
 
     /// Takes in what background work has finished, and starts what is now needed.
@@ -239,20 +270,34 @@ impl Document {
             }
             _ => {}
         }
+        // A file that cannot be read says so in its traces.
+        if let Some(Outcome::Done(onsets_s)) = Job::take(&mut self.finding_eye_movements) {
+            self.eye_movements_s = onsets_s;
+        }
         self.poll_stager(settings, outbox);
+        self.poll_reasons();
         self.review.poll(&self.scored.scoring, self.revision, &self.tracks, &self.jobs, outbox);
         self.poll_saving(settings, outbox);
     }
 
-    fn receive_overviews(&mut self, overviews: Vec<(String, Overview)>) {
+    fn receive_overviews(&mut self, (overviews, of_spectra): Overviews) {
         for (name, overview) in overviews {
             let wants_it = |track: &&mut Track| track.lead.name() == name && track.overview.is_none();
             if let Some(track) = self.tracks.iter_mut().find(wants_it) {
                 track.overview = Some(overview);
             }
         }
-        self.review.outdate();
-        self.stager.measure_ahead(&self.scored, &self.jobs);
+        if of_spectra {
+            self.review.outdate();
+            return self.measure_overviews(false);
+        }
+        let eye = self.tracks.iter().find(|track| track.lead.role() == Role::Eye && track.trace.is_some());
+        let (grid, species) = (self.grid(), self.scored.setup.species);
+        self.finding_eye_movements = eye.map(|track| track.lead.clone()).map(|lead| {
+            self.jobs.start_quietly(move |progress| {
+                Ok(dormouse_analysis::eye_movements(&lead, grid, species, progress)?)
+            })
+        });
     }
 
     /// Reads the samples that the traces are about to show.

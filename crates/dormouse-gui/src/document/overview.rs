@@ -5,11 +5,9 @@ use std::sync::Arc;
 
 use dormouse_core::{Band, EpochGrid, Lead, LeadError, Progress, Role, Spectra, SpectrumSettings};
 use dormouse_signal::{Pyramid, quantiles};
+use dormouse_staging::Measurements;
 
 use super::Spectrogram;
-
-/// Bins of half a hertz, as far as sleep shows.
-const BRAIN_SPECTRA: SpectrumSettings = SpectrumSettings::hann(2.0, 30.0);
 
 pub(crate) enum Overview {
     Spectra {
@@ -41,20 +39,30 @@ impl OverviewKind {
         }
     }
 
+    /// Spectra have the `settings` of the analysis, and powers come from the model's measurements if they can, so
+    /// that nothing is computed twice.
     pub(super) fn measure(
         self,
         lead: &Lead,
         grid: EpochGrid,
+        settings: SpectrumSettings,
+        measurements: Option<&Measurements>,
         progress: &Progress,
     ) -> Result<Overview, LeadError> {
         Ok(match self {
             Self::Spectra => {
-                let spectra = lead.spectra(grid, BRAIN_SPECTRA, progress)?;
+                let spectra = lead.spectra(grid, settings, progress)?;
                 Overview::Spectra { picture: Spectrogram::of(&spectra), spectra }
             }
             Self::Power(hz) => {
-                let levels: Vec<f32> =
-                    band_power(lead, grid, hz, progress)?.into_iter().map(decibels).collect();
+                let levels: Vec<f32> = match measurements
+                    .and_then(|own| own.log_power(lead.name(), *hz.start() as f32, *hz.end() as f32))
+                {
+                    Some(logs) => {
+                        logs.into_iter().map(|log| 10.0 * std::f32::consts::LOG10_E * log).collect()
+                    }
+                    None => band_power(lead, grid, hz, progress)?.into_iter().map(decibels).collect(),
+                };
                 let [low, high] = quantiles(levels.iter().copied(), [0.005, 0.998]).unwrap_or([0.0, 1.0]);
                 Overview::Power { levels: Pyramid::new(levels), limits: [low, high.max(low + 3.0)] }
             }

@@ -25,10 +25,14 @@ pub(super) enum Task {
 
 /// The signals are measured once, by whichever job needs them first.
 #[derive(Clone, Default)]
-struct SharedMeasurements(Arc<Mutex<Option<Arc<Measurements>>>>);
+pub(super) struct SharedMeasurements(Arc<Mutex<Option<Arc<Measurements>>>>);
 
 impl SharedMeasurements {
-    fn get(&self, scored: &ScoredRecording, progress: &Progress) -> anyhow::Result<Arc<Measurements>> {
+    pub(super) fn get(
+        &self,
+        scored: &ScoredRecording,
+        progress: &Progress,
+    ) -> anyhow::Result<Arc<Measurements>> {
         let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let measurements = match slot.take() {
             Some(measurements) => measurements,
@@ -39,10 +43,8 @@ impl SharedMeasurements {
 }
 
 pub(super) struct Stager {
-    data: DataFolder,
-    measurements: SharedMeasurements,
-    /// Held only so that closing the recording cancels it.
-    _measuring: Option<Job<()>>,
+    pub data: DataFolder,
+    pub measurements: SharedMeasurements,
     task: Task,
     running: Option<Job<Prediction>>,
     last_label: Option<Instant>,
@@ -55,20 +57,11 @@ impl Stager {
         Self {
             data,
             measurements: SharedMeasurements::default(),
-            _measuring: None,
             task: Task::AutoScore,
             running: None,
             last_label: None,
             has_news,
         }
-    }
-
-    /// Measures the signals while the technician looks around, so that the model then answers at once.
-    pub(super) fn measure_ahead(&mut self, scored: &ScoredRecording, jobs: &Jobs) {
-        let (measurements, scored) = (self.measurements.clone(), scored.clone());
-        // If this fails, the job that needs the measurements tries again and reports it.
-        self._measuring =
-            Some(jobs.start_quietly(move |progress| measurements.get(&scored, progress).map(drop)));
     }
 
     pub(super) fn start(&mut self, task: Task, scored: &ScoredRecording, jobs: &Jobs) {
@@ -79,9 +72,10 @@ impl Stager {
                 let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
                 progress.advance(0.8)?;
                 let model = Library::of(&data).current(scored.setup.species)?;
+                let scoring = &progress.between(0.8, 1.0);
                 let prediction = match task {
-                    Task::AutoScore => dormouse_staging::auto_score(&measurements, &model)?,
-                    _ => dormouse_staging::learn(&measurements, Some(&model), &scored.scoring)?,
+                    Task::AutoScore => dormouse_staging::auto_score(&measurements, &model, scoring)?,
+                    _ => dormouse_staging::learn(&measurements, Some(&model), &scored.scoring, scoring)?,
                 };
                 progress.check()?;
                 Ok(prediction)

@@ -107,7 +107,7 @@ impl Preview {
             }
         });
         let species = document.scored.setup.species;
-        let is_foreign = |stage: &&Stage| stage.is_sleep() && !species.stages().contains(stage);
+        let is_foreign = |stage: &&Stage| stage.species().is_some_and(|own| own != species);
         if let Some(stage) = self.totals.keys().find(is_foreign) {
             let subject = if species == Species::Mouse { "a mouse" } else { "a person" };
             widgets::warning_text(

@@ -43,6 +43,7 @@ pub(super) fn show(ui: &mut Ui, model: &Model, is_current: bool, shell: Shell) -
         ui.label(format!("Measured by {}.", validation.method));
         figures::show(ui, &[(model.title(), &validation.agreement)], shell.settings);
     }
+    figures::attention(ui, model);
     request
 }
 

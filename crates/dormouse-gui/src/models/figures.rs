@@ -1,8 +1,10 @@
 //! Accuracy, κ, F1 and the confusion matrix, of one model or of two side by side.
 
 use dormouse_core::{Agreement, Stage};
+use dormouse_staging::Model;
 use egui::{Align, Color32, Frame, Grid, Layout, RichText, Ui, vec2};
 
+use crate::analyse::chart::Chart;
 use crate::settings::Settings;
 use crate::theme::palette;
 use crate::widgets::{self, grouped};
@@ -53,6 +55,14 @@ pub(super) fn show(ui: &mut Ui, models: &[(String, &Agreement)], settings: &Sett
     } else {
         ui.vertical(matrices)
     };
+}
+
+/// The weights of the contacts, if the model has attention.
+pub(super) fn attention(ui: &mut Ui, model: &Model) {
+    for figure in model.card().attention.iter().flat_map(dormouse_analysis::attention_figures) {
+        ui.add_space(10.0);
+        Chart::new(&figure, vec2(ui.available_width(), 170.0)).show(ui, &figure);
+    }
 }
 
 fn row(ui: &mut Ui, name: &str, models: &[(String, &Agreement)], figure: impl Fn(&Agreement) -> Option<f64>) {

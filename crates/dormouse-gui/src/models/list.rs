@@ -5,24 +5,28 @@ use egui::text::LayoutJob;
 use egui::{Button, FontId, ScrollArea, TextFormat, Ui, vec2};
 
 use super::transfer::Transfer;
-use super::{Catalogue, Request};
+use super::{Catalogue, Page, Request};
 use crate::theme::{palette, semibold};
 use crate::widgets;
 
-/// `training` says how a training stands, if there is one.
+/// `standings` say how a training and a comparison stand, if there are any.
 pub(super) fn show(
     ui: &mut Ui,
     catalogue: &Catalogue,
     chosen: Option<&Model>,
-    training: Option<&str>,
+    page: Page,
+    standings: [Option<&str>; 2],
 ) -> Option<Request> {
     let mut request = None;
     let wide = vec2(ui.available_width(), 28.0);
-    if ui
-        .add_sized(wide, Button::new(training.unwrap_or("Train a model…")).selected(chosen.is_none()))
-        .clicked()
-    {
-        request = Some(Request::ShowTraining);
+    let pages = [
+        ("Train a model…", Page::Training, Request::ShowTraining),
+        ("Compare learners and channels…", Page::Lab, Request::ShowLab),
+    ];
+    for ((title, own, asked), standing) in pages.into_iter().zip(standings) {
+        if ui.add_sized(wide, Button::new(standing.unwrap_or(title)).selected(page == own)).clicked() {
+            request = Some(asked);
+        }
     }
     if ui.add_sized(wide, Button::new("Import a model file…")).clicked() {
         request = Some(Request::Begin(Transfer::import()));

@@ -1,18 +1,23 @@
-//! The Models view: the lab's models on the left, and one model's card or a new training on the right.
+//! The Models view: the lab's models on the left, and a model's card, a training or the model lab on the right.
 
 mod card;
 mod figures;
+mod lab;
 mod list;
+mod method;
+mod recordings;
 #[cfg(test)]
 mod tests;
 mod training;
 mod transfer;
+mod waiting;
 
 use dormouse_core::Species;
 use dormouse_formats::DataFolder;
 use dormouse_staging::{Library, Model};
 use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 
+use self::lab::LabPage;
 use self::training::TrainingPage;
 use self::transfer::Transfer;
 use crate::jobs::{Job, Outcome};
@@ -22,6 +27,9 @@ use crate::theme::palette;
 
 /// Lines of text longer than this are hard to read.
 const PAGE_WIDTH: f32 = 860.0;
+
+/// The share of a job that measuring the recordings is taken to be.
+const MEASURING: f32 = 0.1;
 
 /// The bundled models and the library's, as they were last read.
 #[derive(Default)]
@@ -60,12 +68,22 @@ impl Catalogue {
 enum Request {
     Show(String),
     ShowTraining,
+    ShowLab,
     /// Keep it in the library, and make it current if `adopt`.
     Keep {
         model: Model,
         adopt: bool,
     },
     Begin(Transfer),
+}
+
+/// What the right side shows.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Page {
+    #[default]
+    Card,
+    Training,
+    Lab,
 }
 
 /// The library after a change, the model to show, and what to say of it.
@@ -77,8 +95,9 @@ pub(crate) struct ModelsView {
     updating: Option<Job<Update>>,
     /// The title of the model whose card is shown; otherwise that of the first in use.
     chosen: Option<String>,
-    shows_training: bool,
+    page: Page,
     training: TrainingPage,
+    lab: LabPage,
     transfer: Option<Transfer>,
 }
 
@@ -89,23 +108,34 @@ impl ModelsView {
         let title = self.chosen.as_ref().or(catalogue.current.first());
         let chosen =
             catalogue.models.iter().find(|model| Some(&model.title()) == title).or(catalogue.models.first());
-        let chosen = chosen.filter(|_| !self.shows_training);
+        let chosen = chosen.filter(|_| self.page == Page::Card);
         let mut request = None;
         let side = Frame::new().fill(palette(ui).panel).inner_margin(12);
         Panel::left("models").frame(side).resizable(false).exact_size(270.0).show(ui, |ui| {
-            request = list::show(ui, catalogue, chosen, self.training.standing());
+            request =
+                list::show(ui, catalogue, chosen, self.page, [self.training.standing(), self.lab.standing()]);
         });
         CentralPanel::no_frame().show(ui, |ui| {
-            ScrollArea::vertical().id_salt(chosen.map(Model::title)).auto_shrink(false).show(ui, |ui| {
-                Frame::new().inner_margin(24).show(ui, |ui| {
-                    ui.set_max_width(ui.available_width().min(PAGE_WIDTH));
-                    let asked = match chosen {
-                        Some(model) => card::show(ui, model, catalogue.is_current(model), shell),
-                        None => self.training.show(ui, catalogue, shell),
-                    };
-                    request = request.take().or(asked);
+            if self.page == Page::Lab && self.lab.show_findings(ui, shell, outbox) {
+                return;
+            }
+            ScrollArea::vertical()
+                .id_salt((chosen.map(Model::title), self.page == Page::Lab))
+                .auto_shrink(false)
+                .show(ui, |ui| {
+                    Frame::new().inner_margin(24).show(ui, |ui| {
+                        ui.set_max_width(ui.available_width().min(PAGE_WIDTH));
+                        let asked = match chosen {
+                            Some(model) => card::show(ui, model, catalogue.is_current(model), shell),
+                            None if self.page == Page::Lab => {
+                                self.lab.show_form(ui, shell);
+                                None
+                            }
+                            None => self.training.show(ui, catalogue, shell),
+                        };
+                        request = request.take().or(asked);
+                    });
                 });
-            });
         });
         if let Some(request) = request.filter(|_| self.updating.is_none()) {
             self.grant(request, shell);
@@ -115,12 +145,13 @@ impl ModelsView {
 
     fn poll(&mut self, shell: Shell, outbox: &mut Outbox) {
         self.training.poll();
+        self.lab.poll();
         match Job::take(&mut self.updating) {
             Some(Outcome::Done((catalogue, changed))) => {
                 self.catalogue = Some(catalogue);
                 if let Some((model, news)) = changed {
                     self.training.forget_if_kept(&model);
-                    (self.chosen, self.shows_training) = (Some(model.title()), false);
+                    (self.chosen, self.page) = (Some(model.title()), Page::Card);
                     outbox.status(news);
                 }
             }
@@ -138,10 +169,14 @@ impl ModelsView {
 
     fn grant(&mut self, request: Request, shell: Shell) {
         match request {
-            Request::Show(title) => (self.chosen, self.shows_training) = (Some(title), false),
+            Request::Show(title) => (self.chosen, self.page) = (Some(title), Page::Card),
             Request::ShowTraining => {
-                self.shows_training = true;
+                self.page = Page::Training;
                 self.training.visit(shell);
+            }
+            Request::ShowLab => {
+                self.page = Page::Lab;
+                self.lab.visit(shell);
             }
             Request::Begin(transfer) => self.transfer = Some(transfer),
             Request::Keep { model, adopt } => {

@@ -76,3 +76,40 @@ fn a_model_file_goes_out_and_comes_in_and_other_files_are_refused() {
     assert!(rig.shows("Theirs v1") && rig.shows("From next door"));
     assert_eq!(current(&rig), "mouse v1");
 }
+
+#[test]
+fn the_lab_compares_learners_and_channels_and_saves_its_report() {
+    let mut rig = Rig::new();
+    for (name, seed) in [("a", 1), ("b", 2)] {
+        let mouse = dormouse_simulate::Simulation::new(0.5, seed).run().unwrap();
+        let (recording, scoring) = (
+            rig.simulate(&format!("{name}.edf"), 0.5, seed),
+            mouse.scoring(Species::Mouse.usual_epoch_length()),
+        );
+        let rows: String =
+            scoring.stages().enumerate().map(|(epoch, stage)| format!("{},4,{stage}\n", 4 * epoch)).collect();
+        std::fs::write(recording.with_extension("scores.csv"), format!("onset_s,duration_s,stage\n{rows}"))
+            .unwrap();
+    }
+    rig.click("Models");
+    rig.click("Compare learners and channels…");
+    rig.fill("Recordings", &rig.path("").display().to_string());
+    for label in ["Choice of recipe", "psd90", "logistic", "cnn", "Rank them", "More options…", "Cascade"] {
+        rig.click(label);
+    }
+    click_containing(&mut rig, "Each alone");
+    rig.click("Compare");
+    assert!(rig.shows("cnn could not be run: the learner cnn does not go with a cascade"));
+    assert!(rig.shows("Learners: ROC curves") && rig.shows("simulated"));
+    rig.click("Features");
+    assert!(rig.shows("The most important features"));
+    rig.click("Channels");
+    assert!(rig.shows("EEG + 5 of EMG"));
+
+    rig.click("Save report…");
+    rig.fill("Save to", &rig.path("lab").display().to_string());
+    rig.click("Save");
+    for file in ["report.html", "channels_roc.pdf", "importance.csv", "tables.xlsx"] {
+        assert!(rig.path("lab").join(file).is_file(), "{file}");
+    }
+}

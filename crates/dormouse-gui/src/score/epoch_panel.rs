@@ -1,7 +1,8 @@
 //! The current epoch: its stage, who gave it, the model's probabilities, and the buttons that score it.
 
 use dormouse_core::{Epoch, Prediction, Source, Stage};
-use egui::{Align, Button, Grid, Layout, RichText, Ui, vec2};
+use egui::text::LayoutJob;
+use egui::{Align, Button, FontId, Grid, Layout, RichText, Ui, vec2};
 
 use crate::clock;
 use crate::command::Action;
@@ -33,6 +34,7 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
     ui.add(egui::Label::new(RichText::new(remark).size(12.0).color(colour)).truncate());
     if let Some(prediction) = scoring.prediction() {
         probabilities(ui, shell, prediction, epoch);
+        why(ui, document, prediction.stage(epoch));
     }
     ui.add_space(2.0);
     buttons(ui, shell, document, outbox);
@@ -98,6 +100,29 @@ fn probabilities(ui: &mut Ui, shell: Shell, prediction: &Prediction, epoch: Epoc
                 ui.end_row();
             }
         });
+}
+
+/// Always two lines, so that the buttons below hold still.
+fn why(ui: &mut Ui, document: &Document, stage: Stage) {
+    if !document.has_reasons() {
+        return;
+    }
+    let text =
+        document.explanation().map_or(String::new(), |why| match (why.overruled, why.reasons.join(", ")) {
+            (Some(own), _) => format!("Why {stage}: its context. By itself it looks like {own}."),
+            (None, reasons) if reasons.is_empty() => format!("Why {stage}: no one thing stands out."),
+            (None, reasons) => format!("Why {stage}: {reasons}"),
+        });
+    let size = vec2(ui.available_width(), 31.0);
+    let mut lines = LayoutJob::simple(text, FontId::proportional(12.0), palette(ui).text, size.x);
+    lines.wrap.max_rows = 2;
+    ui.allocate_ui(size, |ui| {
+        ui.set_min_size(size);
+        ui.label(ui.painter().layout_job(lines)).on_hover_text(
+            "What moved the model most, strongest first. High and low are against the other stages of this recording. \
+             Its context is the epochs around it, similar epochs, and your corrections.",
+        );
+    });
 }
 
 fn buttons(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {

@@ -83,6 +83,28 @@ pub(super) fn event_lines(plot: &Plot, y: Rangef, document: &Document) {
     }
 }
 
+/// A small pointer along the top of `y` for each movement that was detected.
+pub(super) fn eye_movements(plot: &Plot, y: Rangef, onsets_s: &[f64]) {
+    let [first, end] =
+        [plot.span.start_s, plot.span.end_s].map(|time_s| onsets_s.partition_point(|&own| own < time_s));
+    let (mut last_x, colour) = (f32::NEG_INFINITY, plot.palette.accent);
+    for &onset_s in &onsets_s[first..end] {
+        let tip = pos2(plot.screen_from_time(onset_s), y.min + 8.0);
+        if tip.x - last_x >= 3.0 {
+            plot.inside.add(Shape::convex_polygon(
+                vec![tip, tip + vec2(-3.5, -7.0), tip + vec2(3.5, -7.0)],
+                colour,
+                Stroke::NONE,
+            ));
+            last_x = tip.x;
+        }
+    }
+    if end > first && y.span() > 50.0 {
+        let count = format!("{} detected", crate::widgets::grouped(end - first));
+        plot.margins.text(pos2(plot.area.left() - 8.0, y.min), Align2::RIGHT_TOP, count, plot_font(), colour);
+    }
+}
+
 /// Shades a selection of more than one epoch.
 pub(super) fn selection(plot: &Plot, y: Rangef, selection: EpochRange) {
     if selection.len() > 1 {

@@ -1,6 +1,6 @@
 //! The finest time scale: the signals themselves, under a strip that gives each epoch's stage.
 
-use dormouse_core::{Epoch, EpochRange, Source, Stage};
+use dormouse_core::{Epoch, EpochRange, Role, Source, Stage};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, StrokeKind, pos2};
 
 use super::plot::{AXIS_HEIGHT, Plot, Rows};
@@ -52,6 +52,9 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
         let track = &document.tracks[index];
         plot.name_row(y, &track.caption(), plot.palette.text);
         waveform::draw(plot, y, track, document.scored.setup.species);
+        if track.lead.role() == Role::Eye {
+            overlays::eye_movements(plot, y, &document.eye_movements_s);
+        }
     }
     plot.axis(signals.max, document.clock(settings));
     overlays::event_lines(plot, signals, document);

@@ -53,6 +53,7 @@ fn the_models_view_trains_a_wavelet_recipe_and_crosses_the_halves() {
     rig.click("Choice of recipe");
     rig.click("wavelet-stats");
     rig.window.set_size(egui::vec2(1366.0, 1000.0));
+    rig.click("More options…");
     rig.click("Cascade");
     rig.click("Train on each, test on each");
     assert!(rig.shows("late (n = 2)") && rig.shows("2 folds by subject"));

@@ -3,6 +3,7 @@
 mod human;
 mod opening;
 mod review;
+mod safety;
 mod scoring;
 
 use dormouse_core::{Epoch, Stage};

@@ -75,3 +75,19 @@ fn a_spot_check_leads_from_epoch_to_epoch_and_warns_of_confident_errors() {
     }
     assert!(rig.shows("Checked 3 of 20: 2 wrong") && rig.shows("wrong where it is sure"));
 }
+
+#[test]
+fn the_current_epoch_is_explained_and_eye_movements_are_found() {
+    let mut rig = Rig::with_recording(1.0);
+    rig.send(crate::command::Action::AutoScore);
+    let stages = rig.stages();
+    let asleep = (0..stages.len()).find(|&epoch| stages[epoch..][..9] == [Stage::Nrem; 9]).unwrap() + 4;
+    rig.press(&vec![Key::ArrowRight; asleep]);
+    assert!(rig.shows("Why NREM: ") && rig.shows("delta high"));
+
+    let stage_at = |time_s: &f64| stages[(time_s / 4.0) as usize];
+    let during = |stage: Stage| {
+        rig.document().eye_movements_s.iter().filter(|time_s| stage_at(time_s) == stage).count()
+    };
+    assert!(during(Stage::Wake) + during(Stage::Rem) > 5 * during(Stage::Nrem) + 100);
+}

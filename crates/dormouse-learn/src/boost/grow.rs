@@ -1,71 +1,19 @@
-//! Grows one tree, leaf by leaf, from histograms of the loss's slopes.
+//! Grows one tree from histograms of the loss's slopes.
 
-use std::ops::{Add, Range, Sub};
+use std::ops::Range;
 
-use super::BoostSettings;
 use super::bins::{Binned, MISSING};
+use super::split::{Histogram, LEAST_CURVATURE, Search, Split, Sums};
 use super::tree::{Preorder, Tree};
-
-/// A leaf with less curvature than this holds only rows that are already certain.
-const LEAST_CURVATURE: f32 = 1e-3;
+use super::{BoostSettings, Growth};
 
 /// Keeps a leaf of rows that are confidently wrong from taking a huge Newton step.
 const LONGEST_STEP: f32 = 10.0;
 
-/// Gradient, curvature and row count, padded so that adding two is one vector instruction.
-#[derive(Clone, Copy, Debug, Default)]
-#[repr(align(16))]
-pub(super) struct Sums([f32; 4]);
-
-impl Sums {
-    pub(super) fn of_row(gradient: f32, curvature: f32) -> Self {
-        Self([gradient, curvature, 1.0, 0.0])
-    }
-
-    fn gradient(self) -> f32 {
-        self.0[0]
-    }
-
-    fn curvature(self) -> f32 {
-        self.0[1]
-    }
-
-    fn rows(self) -> f32 {
-        self.0[2]
-    }
-}
-
-impl Add for Sums {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self(std::array::from_fn(|lane| self.0[lane] + other.0[lane]))
-    }
-}
-
-impl Sub for Sums {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        Self(std::array::from_fn(|lane| self.0[lane] - other.0[lane]))
-    }
-}
-
-/// Has a place for every `u8`, so that indexing needs no check.
-type Histogram = [Sums; 256];
-
-#[derive(Clone, Copy)]
-struct Split {
-    gain: f32,
-    column: usize,
-    last_left_bin: usize,
-    missing_right: bool,
-    left: Sums,
-}
-
 struct Leaf {
     /// Its place among the shapes.
     node: usize,
+    depth: usize,
     /// Its part of [`Grower::order`].
     rows: Range<usize>,
     sums: Sums,
@@ -91,12 +39,22 @@ pub(super) struct Grower<'a> {
     right_rows: Vec<u32>,
     gathered: Vec<Sums>,
     spare: Vec<Vec<Histogram>>,
+    /// How much the splits on each column have lowered the loss, over all trees so far.
+    pub gains: Vec<f64>,
 }
 
 impl<'a> Grower<'a> {
     pub(super) fn new(binned: &'a Binned, settings: &'a BoostSettings) -> Self {
-        let right_rows = vec![0; binned.height];
-        Self { binned, settings, order: Vec::new(), right_rows, gathered: Vec::new(), spare: Vec::new() }
+        let (right_rows, gains) = (vec![0; binned.height], vec![0.0; binned.columns.len()]);
+        Self {
+            binned,
+            settings,
+            order: Vec::new(),
+            right_rows,
+            gathered: Vec::new(),
+            spare: Vec::new(),
+            gains,
+        }
     }
 
     /// Fits a tree on `columns` to the rows' `slopes`, and adds its values to their `logits`.
@@ -106,17 +64,12 @@ impl<'a> Grower<'a> {
         let rows = 0..self.binned.height;
         let sums = slopes.iter().fold(Sums::default(), |sum, &row| sum + row);
         let histograms = self.histograms(rows.clone(), slopes, columns);
-        let mut leaves = vec![self.leaf(0, rows, sums, histograms, columns)];
+        let root = self.with_best(Leaf { node: 0, depth: 0, rows, sums, histograms, best: None }, columns);
         let mut shapes = vec![Shape::Leaf(0.0)];
-        while leaves.len() < self.settings.leaves {
-            let splits = leaves.iter().enumerate().filter_map(|(index, leaf)| Some((index, leaf.best?)));
-            let Some((index, split)) = splits.max_by(|a, b| a.1.gain.total_cmp(&b.1.gain)) else { break };
-            let parent = leaves.swap_remove(index);
-            let left = shapes.len();
-            shapes[parent.node] = Shape::Split { split, left };
-            shapes.extend([Shape::Leaf(0.0), Shape::Leaf(0.0)]);
-            leaves.extend(self.children(parent, split, left, slopes, columns));
-        }
+        let leaves = match self.settings.growth {
+            Growth::Oblivious => self.level_by_level(root, &mut shapes, slopes, columns),
+            Growth::LeafWise | Growth::DepthWise => self.leaf_by_leaf(root, &mut shapes, slopes, columns),
+        };
         for leaf in leaves {
             let step =
                 -leaf.sums.gradient() / (leaf.sums.curvature().max(LEAST_CURVATURE) + self.settings.ridge);
@@ -125,25 +78,73 @@ impl<'a> Grower<'a> {
                 (step.clamp(-LONGEST_STEP, LONGEST_STEP) * self.settings.learning_rate * 1e4).round() / 1e4;
             self.order[leaf.rows].iter().for_each(|&row| logits[row as usize] += value);
             shapes[leaf.node] = Shape::Leaf(value);
-            self.spare.push(leaf.histograms);
+            self.spare.extend(Some(leaf.histograms).filter(|histograms| !histograms.is_empty()));
         }
         self.tree(&shapes)
+    }
+
+    /// Under a limit of depth every leaf that can gain is split in the end, so the order makes no difference.
+    fn leaf_by_leaf(
+        &mut self,
+        root: Leaf,
+        shapes: &mut Vec<Shape>,
+        slopes: &[Sums],
+        columns: &[usize],
+    ) -> Vec<Leaf> {
+        let mut leaves = vec![root];
+        while self.settings.growth == Growth::DepthWise || leaves.len() < self.settings.leaves {
+            let splits = leaves.iter().enumerate().filter_map(|(index, leaf)| Some((index, leaf.best?)));
+            let Some((index, split)) = splits.max_by(|a, b| a.1.gain.total_cmp(&b.1.gain)) else { break };
+            self.gains[split.column] += f64::from(split.gain);
+            let parent = leaves.swap_remove(index);
+            leaves.extend(self.children(parent, split, shapes, slopes, columns));
+        }
+        leaves
+    }
+
+    fn level_by_level(
+        &mut self,
+        root: Leaf,
+        shapes: &mut Vec<Shape>,
+        slopes: &[Sums],
+        columns: &[usize],
+    ) -> Vec<Leaf> {
+        let mut leaves = vec![root];
+        while !self.is_deepest(leaves[0].depth) {
+            let level = leaves.iter().map(|leaf| (&leaf.histograms[..], leaf.sums));
+            let Some((place, cut)) = self.search(columns).best_for_all(level) else { break };
+            self.gains[cut.column] += f64::from(cut.gain);
+            for parent in std::mem::take(&mut leaves) {
+                let split = cut.through(&parent.histograms[place]);
+                leaves.extend(self.children(parent, split, shapes, slopes, columns));
+            }
+        }
+        leaves
     }
 
     fn children(
         &mut self,
         parent: Leaf,
         split: Split,
-        node: usize,
+        shapes: &mut Vec<Shape>,
         slopes: &[Sums],
         columns: &[usize],
     ) -> [Leaf; 2] {
+        let (node, depth) = (shapes.len(), parent.depth + 1);
+        shapes[parent.node] = Shape::Split { split, left: node };
+        shapes.extend([Shape::Leaf(0.0), Shape::Leaf(0.0)]);
         let middle = self.partition(parent.rows.clone(), split);
         let (left_rows, right_rows) = (parent.rows.start..middle, middle..parent.rows.end);
         // Only the smaller child is counted; the larger is what remains of the parent.
         let left_is_smaller = left_rows.len() < right_rows.len();
-        let smaller =
-            self.histograms(if left_is_smaller { &left_rows } else { &right_rows }.clone(), slopes, columns);
+        let smaller = match self.is_deepest(depth) {
+            true => Vec::new(),
+            false => self.histograms(
+                if left_is_smaller { &left_rows } else { &right_rows }.clone(),
+                slopes,
+                columns,
+            ),
+        };
         let mut larger = parent.histograms;
         for (whole, part) in larger.iter_mut().zip(&smaller) {
             whole[..self.binned.bin_count]
@@ -152,10 +153,11 @@ impl<'a> Grower<'a> {
                 .for_each(|(whole, &part)| *whole = *whole - part);
         }
         let (left, right) = if left_is_smaller { (smaller, larger) } else { (larger, smaller) };
-        [
-            self.leaf(node, left_rows, split.left, left, columns),
-            self.leaf(node + 1, right_rows, parent.sums - split.left, right, columns),
-        ]
+        [(node, left_rows, split.left, left), (node + 1, right_rows, parent.sums - split.left, right)].map(
+            |(node, rows, sums, histograms)| {
+                self.with_best(Leaf { node, depth, rows, sums, histograms, best: None }, columns)
+            },
+        )
     }
 
     /// Moves the left child's rows to the front of `rows`, keeping their order, and says where they end.
@@ -194,53 +196,20 @@ impl<'a> Grower<'a> {
         histograms
     }
 
-    fn leaf(
-        &self,
-        node: usize,
-        rows: Range<usize>,
-        sums: Sums,
-        histograms: Vec<Histogram>,
-        columns: &[usize],
-    ) -> Leaf {
-        let mut best = None;
-        if rows.len() >= 2 * self.settings.fewest_rows_in_leaf {
-            for (&column, histogram) in columns.iter().zip(&histograms) {
-                self.improve(&mut best, column, histogram, sums, false);
-                if histogram[MISSING].rows() > 0.0 {
-                    self.improve(&mut best, column, histogram, sums, true);
-                }
-            }
-        }
-        Leaf { node, rows, sums, histograms, best }
+    fn search<'b>(&'b self, columns: &'b [usize]) -> Search<'b> {
+        Search { binned: self.binned, settings: self.settings, columns }
     }
 
-    /// Replaces `best` with any better split of `column`.
-    fn improve(
-        &self,
-        best: &mut Option<Split>,
-        column: usize,
-        histogram: &Histogram,
-        whole: Sums,
-        missing_right: bool,
-    ) {
-        let fewest = self.settings.fewest_rows_in_leaf.max(1) as f32;
-        let worth = |sums: Sums| sums.gradient().powi(2) / (sums.curvature() + self.settings.ridge);
-        let unsplit = worth(whole);
-        let mut to_beat = best.map_or(1e-6, |split| split.gain);
-        let mut left = if missing_right { Sums::default() } else { histogram[MISSING] };
-        let edges = self.binned.columns[column].edges.len();
-        for (last_left_bin, &bin) in histogram.iter().enumerate().take(edges + 1).skip(1) {
-            left = left + bin;
-            let right = whole - left;
-            if right.rows() < fewest || right.curvature() < LEAST_CURVATURE {
-                break;
-            }
-            let gain = worth(left) + worth(right) - unsplit;
-            if gain > to_beat && left.rows() >= fewest && left.curvature() >= LEAST_CURVATURE {
-                to_beat = gain;
-                *best = Some(Split { gain, column, last_left_bin, missing_right, left });
-            }
+    /// Whether a leaf at this depth can never be split.
+    fn is_deepest(&self, depth: usize) -> bool {
+        self.settings.growth != Growth::LeafWise && 1 << depth >= self.settings.leaves
+    }
+
+    fn with_best(&self, mut leaf: Leaf, columns: &[usize]) -> Leaf {
+        if self.settings.growth != Growth::Oblivious && !self.is_deepest(leaf.depth) {
+            leaf.best = self.search(columns).best(&leaf.histograms, leaf.sums);
         }
+        leaf
     }
 
     fn tree(&self, shapes: &[Shape]) -> Tree {

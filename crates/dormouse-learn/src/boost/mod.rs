@@ -2,6 +2,7 @@
 
 mod bins;
 mod grow;
+mod split;
 mod tree;
 
 use rand::SeedableRng;
@@ -11,19 +12,33 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use self::bins::Binned;
-use self::grow::{Grower, Sums};
+use self::grow::Grower;
+use self::split::Sums;
 use self::tree::Tree;
 use crate::{Examples, FitError, Table, Watcher, softmax};
 
 /// Rows that pass through all the trees together, few enough to stay in cache.
 const BLOCK_ROWS: usize = 128;
 
+/// The order in which a tree grows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Growth {
+    /// Always splits the leaf that gains most.
+    LeafWise,
+    /// Splits every leaf that gains, down to one depth.
+    DepthWise,
+    /// Makes the same split in all leaves of a level, however few rows they have.
+    Oblivious,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BoostSettings {
+    pub growth: Growth,
     pub rounds: usize,
     pub learning_rate: f32,
-    /// The most leaves of a tree, which always splits the leaf that gains most.
+    /// The most leaves of a tree. Where it grows by depth, this is rounded up to a power of two.
     pub leaves: usize,
     pub fewest_rows_in_leaf: usize,
     /// The L2 penalty on leaf values.
@@ -38,6 +53,7 @@ pub struct BoostSettings {
 impl Default for BoostSettings {
     fn default() -> Self {
         Self {
+            growth: Growth::LeafWise,
             rounds: 100,
             learning_rate: 0.1,
             leaves: 31,
@@ -100,6 +116,11 @@ impl Booster {
         self.0.classes.len()
     }
 
+    /// It checks itself as it is read.
+    pub(crate) fn is_sound(&self) -> bool {
+        true
+    }
+
     pub(crate) fn logits(&self, table: &Table) -> Table {
         let (width, classes) = (table.width(), self.class_count());
         let mut logits = Table::filled(table.height(), classes, 0.0);
@@ -114,14 +135,14 @@ impl Booster {
         logits
     }
 
-    /// With `settings.rounds` more rounds, fitted to what it still gets wrong.
+    /// With `settings.rounds` more rounds, fitted to what it still gets wrong, and what each column gained in them.
     pub(crate) fn grown(
         mut self,
         examples: &Examples,
         settings: &BoostSettings,
         seed: u64,
         watch: Watcher<'_>,
-    ) -> Result<Self, FitError> {
+    ) -> Result<(Self, Vec<f64>), FitError> {
         if examples.is_empty() {
             return Err(FitError::NoExamples);
         }
@@ -155,8 +176,22 @@ impl Booster {
                 },
             );
         }
-        Ok(self)
+        let gains = (0..self.width()).map(|column| growers.iter().map(|grower| grower.gains[column]).sum());
+        let gains = gains.collect();
+        Ok((self, gains))
     }
+}
+
+/// Each column's share of all that the splits gain when trees are boosted on `examples`.
+pub fn importance(
+    examples: &Examples,
+    settings: &BoostSettings,
+    seed: u64,
+    watch: Watcher<'_>,
+) -> Result<Vec<f64>, FitError> {
+    let (_, gains) = Booster::of_shares(examples).grown(examples, settings, seed, watch)?;
+    let total = gains.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    Ok(gains.into_iter().map(|gain| gain / total).collect())
 }
 
 impl Class {
@@ -189,7 +224,9 @@ mod tests {
     use rand::{RngExt, SeedableRng};
     use rand_chacha::ChaCha8Rng;
 
-    use crate::{BoostSettings, Classifier, Examples, FitError, Learner, most_likely, softmax};
+    use crate::{
+        BoostSettings, Classifier, Examples, FitError, Growth, Learner, importance, most_likely, softmax,
+    };
 
     /// Three classes that no straight line separates, and a column of noise.
     fn chequers(seed: u64, class_count: usize) -> Examples {
@@ -224,6 +261,40 @@ mod tests {
         let classifier = fit(&chequers(1, 3));
         assert!(accuracy(&classifier, &chequers(2, 3)) > 0.98);
         assert_eq!(classifier, fit(&chequers(1, 3)));
+    }
+
+    /// The columns that the first tree splits on, level by level.
+    fn levels(growth: Growth) -> Vec<Vec<i64>> {
+        let settings = BoostSettings { growth, leaves: 8, rounds: 60, ..BoostSettings::default() };
+        let classifier = Learner::Boost(settings).fit(&chequers(1, 3), 1, &|_| true).unwrap();
+        assert!(accuracy(&classifier, &chequers(2, 3)) > 0.95, "{growth:?}");
+        let stored = serde_json::to_value(&classifier).unwrap();
+        let (mut levels, mut waiting) = (Vec::new(), vec![0]);
+        for column in stored["boost"]["classes"][0]["trees"][0]["columns"].as_array().unwrap() {
+            let (column, depth) = (column.as_i64().unwrap(), waiting.pop().unwrap());
+            if column >= 0 {
+                levels.resize(levels.len().max(depth + 1), Vec::new());
+                levels[depth].push(column);
+                waiting.extend([depth + 1; 2]);
+            }
+        }
+        levels
+    }
+
+    #[test]
+    fn each_growth_gives_its_own_shape_of_tree() {
+        assert!(levels(Growth::LeafWise).concat().len() <= 7);
+        assert_eq!(levels(Growth::DepthWise).len(), 3);
+        let oblivious = levels(Growth::Oblivious);
+        assert_eq!(oblivious.iter().map(Vec::len).collect::<Vec<_>>(), [1, 2, 4]);
+        assert!(oblivious.iter().all(|level| level.iter().all(|column| *column == level[0])));
+    }
+
+    #[test]
+    fn a_column_of_noise_has_no_importance() {
+        let shares = importance(&chequers(1, 3), &BoostSettings::default(), 1, &|_| true).unwrap();
+        assert!(shares[0] > 0.2 && shares[1] > 10.0 * shares[2] && shares[2] < 0.01, "{shares:?}");
+        assert!((shares.iter().sum::<f64>() - 1.0).abs() < 1e-9);
     }
 
     #[test]

@@ -6,9 +6,10 @@ use std::ops::Range;
 use dormouse_core::{Agreement, Progress};
 use dormouse_signal::quantiles;
 
-use super::{Figures, Fold};
+use super::trial::predicted;
+use super::{Figures, Fold, Split};
 use crate::train::{Fitter, Scope, Specimen};
-use crate::{Dataset, Error, Training, auto_score};
+use crate::{Dataset, Error, Training};
 
 /// A numeric column with more values than this is cut into this many groups.
 const NUMERIC_GROUPS: usize = 4;
@@ -53,6 +54,7 @@ pub fn cross_groups(
     grouping: &Grouping,
     progress: &Progress,
 ) -> Result<Matrix, Error> {
+    let dataset = &*dataset.without(&training.method.without)?;
     let fitter = Fitter::new(dataset, training)?;
     let (names, groups): (Vec<String>, Vec<Group>) = groups(dataset, grouping)?.into_iter().unzip();
     let subjects_of = |group: &Group| -> BTreeSet<&str> {
@@ -70,7 +72,15 @@ pub fn cross_groups(
             "comparing groups needs at least two subjects, since nobody may be on both sides".into(),
         ));
     }
-    let folds = training.folds.clamp(2, subjects.len());
+    let folds = match training.split {
+        Split::Folds(count) => count.clamp(2, subjects.len()),
+        Split::LeaveOneOut => subjects.len(),
+        _ => {
+            return Err(Error::Cohort(
+                "groups are compared in folds, or with one subject left out at a time".into(),
+            ));
+        }
+    };
     let mut cells = vec![vec![Agreement::default(); groups.len()]; groups.len()];
     for fold in 0..folds {
         let is_tested = |specimen: &Specimen| {
@@ -82,12 +92,14 @@ pub fn cross_groups(
             }
             progress.say(format!("Training on {}, fold {} of {folds}", names[row], fold + 1));
             let part = progress.part(fold * groups.len() + row, folds * groups.len());
-            let model = fitter.fit(&all_but(dataset, group, is_tested), Scope::BestChannelSets, &part)?;
+            let model = fitter.fit(&all_but(dataset, group, is_tested), Scope::BestChannelSets, &part)?.model;
             for (index, specimen) in
                 dataset.specimens.iter().enumerate().filter(|(_, specimen)| is_tested(specimen))
             {
                 progress.check()?;
-                let Ok(prediction) = auto_score(&specimen.measurements, &model) else { continue };
+                let Some(prediction) = predicted(specimen, &specimen.measurements, &model, progress)? else {
+                    continue;
+                };
                 for (cell, tested) in cells[row].iter_mut().zip(&groups) {
                     let within =
                         |epoch: usize| tested.get(&index).is_some_and(|epochs| epochs.contains(&epoch));
@@ -120,17 +132,15 @@ pub fn cross_groups(
 fn all_but(dataset: &Dataset, group: &Group, is_tested: impl Fn(&Specimen) -> bool) -> Fold {
     let around = |(index, specimen): (usize, &Specimen)| {
         let kept = group.get(&index).filter(|_| !is_tested(specimen)).cloned().unwrap_or_default();
-        [(index, 0..kept.start), (index, kept.end..specimen.labels.len())]
+        (index, (0..specimen.labels.len()).map(|epoch| !kept.contains(&epoch)).collect())
     };
-    Fold { held_out: dataset.specimens.iter().enumerate().flat_map(around).collect() }
+    Fold { held_out: dataset.specimens.iter().enumerate().map(around).collect() }
 }
 
 fn groups(dataset: &Dataset, grouping: &Grouping) -> Result<Vec<(String, Group)>, Error> {
     let Grouping::Column { name, edges } = grouping else { return Ok(halves(dataset)) };
     let column = name.trim().to_lowercase();
-    let value = |(index, specimen): (usize, &Specimen)| {
-        Some((index, specimen.traits.get(&column).filter(|value| !value.is_empty())?.clone()))
-    };
+    let value = |(index, specimen): (usize, &Specimen)| Some((index, specimen.traits.get(&column)?.clone()));
     let values: Vec<(usize, String)> = dataset.specimens.iter().enumerate().filter_map(value).collect();
     if values.is_empty() {
         let known: BTreeSet<&str> = dataset

@@ -1,22 +1,25 @@
 //! How well models score subjects that they have never seen.
 
 mod curve;
+mod figures;
 mod folds;
 mod matrix;
 mod slices;
 mod technician;
 mod trial;
 
-use dormouse_core::{Progress, Role};
+use dormouse_core::{Progress, Role, Stage};
+use dormouse_learn::Roc;
 
-pub(crate) use self::folds::Fold;
+pub use self::figures::{Figures, Metric, Spread};
+pub use self::folds::Split;
+pub(crate) use self::folds::{Fold, folds};
 pub use self::matrix::{Grouping, Matrix, cross_groups};
 pub use self::slices::SliceFigures;
 pub use self::technician::{Curves, Review};
-pub use self::trial::Figures;
 pub(crate) use self::trial::{Trial, warmed};
 use crate::train::{Fitter, Scope};
-use crate::{Dataset, Error, Measurements, Model, Training};
+use crate::{Attention, Dataset, Error, Model, Training};
 
 /// What to evaluate, and what to measure beyond plain accuracy.
 #[derive(Clone, Debug, Default)]
@@ -46,13 +49,41 @@ pub struct Evaluation {
     pub review: Option<Review>,
     /// What could make the figures mislead, in words for the user.
     pub cautions: Vec<String>,
+    /// The recipe, the learner and their options, in words.
+    pub training: String,
+    /// How long the learner took in each split, for the fullest set of channels. Features and search are apart.
+    pub training_s: Vec<f64>,
+    /// What the search chose in each split.
+    pub tuned: Vec<String>,
+    /// In the recordings that were tested on.
+    pub attention: Option<Attention>,
+}
+
+impl Evaluation {
+    /// Over the subjects for which it is defined, each counting once however often it was tested.
+    pub fn spread(&self, metric: Metric) -> Option<Spread> {
+        Spread::of(self.subjects.iter().filter_map(|(_, figures)| figures.value(metric)))
+    }
+
+    /// The mean of the subjects' curves of one stage against the rest.
+    pub fn roc(&self, stage: Stage) -> Roc {
+        let mut mean = Roc::default();
+        self.subjects
+            .iter()
+            .filter_map(|(_, figures)| figures.rocs.get(&stage))
+            .for_each(|own| mean.merge(&own.as_one()));
+        mean
+    }
 }
 
 pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> Result<Evaluation, Error> {
     let training = &protocol.training;
     dataset.kind()?;
-    let trial = match &protocol.model {
-        Some(model) => Trial::of_model(dataset, model),
+    let dataset = &*dataset.without(&training.method.without)?;
+    let (trial, described) = match &protocol.model {
+        Some(model) => {
+            (Trial::of_model(dataset, model, &progress.between(0.0, 0.9))?, model.card().method.clone())
+        }
         None => {
             let fitter = Fitter::new(dataset, training)?;
             // In a slice a channel may look dead, and the model then falls back on the others.
@@ -61,12 +92,14 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
             } else {
                 Scope::BestChannelSets
             };
-            Trial::in_folds(dataset, &fitter, training.folds, scope, &progress.between(0.0, 0.9))?
+            (
+                Trial::in_folds(dataset, &fitter, training, scope, &progress.between(0.0, 0.9))?,
+                fitter.describe(),
+            )
         }
     };
-    progress.say("Scoring what was left out");
     let cautions = trial.cautions(protocol.model.as_ref().or(training.refine.as_ref()));
-    let subjects = trial.by_subject(|all| Some(all.clone()), progress)?;
+    let subjects = trial.by_subject();
     let overall = trial::pooled(&subjects);
     if overall.agreement.epochs() == 0 {
         return Err(Error::Cohort(format!("no labelled epoch could be scored. {}", cautions.join(" "))));
@@ -76,7 +109,15 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
     let review = protocol.review.map(|epochs| {
         technician::simulate_review(&trial, epochs, training.seed, &progress.between(0.9, 1.0))
     });
+    let first_tests = dataset
+        .specimens
+        .iter()
+        .filter_map(|specimen| trial.cases.iter().find(|case| std::ptr::eq(case.specimen, specimen)));
     Ok(Evaluation {
+        attention: crate::score::attention(first_tests.map(|case| (case.specimen, &case.model)), progress)?,
+        training: described,
+        training_s: trial.training_s,
+        tuned: trial.tuned,
         method: trial.method,
         overall,
         subjects,
@@ -90,10 +131,7 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
 fn by_channel_set(trial: &Trial<'_>, progress: &Progress) -> Result<Vec<(Vec<Role>, usize, Figures)>, Error> {
     let mut all = Vec::new();
     for roles in trial.cases.first().map(|case| case.model.channel_sets()).unwrap_or_default() {
-        let only = |all: &Measurements| {
-            roles.iter().all(|&role| all.lead(role).is_some()).then(|| all.of_roles(roles))
-        };
-        let subjects = trial.by_subject(only, progress)?;
+        let subjects = trial.by_subject_from(roles, progress)?;
         if !subjects.is_empty() {
             all.push((roles.to_vec(), subjects.len(), trial::pooled(&subjects)));
         }

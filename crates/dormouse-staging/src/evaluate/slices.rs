@@ -2,7 +2,8 @@
 
 use dormouse_core::{EpochLength, Progress, Stage};
 
-use super::trial::{Figures, Trial};
+use super::Figures;
+use super::trial::{Trial, predicted};
 use crate::Error;
 
 const HOUR_S: f64 = 3600.0;
@@ -35,19 +36,17 @@ const KINDS: [(&str, Cutter); 6] = [
 
 /// Kinds of which the recordings hold no slice are left out.
 pub(super) fn score_slices(trial: &Trial<'_>, progress: &Progress) -> Result<Vec<SliceFigures>, Error> {
-    let wholes: Vec<_> = trial.cases.iter().map(|case| case.predict(&case.specimen.measurements)).collect();
     let mut all = Vec::new();
     for (kind, cut) in KINDS {
         let (mut alone, mut within, mut accuracies, mut warned) =
             (Figures::default(), Figures::default(), Vec::new(), 0);
-        for (case, whole) in trial.cases.iter().zip(&wholes) {
+        for case in &trial.cases {
             let measurements = &case.specimen.measurements;
             for epochs in cut(&case.labels, measurements.grid.length) {
                 progress.check()?;
-                let (Some(prediction), Some(whole)) = (case.predict(&measurements.of_epochs(&epochs)), whole)
-                else {
-                    continue;
-                };
+                let prediction =
+                    predicted(case.specimen, &measurements.of_epochs(&epochs), &case.model, progress)?;
+                let (Some(prediction), Some(whole)) = (prediction, &case.prediction) else { continue };
                 let figures = Figures::of(
                     &prediction,
                     &epochs.iter().map(|&epoch| case.labels[epoch]).collect::<Vec<_>>(),

@@ -5,7 +5,8 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use super::trial::{Case, Trial, labelled};
+use super::figures::labelled;
+use super::trial::{Case, Trial};
 use crate::Error;
 use crate::score::Scorer;
 
@@ -66,8 +67,10 @@ pub(super) fn simulate_review(
     let mut recordings = Vec::new();
     for (index, case) in trial.cases.iter().enumerate() {
         progress.advance(index as f32 / trial.cases.len() as f32)?;
-        recordings
-            .extend(review(case, &reviewed, &mut random).map(|curves| (case.specimen.name.clone(), curves)));
+        recordings.extend(
+            review(case, &reviewed, &mut random, &progress.between(0.0, 0.0))
+                .map(|curves| (case.specimen.name.clone(), curves)),
+        );
     }
     let mean_of = |curve: fn(&Curves) -> &Vec<f64>| {
         let at = |point: usize| {
@@ -84,11 +87,16 @@ pub(super) fn simulate_review(
     Ok(Review { reviewed, mean, recordings })
 }
 
-fn review(case: &Case<'_>, reviewed: &[usize], random: &mut ChaCha8Rng) -> Option<Curves> {
-    let scorer = Scorer::new(&case.specimen.measurements, Some(&case.model)).ok()?;
+fn review(
+    case: &Case<'_>,
+    reviewed: &[usize],
+    random: &mut ChaCha8Rng,
+    progress: &Progress,
+) -> Option<Curves> {
+    let scorer = Scorer::new(&case.specimen.measurements, Some(&case.model), progress).ok()?;
     let first = scorer.taught(&[]);
     let truths: Vec<(Epoch, Stage)> =
-        labelled(&case.labels).filter(|&(epoch, _)| first.call(epoch).is_some()).collect();
+        labelled(&case.labels, &first).filter(|&(epoch, _)| first.call(epoch).is_some()).collect();
     if truths.is_empty() {
         return None;
     }

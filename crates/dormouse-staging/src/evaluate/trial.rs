@@ -1,133 +1,161 @@
 //! Models, each with the labels that it has not seen.
 
-use dormouse_core::{Agreement, Epoch, Prediction, Progress, Stage};
-use dormouse_learn::{Calibration, Table, temperature};
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::folds::{Fold, folds};
-use crate::features::View;
+use dormouse_core::{Epoch, Prediction, Progress, Role, Stage};
+use dormouse_learn::{Table, most_likely, normalise, temperature};
+
+use super::figures::{Figures, labelled};
+use super::folds::{Fold, Split, folds};
+use crate::features::{View, masks};
+use crate::parallel::side_by_side;
 use crate::train::{Fitter, Scope, Specimen};
-use crate::{Dataset, Error, Measurements, Model, auto_score};
+use crate::{Dataset, Error, Measurements, Model, RecipeKind, Training, auto_score};
 
 /// With fewer errors than this to go by, confidence is left as it is.
 const FEWEST_ERRORS: usize = 20;
-
-/// How predictions compare with people's labels.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Figures {
-    /// People's labels are the reference.
-    pub agreement: Agreement,
-    pub calibration: Calibration,
-}
-
-impl Figures {
-    /// `labels` has one entry for each epoch of the prediction.
-    pub(super) fn of(prediction: &Prediction, labels: &[Option<Stage>]) -> Self {
-        let mut figures = Self::default();
-        for (epoch, truth) in labelled(labels) {
-            let Some(confidence) = prediction.confidence(epoch) else { continue };
-            let class = prediction.stages().iter().position(|&stage| stage == truth);
-            let of_truth = class.map_or(0.0, |class| prediction.probabilities(epoch)[class]);
-            figures.agreement.add(truth, prediction.stage(epoch), 1);
-            figures.calibration.add(confidence, prediction.stage(epoch) == truth, of_truth);
-        }
-        figures
-    }
-
-    pub(super) fn merge(&mut self, more: &Self) {
-        self.agreement.merge(&more.agreement);
-        self.calibration.merge(&more.calibration);
-    }
-}
-
-pub(super) fn labelled(labels: &[Option<Stage>]) -> impl Iterator<Item = (Epoch, Stage)> {
-    labels.iter().enumerate().filter_map(|(epoch, label)| Some((Epoch(epoch), (*label)?)))
-}
 
 /// A recording, a model, and those of its labels that the model has not seen.
 pub(super) struct Case<'a> {
     pub specimen: &'a Specimen,
     pub labels: Vec<Option<Stage>>,
     pub model: Model,
+    /// `None` when the model has nothing to go by in the recording.
+    pub prediction: Option<Prediction>,
     fold: usize,
 }
 
-impl Case<'_> {
-    /// `None` when the model has nothing to go by in these measurements.
-    pub(super) fn predict(&self, measurements: &Measurements) -> Option<Prediction> {
-        auto_score(measurements, &self.model).ok()
+/// `None` when the model has nothing to go by in these measurements of the specimen.
+pub(super) fn predicted(
+    specimen: &Specimen,
+    measurements: &Measurements,
+    model: &Model,
+    progress: &Progress,
+) -> Result<Option<Prediction>, Error> {
+    match auto_score(measurements, model, &progress.between(0.0, 0.0)) {
+        Err(Error::NoFit { .. } | Error::NeedsSamples { .. }) => Ok(None),
+        other => other.map(Some).map_err(|error| error.in_member(&specimen.name)),
     }
 }
 
 pub(crate) struct Trial<'a> {
     dataset: &'a Dataset,
     pub method: String,
+    split: Option<Split>,
     pub(super) cases: Vec<Case<'a>>,
-    /// What calibrates the predictions of all folds together.
-    pub temperature: f32,
+    /// For each case, before it was calibrated.
+    answers: Vec<Answers>,
+    pub(super) training_s: Vec<f64>,
+    pub(super) tuned: Vec<String>,
 }
 
 impl<'a> Trial<'a> {
-    pub(crate) fn of_model(dataset: &'a Dataset, model: &Model) -> Self {
-        let cases = cases(dataset, 0, &Fold::of_recordings(dataset, |_| true), model);
-        Self { dataset, method: format!("{} as it is", model.title()), cases, temperature: 1.0 }
+    fn new(dataset: &'a Dataset, method: String, cases: Vec<Case<'a>>) -> Self {
+        Self {
+            dataset,
+            method,
+            split: None,
+            cases,
+            answers: Vec::new(),
+            training_s: Vec::new(),
+            tuned: Vec::new(),
+        }
     }
 
-    /// Each fold's model is calibrated on the other folds' predictions.
+    pub(crate) fn of_model(dataset: &'a Dataset, model: &Model, progress: &Progress) -> Result<Self, Error> {
+        let cases = cases(dataset, 0, &Fold::of_subjects(dataset, |_| true), model, progress)?;
+        Ok(Self::new(dataset, format!("{} as it is", model.title()), cases))
+    }
+
+    /// Where every label is held out once, each fold's model is calibrated on the other folds' predictions.
     pub(crate) fn in_folds(
         dataset: &'a Dataset,
         fitter: &Fitter<'_>,
-        count: usize,
+        training: &Training,
         scope: Scope,
         progress: &Progress,
     ) -> Result<Self, Error> {
-        let (method, folds) = folds(dataset, count)?;
-        let mut all = Vec::new();
-        for (index, fold) in folds.iter().enumerate() {
-            progress.say(format!("Training fold {} of {}", index + 1, folds.len()));
-            let model = fitter.fit(fold, scope, &progress.part(index, folds.len()))?;
-            all.extend(cases(dataset, index, fold, &model));
+        let (method, folds) = folds(dataset, training.split, training.seed)?;
+        let outcomes = side_by_side(folds.len(), |index| {
+            let progress = progress.part(index, folds.len());
+            progress.detail(format!("split {} of {}", index + 1, folds.len()));
+            let fitted = fitter.fit(&folds[index], scope, &progress.between(0.0, 0.9))?;
+            Ok((
+                cases(dataset, index, &folds[index], &fitted.model, &progress.between(0.9, 1.0))?,
+                fitted.seconds,
+                fitted.tuned,
+            ))
+        })?;
+        let mut trial = Self { split: Some(training.split), ..Self::new(dataset, method, Vec::new()) };
+        for (cases, seconds, tuned) in outcomes {
+            trial.cases.extend(cases);
+            trial.training_s.push(seconds);
+            trial.tuned.extend(tuned);
         }
-        let answers: Vec<Vec<(Vec<f32>, usize)>> = all.iter().map(answers).collect();
-        let temperature_without = |fold: Option<usize>| {
-            let others = all.iter().zip(&answers).filter(|(case, _)| Some(case.fold) != fold);
-            fitted_temperature(others.flat_map(|(_, answers)| answers))
-        };
-        let temperature = temperature_without(None);
-        let of_folds: Vec<f32> = (0..folds.len()).map(Some).map(temperature_without).collect();
-        all.iter_mut()
-            .for_each(|case| case.model = warmed(&case.model, fitter.own_view(), of_folds[case.fold]));
-        Ok(Self { dataset, method, cases: all, temperature })
+        trial.answers = trial.cases.iter().map(Answers::of).collect();
+        if training.split.holds_out_all_once() {
+            let of_folds: Vec<f32> =
+                (0..folds.len()).map(|fold| trial.temperature_without(Some(fold))).collect();
+            trial.cases.iter_mut().for_each(|case| case.warm(fitter.own_view(), of_folds[case.fold]));
+        }
+        Ok(trial)
     }
 
-    /// The figures of each subject, in order, from what `adjust` leaves of the measurements.
-    pub(super) fn by_subject(
+    /// What calibrates the predictions of all folds together.
+    pub(crate) fn temperature(&self) -> f32 {
+        self.temperature_without(None)
+    }
+
+    fn temperature_without(&self, fold: Option<usize>) -> f32 {
+        let others = || {
+            self.cases
+                .iter()
+                .zip(&self.answers)
+                .filter(|(case, _)| Some(case.fold) != fold)
+                .map(|(_, own)| own)
+        };
+        let classes: Vec<usize> = others().flat_map(|own| &own.classes).copied().collect();
+        let logs: Vec<f32> = others().flat_map(|own| &own.logs).copied().collect();
+        let logs = Table::new(logs.len() / classes.len().max(1), logs);
+        let errors = logs.rows().zip(&classes).filter(|&(row, &class)| most_likely(row) != class).count();
+        if errors < FEWEST_ERRORS { 1.0 } else { temperature(&logs, &classes) }
+    }
+
+    /// The figures of each subject, in order.
+    pub(super) fn by_subject(&self) -> Vec<(String, Figures)> {
+        merged(
+            self.cases
+                .iter()
+                .filter_map(|case| Some((case, Figures::of(case.prediction.as_ref()?, &case.labels)))),
+        )
+    }
+
+    /// The same from only these channels, of the subjects in which all of them work.
+    pub(super) fn by_subject_from(
         &self,
-        adjust: impl Fn(&Measurements) -> Option<Measurements>,
+        roles: &[Role],
         progress: &Progress,
     ) -> Result<Vec<(String, Figures)>, Error> {
-        let mut subjects = std::collections::BTreeMap::<String, Figures>::new();
+        let mut all = Vec::new();
         for case in &self.cases {
-            progress.check()?;
-            if let Some(prediction) =
-                adjust(&case.specimen.measurements).and_then(|measurements| case.predict(&measurements))
-            {
-                subjects
-                    .entry(case.specimen.subject.clone())
-                    .or_default()
-                    .merge(&Figures::of(&prediction, &case.labels));
+            let measurements = &case.specimen.measurements;
+            if roles.iter().all(|&role| measurements.lead(role).is_some()) {
+                let prediction =
+                    predicted(case.specimen, &measurements.of_roles(roles), &case.model, progress)?;
+                all.extend(prediction.map(|prediction| (case, Figures::of(&prediction, &case.labels))));
             }
         }
-        Ok(subjects.into_iter().collect())
+        Ok(merged(all.into_iter()))
     }
 
-    pub(crate) fn figures(&self, progress: &Progress) -> Result<Figures, Error> {
-        Ok(pooled(&self.by_subject(|all| Some(all.clone()), progress)?))
+    pub(crate) fn figures(&self) -> Figures {
+        pooled(&self.by_subject())
     }
 
     /// What could make the figures mislead. `trained` is a model that was trained before this trial.
     pub(crate) fn cautions(&self, trained: Option<&Model>) -> Vec<String> {
         let mut cautions = Vec::from_iter(self.dataset.caution_if_simulated());
+        cautions.extend(self.split.and_then(Split::caution).map(str::to_owned));
         if let Some(model) = trained {
             let seen = self
                 .dataset
@@ -140,9 +168,13 @@ impl<'a> Trial<'a> {
                 cautions.push(format!("{title} was trained on {seen} of these subjects, going by their names, which flatters it and what is refined from it."));
             }
         }
-        let unfit = |case: &&Case<'_>| !crate::score::fits(&case.specimen.measurements, &case.model);
-        let mut unfit: Vec<&str> =
-            self.cases.iter().filter(unfit).map(|case| case.specimen.name.as_str()).collect();
+        let mut unfit: Vec<&str> = self
+            .cases
+            .iter()
+            .filter(|case| case.prediction.is_none())
+            .map(|case| case.specimen.name.as_str())
+            .collect();
+        unfit.sort_unstable();
         unfit.dedup();
         if let Some(case) = self.cases.first().filter(|_| !unfit.is_empty()) {
             let model =
@@ -151,6 +183,11 @@ impl<'a> Trial<'a> {
                 "{model} lacks the channels or bands to score {}, which its figures leave out.",
                 unfit.join(", ")
             ));
+        }
+        if self.cases.first().is_some_and(|case| case.model.recipe() == RecipeKind::Mls) {
+            let masks: BTreeSet<String> =
+                self.dataset.specimens.iter().flat_map(|specimen| masks(&specimen.measurements)).collect();
+            cautions.extend(masks);
         }
         let count = |keep: fn(&&Option<Stage>) -> bool| {
             self.dataset.specimens.iter().flat_map(|specimen| &specimen.labels).filter(keep).count()
@@ -172,44 +209,89 @@ pub(super) fn pooled(subjects: &[(String, Figures)]) -> Figures {
 pub(crate) fn warmed(model: &Model, view: View, temperature: f32) -> Model {
     model.with(|parts| {
         for expert in parts.experts.iter_mut().filter(|expert| expert.view == view) {
-            expert.temperature = (expert.temperature * temperature).clamp(0.7, 4.0);
+            expert.temperature = warmer(expert.temperature, temperature);
         }
     })
 }
 
-fn cases<'a>(dataset: &'a Dataset, index: usize, fold: &Fold, model: &Model) -> Vec<Case<'a>> {
-    let case = |(recording, epochs): &(usize, std::ops::Range<usize>)| {
-        let specimen = &dataset.specimens[*recording];
+fn warmer(own: f32, temperature: f32) -> f32 {
+    (own * temperature).clamp(0.7, 4.0)
+}
+
+fn merged<'a>(figures: impl Iterator<Item = (&'a Case<'a>, Figures)>) -> Vec<(String, Figures)> {
+    let mut subjects = BTreeMap::<String, Figures>::new();
+    figures.for_each(|(case, figures)| {
+        subjects.entry(case.specimen.subject.clone()).or_default().merge(&figures)
+    });
+    subjects.into_iter().collect()
+}
+
+fn cases<'a>(
+    dataset: &'a Dataset,
+    index: usize,
+    fold: &Fold,
+    model: &Model,
+    progress: &Progress,
+) -> Result<Vec<Case<'a>>, Error> {
+    let case = |(done, (&recording, is_held_out)): (usize, (&usize, &Vec<bool>))| {
+        progress.advance(done as f32 / fold.held_out.len() as f32)?;
+        let specimen = &dataset.specimens[recording];
         let labels = specimen
             .labels
             .iter()
-            .enumerate()
-            .map(|(epoch, label)| label.filter(|_| epochs.contains(&epoch)))
-            .collect();
-        Case { specimen, labels, model: model.clone(), fold: index }
+            .zip(is_held_out)
+            .map(|(label, &is_held_out)| label.filter(|_| is_held_out));
+        let prediction = predicted(specimen, &specimen.measurements, model, progress)?;
+        Ok(Case { specimen, labels: labels.collect(), model: model.clone(), prediction, fold: index })
     };
-    fold.held_out.iter().map(case).collect()
+    fold.held_out.iter().enumerate().map(case).collect()
 }
 
-/// Each held-out epoch's log probability of every stage of the model, and its true class.
-fn answers(case: &Case<'_>) -> Vec<(Vec<f32>, usize)> {
-    let Some(prediction) = case.predict(&case.specimen.measurements) else { return Vec::new() };
-    let answer = |(epoch, truth): (Epoch, Stage)| {
-        prediction.call(epoch)?;
-        let mut logs: Vec<f32> = prediction.probabilities(epoch).iter().map(|p| p.max(1e-9).ln()).collect();
-        logs.resize(case.model.stages().len(), 1e-9_f32.ln());
-        Some((logs, prediction.stages().iter().position(|&stage| stage == truth)?))
-    };
-    labelled(&case.labels).filter_map(answer).collect()
+impl Case<'_> {
+    /// A temperature is the last step of scoring, so the recording need not be scored again.
+    fn warm(&mut self, view: View, temperature: f32) {
+        let own = self
+            .model
+            .0
+            .experts
+            .iter()
+            .find(|expert| expert.view == view)
+            .map_or(1.0, |expert| expert.temperature);
+        self.model = warmed(&self.model, view, temperature);
+        let Some(old) = &mut self.prediction else { return };
+        let (mut probabilities, epochs) = (Vec::new(), || (0..old.epochs()).map(Epoch));
+        for epoch in epochs() {
+            let start = probabilities.len();
+            probabilities
+                .extend(old.probabilities(epoch).iter().map(|p| p.powf(own / warmer(own, temperature))));
+            normalise(&mut probabilities[start..]);
+        }
+        let calls = epochs().map(|epoch| old.call(epoch).map(|call| call as u8)).collect();
+        let mut new = Prediction::new(old.model.clone(), old.stages().to_vec(), calls, probabilities);
+        new.warnings = std::mem::take(&mut old.warnings);
+        *old = new;
+    }
 }
 
-fn fitted_temperature<'a>(answers: impl Iterator<Item = &'a (Vec<f32>, usize)>) -> f32 {
-    let (rows, classes): (Vec<&[f32]>, Vec<usize>) = answers.map(|(logs, class)| (&logs[..], *class)).unzip();
-    let errors =
-        rows.iter().zip(&classes).filter(|&(row, &class)| dormouse_learn::most_likely(row) != class).count();
-    if errors < FEWEST_ERRORS {
-        1.0
-    } else {
-        temperature(&Table::new(rows[0].len(), rows.concat()), &classes)
+/// Each held-out epoch's log probability of every stage of the model, end to end, and its true class.
+#[derive(Default)]
+struct Answers {
+    logs: Vec<f32>,
+    classes: Vec<usize>,
+}
+
+impl Answers {
+    fn of(case: &Case<'_>) -> Self {
+        let mut answers = Self::default();
+        let Some(prediction) = &case.prediction else { return answers };
+        for (epoch, truth) in
+            labelled(&case.labels, prediction).filter(|&(epoch, _)| prediction.call(epoch).is_some())
+        {
+            let Some(class) = prediction.stages().iter().position(|&stage| stage == truth) else { continue };
+            let probabilities = prediction.probabilities(epoch).iter().chain(std::iter::repeat(&0.0));
+            answers.logs.extend(probabilities.take(case.model.stages().len()).map(|p| p.max(1e-9).ln()));
+            answers.classes.push(class);
+        }
+        answers
     }
 }

@@ -2,7 +2,7 @@
 
 use dormouse_learn::Table;
 
-use super::Night;
+use super::{Aspect, Meaning, Night, Topic};
 use crate::Measurements;
 use crate::series::Series;
 
@@ -21,6 +21,11 @@ pub(crate) struct ExtraColumns(Vec<Series>);
 impl Extras {
     pub(crate) fn width(self) -> usize {
         usize::from(self.age) + usize::from(self.halves)
+    }
+
+    pub(crate) fn meanings(self) -> impl Iterator<Item = Meaning> {
+        let names = self.age.then_some("age").into_iter().chain(self.halves.then_some("half of the night"));
+        names.map(|name| Meaning { topic: Topic::general(name), aspect: Aspect::Whole("") })
     }
 
     pub(crate) fn columns(self, measurements: &Measurements, is_training: bool) -> ExtraColumns {

@@ -3,7 +3,8 @@
 use dormouse_core::{EpochLength, Role};
 use dormouse_signal::quantiles;
 
-use super::{Features, LeadBands, Powers};
+use super::Aspect::{Around, Itself, Own};
+use super::{Features, LeadBands, Powers, Quantity, Topic};
 use crate::measure::MeasuredLead;
 use crate::series::{Series, across, difference, less, running_mean, shifted};
 use crate::span::Span;
@@ -101,49 +102,62 @@ impl Features {
             .iter()
             .map(|lead| lead.broad.iter().map(|band| night.against_sleep(band)).collect())
             .collect();
+        let power = |lead: &Powers, band: usize| lead.topic(Quantity::Power(lead.bands.broad[band]));
         for (lead, own) in leads.iter().zip(&levels) {
-            for band in &lead.broad {
-                features.add_course(night.within(band));
+            for (index, band) in lead.broad.iter().enumerate() {
+                features.add_course(power(lead, index), night.within(band));
             }
             for (low, lower) in lead.broad.iter().enumerate() {
                 for (high, higher) in lead.broad.iter().enumerate().skip(low + 1) {
                     // Gain cancels in a ratio, so it also means something as it is.
                     let ratio = difference(lower, higher);
+                    let topic = lead.topic(Quantity::Ratio(lead.bands.broad[low], lead.bands.broad[high]));
                     if high == low + 1 || (low == 0 && high + 1 == lead.broad.len()) {
-                        features.add_course(night.within(&ratio));
+                        features.add_course(topic, night.within(&ratio));
                     }
-                    features.by_epoch.extend([night.against_sleep(&ratio), ratio]);
+                    features.add(topic, [(Itself, night.against_sleep(&ratio)), (Own("as it is"), ratio)]);
                 }
             }
-            features.by_epoch.extend(own.iter().cloned());
+            own.iter()
+                .enumerate()
+                .for_each(|(index, level)| features.add(power(lead, index), [(Itself, level.clone())]));
         }
         // What one channel has and the first lacks: eye movements, or the alpha of the back of the head.
-        for other in levels.iter().skip(1) {
-            for contrast in other.iter().zip(&levels[0]).map(|(own, first)| difference(own, first)) {
-                features.by_epoch.extend([running_mean(&contrast, 3), contrast]);
+        for (lead, other) in leads.iter().zip(&levels).skip(1) {
+            for (index, contrast) in
+                other.iter().zip(&levels[0]).map(|(own, first)| difference(own, first)).enumerate()
+            {
+                let around =
+                    (Around("against the first channel, in the 7 epochs around"), running_mean(&contrast, 3));
+                features.add(power(lead, index), [around, (Own("against the first channel"), contrast)]);
             }
         }
-        features
-            .by_epoch
-            .extend(night.progress(levels.first().and_then(|first| first.first()).map_or(0, Vec::len)));
+        let progress = night.progress(levels.first().and_then(|first| first.first()).map_or(0, Vec::len));
+        features.add(
+            Topic::general("time of night"),
+            [Own("by the clock"), Own("by sleep")].into_iter().zip(progress),
+        );
         features
     }
 
     /// The series, its neighbours, its means before, around and after, and how restless it is.
-    fn add_course(&mut self, series: Series) {
+    fn add_course(&mut self, topic: Topic, series: Series) {
         let (near, far) = (running_mean(&series, 2), running_mean(&series, 8));
         let steps: Series = difference(&series, &shifted(&series, -1)).into_iter().map(f32::abs).collect();
-        self.by_epoch.extend([
-            shifted(&series, -1),
-            shifted(&series, 1),
-            shifted(&near, -3),
-            shifted(&near, 3),
-            shifted(&far, -9),
-            shifted(&far, 9),
-            difference(&series, &far),
-            running_mean(&steps, 4),
-            near,
-            series,
-        ]);
+        self.add(
+            topic,
+            [
+                (Around("the epoch before"), shifted(&series, -1)),
+                (Around("the epoch after"), shifted(&series, 1)),
+                (Around("the 5 epochs before"), shifted(&near, -3)),
+                (Around("the 5 epochs after"), shifted(&near, 3)),
+                (Around("the 17 epochs before"), shifted(&far, -9)),
+                (Around("the 17 epochs after"), shifted(&far, 9)),
+                (Own("against the 17 epochs around"), difference(&series, &far)),
+                (Around("restlessness"), running_mean(&steps, 4)),
+                (Around("the 5 epochs around"), near),
+                (Own("within the night's range"), series),
+            ],
+        );
     }
 }

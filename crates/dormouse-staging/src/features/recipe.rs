@@ -1,8 +1,8 @@
 //! Which bands of which channels a model looks at.
 
-use dormouse_core::{EpochLength, Role};
+use dormouse_core::{EpochLength, Progress, Role};
 
-use super::{Features, Night, Powers, Transform, View};
+use super::{Features, Lfp, Meaning, Mls, Night, Powers, Transform, View};
 use crate::measure::{MeasuredLead, block_epochs, samples_per_epoch};
 use crate::span::Span;
 use crate::{Error, Measurements, RecipeKind};
@@ -35,6 +35,10 @@ pub(crate) enum Recipe {
     Night(Vec<LeadBands>),
     /// The wavelet transform of epochs of one length. The bands only say what the leads should reach.
     Waves(Vec<LeadBands>, Transform, EpochLength),
+    /// The spectrum as it is, in steps of a hertz.
+    Psd90(Vec<LeadBands>),
+    Mls(Vec<LeadBands>, Mls),
+    Lfp(Vec<LeadBands>, Lfp),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,6 +56,9 @@ impl Recipe {
             Self::Night(_) => RecipeKind::Night,
             Self::Waves(_, Transform::DwtPsd, _) => RecipeKind::DwtPsd,
             Self::Waves(_, Transform::Stats { .. }, _) => RecipeKind::WaveletStats,
+            Self::Psd90(_) => RecipeKind::Psd90,
+            Self::Mls(..) => RecipeKind::Mls,
+            Self::Lfp(..) => RecipeKind::Lfp,
         }
     }
 
@@ -60,7 +67,12 @@ impl Recipe {
     }
 
     pub(crate) fn leads(&self) -> &[LeadBands] {
-        let (Self::Bands(leads) | Self::Night(leads) | Self::Waves(leads, ..)) = self;
+        let (Self::Bands(leads)
+        | Self::Night(leads)
+        | Self::Waves(leads, ..)
+        | Self::Psd90(leads)
+        | Self::Mls(leads, _)
+        | Self::Lfp(leads, _)) = self;
         leads
     }
 
@@ -71,6 +83,7 @@ impl Recipe {
         roles: &[Role],
         leads: &[&MeasuredLead],
         view: View,
+        progress: &Progress,
     ) -> Result<Features, Error> {
         let grid = measurements.grid;
         let powers = || -> Vec<Powers> {
@@ -84,35 +97,73 @@ impl Recipe {
                 let powers = powers();
                 let blocks: Vec<Powers> =
                     powers.iter().map(|powers| powers.pooled(block_epochs(grid))).collect();
-                Features::new(&powers, &blocks, view)
+                Features::of_bands(&powers, &blocks, view)
             }
             Self::Night(_) => Features::of_night(&powers(), &Night::of(leads[0], grid.length)),
             Self::Waves(_, transform, length) => {
-                let needs_samples = || Error::NeedsSamples { recipe: self.kind(), length: *length };
-                let waves = |lead: &&MeasuredLead| {
-                    lead.samples
-                        .as_ref()
-                        .filter(|_| grid.length == *length)
-                        .ok_or_else(needs_samples)?
-                        .waves(*transform)
+                let needs_samples = || Error::NeedsSamples { recipe: self.kind(), length: Some(*length) };
+                let waves = |(index, lead): (usize, &&MeasuredLead)| {
+                    let samples =
+                        lead.samples.as_ref().filter(|_| grid.length == *length).ok_or_else(needs_samples)?;
+                    samples.waves(*transform, &progress.part(index, leads.len()))
                 };
-                Features::of_waves(
-                    leads.iter().map(waves).collect::<Result<_, _>>()?,
-                    transform.widths(samples_per_epoch(*length)),
-                )
+                let waves = leads.iter().enumerate().map(waves).collect::<Result<_, _>>()?;
+                Features {
+                    waves: (waves, transform.widths(samples_per_epoch(*length))),
+                    ..Features::default()
+                }
             }
+            Self::Psd90(_) => Features::of_bins(&powers()),
+            Self::Mls(_, mls) => mls.features(
+                measurements,
+                &roles.iter().copied().zip(leads.iter().copied()).collect::<Vec<_>>(),
+                progress,
+            )?,
+            Self::Lfp(_, lfp) => lfp.features(measurements)?,
         })
+    }
+
+    /// Whether there is anything to judge in an epoch, for `leads` in the parts of the recipe's roles.
+    pub(crate) fn has_signal(
+        &self,
+        measurements: &Measurements,
+        leads: &[&MeasuredLead],
+        epoch: usize,
+    ) -> bool {
+        match self {
+            Self::Lfp(..) => {
+                measurements.contacts().filter_map(|(_, lead)| lead).any(|lead| lead.has_signal(epoch))
+            }
+            _ => leads.iter().all(|lead| lead.has_signal(epoch)),
+        }
     }
 
     /// The number of columns for these roles.
     pub(crate) fn width(&self, roles: &[Role], view: View) -> usize {
+        self.unnamed_columns(roles) + self.meanings(roles, view).len()
+    }
+
+    /// How many of the first columns are samples, coefficients or the like, which mean nothing one by one.
+    pub(crate) fn unnamed_columns(&self, roles: &[Role]) -> usize {
+        match self {
+            Self::Mls(_, mls) => mls.waveform(roles).map_or(0, |wave| wave.samples * wave.channels),
+            Self::Lfp(_, lfp) if lfp.meanings().is_empty() => {
+                lfp.contacts.saturating_mul(lfp.layout().width())
+            }
+            _ => self.coefficients(roles),
+        }
+    }
+
+    /// Of the columns after the unnamed ones.
+    pub(crate) fn meanings(&self, roles: &[Role], view: View) -> Vec<Meaning> {
         let blank: Vec<Powers> = self.bands_of(roles).map(|bands| Powers::new(bands, None, 1)).collect();
         match self {
-            Self::Bands(_) => Features::new(&blank, &blank, view).width(),
-            Self::Night(_) => Features::of_night(&blank, &Night::of_one_epoch()).width(),
-            Self::Waves(_, transform, length) => {
-                roles.len() * transform.widths(samples_per_epoch(*length)).iter().sum::<usize>()
-            }
+            Self::Bands(_) => Features::of_bands(&blank, &blank, view).meanings().collect(),
+            Self::Night(_) => Features::of_night(&blank, &Night::of_one_epoch()).meanings().collect(),
+            Self::Waves(_, transform, _) => roles.iter().flat_map(|&role| transform.meanings(role)).collect(),
+            Self::Psd90(_) => Features::of_bins(&blank).meanings().collect(),
+            Self::Mls(..) => Mls::meanings().to_vec(),
+            Self::Lfp(_, lfp) => lfp.meanings(),
         }
     }
 

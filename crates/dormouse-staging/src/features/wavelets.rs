@@ -2,7 +2,11 @@
 
 use std::fmt;
 
+use dormouse_core::Role;
 use dormouse_signal::{Average, Filter, Taper, Wavelet, Welch, complexities, statistics};
+
+use super::{Aspect, Meaning, Quantity, Topic};
+use crate::span::Span;
 
 /// Both papers work on Sleep-EDF's rate.
 pub(crate) const RATE_HZ: f64 = 100.0;
@@ -12,6 +16,20 @@ const PSD_BANDS_HZ: [(f64, f64); 5] = [(0.5, 4.0), (4.0, 8.0), (8.0, 12.0), (11.
 const PSD_WINDOW_S: f64 = 4.0;
 const DWT_PSD_WAVELET: &str = "bior2.2";
 const DWT_PSD_LEVEL: usize = 4;
+
+const STATISTICS: [&str; 5] = ["mean", "median", "standard deviation", "kurtosis", "skewness"];
+const COMPLEXITIES: [&str; 10] = [
+    "Sevcik dimension",
+    "Katz dimension",
+    "Petrosian dimension",
+    "Higuchi dimension",
+    "energy",
+    "Teager energy",
+    "mobility",
+    "complexity",
+    "kurtosis",
+    "skewness",
+];
 
 /// What `wavelet-stats` takes from the coefficients.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -62,6 +80,24 @@ impl Transform {
     /// The numbers of coefficients and of descriptors that an epoch of `samples` gives.
     pub(crate) fn widths(self, samples: usize) -> [usize; 2] {
         self.describe(&vec![0.0; samples], &mut Self::welch(samples)).map(|columns| columns.len())
+    }
+
+    /// Of one lead's descriptors.
+    pub(crate) fn meanings(self, role: Role) -> Vec<Meaning> {
+        let (level, names, powers): (usize, &[&'static str], &[(f64, f64)]) = match self {
+            Self::DwtPsd => (DWT_PSD_LEVEL, &COMPLEXITIES, &PSD_BANDS_HZ),
+            Self::Stats { features: WaveletFeatures::Components, .. } => return Vec::new(),
+            Self::Stats { level, .. } => (level, &STATISTICS, &[]),
+        };
+        let meaning = |span: Span, aspect| Meaning { topic: Topic::new(role, Quantity::Power(span)), aspect };
+        let top_hz = |band: usize| RATE_HZ as f32 / (2 << (level - band)) as f32;
+        let sub_bands =
+            (0..=level).map(|band| Span(if band == 0 { 0.0 } else { top_hz(band - 1) }, top_hz(band)));
+        let descriptors =
+            sub_bands.flat_map(|span| names.iter().map(move |&name| meaning(span, Aspect::Own(name))));
+        descriptors
+            .chain(powers.iter().map(|&(low, high)| meaning(Span(low as f32, high as f32), Aspect::Itself)))
+            .collect()
     }
 
     pub(crate) fn welch(samples: usize) -> Welch {

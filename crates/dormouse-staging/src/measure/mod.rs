@@ -2,6 +2,9 @@
 
 mod defects;
 mod faults;
+mod prepared;
+mod samples;
+mod segments;
 mod waves;
 
 use std::collections::BTreeMap;
@@ -15,7 +18,9 @@ use dormouse_signal::{Average, Filter, Taper, quantiles};
 
 use self::defects::Trace;
 use self::faults::Fault;
-use self::waves::Samples;
+pub(crate) use self::prepared::{BANDS_HZ, EMG_HZ, EpochSummary};
+pub(crate) use self::samples::Samples;
+pub(crate) use self::segments::{Contact, SEGMENT_RATE_HZ, SPECTRUM_BINS};
 pub(crate) use self::waves::{Waves, samples_per_epoch};
 use crate::Error;
 use crate::features::is_brain;
@@ -94,6 +99,13 @@ impl Measurements {
         Ok(taken)
     }
 
+    /// The natural logarithm of each epoch's power between two frequencies, up to a constant; NaN where there is
+    /// none. `None` unless the lead of this name was measured and has much of that band.
+    pub fn log_power(&self, lead: &str, low_hz: f32, high_hz: f32) -> Option<Vec<f32>> {
+        let (lead, span) = (self.leads.iter().find(|own| own.name == lead)?, Span(low_hz, high_hz));
+        span.blend_of(&lead.spans).map(|_| lead.log_power(span))
+    }
+
     fn judged(
         grid: EpochGrid,
         species: Species,
@@ -125,6 +137,12 @@ impl Measurements {
     /// The first working lead with this role.
     pub(crate) fn lead(&self, role: Role) -> Option<&MeasuredLead> {
         self.live().find(|lead| lead.role == role)
+    }
+
+    /// The name of every LFP lead in order, and the lead if it works.
+    pub(crate) fn contacts(&self) -> impl Iterator<Item = (&str, Option<&MeasuredLead>)> {
+        let contacts = self.leads.iter().filter(|lead| lead.role == Role::Lfp);
+        contacts.map(|lead| (lead.name.as_str(), self.is_live(lead).then_some(lead)))
     }
 
     /// What is wrong with each faulty lead, and what comes of it.
@@ -193,6 +211,12 @@ impl MeasuredLead {
         logs.map(|log| if log.is_finite() { log } else { f32::NAN }).collect()
     }
 
+    /// The highest frequency that it holds.
+    pub(crate) fn limit_hz(&self) -> f32 {
+        let of_table = || self.spans.iter().map(|span| span.1).fold(0.0, f32::max);
+        self.samples.as_ref().map_or_else(of_table, |samples| samples.rate_hz as f32 / 2.0)
+    }
+
     pub(crate) fn has_signal(&self, epoch: usize) -> bool {
         self.densities.row(epoch).iter().any(|&density| density > 0.0)
     }
@@ -227,7 +251,7 @@ fn from_table(spectra: &Spectra, grid: EpochGrid) -> Measured {
 /// How a species' spectra are estimated, and the spans that are kept of them.
 fn spectrum_for(species: Species) -> (SpectrumSettings, Vec<Span>) {
     // Every hertz up to 30, then every five: ten days of four channels stay under 200 MB.
-    let narrow = (0..=30_u8).map(f32::from).map(|hz| Span((hz - 0.5).max(0.0), hz + 0.5));
+    let narrow = (0..=30_u8).map(f32::from).map(Span::of_hertz);
     let wide = (30..100_u8).step_by(5).map(f32::from).map(|hz| Span(hz + 0.5, hz + 5.5));
     match species {
         Species::Mouse => (SPECTRUM, narrow.chain(wide).collect()),

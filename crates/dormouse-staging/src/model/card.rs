@@ -23,6 +23,18 @@ pub struct Card {
     /// Whether any of its training data was simulated, in which case its figures say nothing of real animals.
     pub simulated: bool,
     pub validation: Option<Validation>,
+    /// For a network with attention: where it looks in the recordings that it was trained on.
+    pub attention: Option<Attention>,
+}
+
+/// Where a network with attention over contacts looks.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Attention {
+    /// For each recording, each contact's name and its mean share of the attention.
+    pub recordings: Vec<(String, Vec<(String, f32)>)>,
+    /// The share of each of WavLM's layers; empty with spectra.
+    pub layers: Vec<f32>,
 }
 
 /// How models trained the same way did on what they had not seen.

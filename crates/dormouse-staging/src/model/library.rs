@@ -49,6 +49,14 @@ impl Library {
         }
     }
 
+    /// The model that a scoring names, if it is bundled or kept here.
+    pub fn titled(&self, title: &str, species: Species) -> Option<Model> {
+        let (name, version) = title.rsplit_once(" v")?;
+        let kept = || Model::load(&self.folder.join(file_name(name, version.parse().ok()?))).ok();
+        let is_it = |model: &Model| model.title() == title;
+        Some(Model::bundled(species)).filter(is_it).or_else(|| kept().filter(is_it))
+    }
+
     /// Makes a model current, adding it first unless it is the bundled one. Returns it as it is kept.
     pub fn adopt(&self, model: &Model) -> Result<Model, Error> {
         let bundled = Model::bundled(model.species()) == *model;

@@ -1,6 +1,7 @@
 //! A trained model: a recipe, and classifiers for each set of channels and length of epoch.
 
 mod card;
+mod judge;
 mod library;
 mod stored;
 mod transitions;
@@ -10,9 +11,9 @@ use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use dormouse_core::{EpochLength, Role, Species, Stage};
-use dormouse_learn::Classifier;
 
-pub use self::card::{Card, Validation};
+pub use self::card::{Attention, Card, Validation};
+pub(crate) use self::judge::Judge;
 pub use self::library::{Library, Shelf};
 pub(crate) use self::stored::MOST_STAGES;
 pub(crate) use self::transitions::Transitions;
@@ -37,6 +38,9 @@ pub(crate) struct Parts {
     pub stages: Vec<Stage>,
     pub recipe: Recipe,
     pub extras: Extras,
+    /// Whether the recording's own clusters and the neighbouring epochs have a say after the experts. They have
+    /// none in a published method, nor where a model is to show what a few features can do.
+    pub adapts: bool,
     /// In order of preference.
     pub experts: Vec<Expert>,
     pub card: Card,
@@ -49,7 +53,7 @@ pub(crate) struct Expert {
     pub view: View,
     pub epoch_length: EpochLength,
     /// Its classes are the model's first stages: all of them, unless refining added one and passed it by.
-    pub classifier: Classifier,
+    pub judge: Judge,
     /// The share of each class in training.
     pub shares: Vec<f32>,
     pub transitions: Transitions,

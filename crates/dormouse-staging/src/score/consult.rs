@@ -1,7 +1,7 @@
 //! Asks a model's classifiers about each epoch, each time the best one whose channels are working.
 
-use dormouse_core::Role;
-use dormouse_learn::{Table, softmax};
+use dormouse_core::{Progress, Role};
+use dormouse_learn::Table;
 
 use super::opinion::{Opinion, RULED_OUT};
 use super::rem::doubt_waking_rem;
@@ -31,7 +31,7 @@ pub(crate) fn casting<'a>(measurements: &'a Measurements, roles: &[Role]) -> Opt
 }
 
 /// The experts that can score the recording, best first, each with its leads.
-fn able<'a>(
+pub(super) fn able<'a>(
     measurements: &'a Measurements,
     model: &'a Model,
 ) -> impl Iterator<Item = (&'a Expert, Vec<&'a MeasuredLead>)> {
@@ -41,14 +41,11 @@ fn able<'a>(
     cast.filter(|(expert, leads)| covers(model, expert, leads))
 }
 
-pub(crate) fn fits(measurements: &Measurements, model: &Model) -> bool {
-    able(measurements, model).next().is_some()
-}
-
 pub(super) fn consult(
     measurements: &Measurements,
     model: &Model,
     warnings: &mut Vec<String>,
+    progress: &Progress,
 ) -> Result<Opinion, Error> {
     let grid = measurements.grid;
     let view = model.view_for(grid.length);
@@ -56,23 +53,33 @@ pub(super) fn consult(
     let Some((best, leads)) = cast.first() else { return Err(no_fit(measurements, model)) };
     warnings.extend(warnings::of_fit(measurements, model, best, leads));
 
-    let classes = best.classifier.class_count();
+    let classes = best.judge.class_count();
     let mut logits = Table::filled(grid.count, classes, f32::NAN);
     let extras = model.0.extras.columns(measurements, false);
     for (expert, leads) in &cast {
-        let open =
-            |&epoch: &usize| logits.row(epoch)[0].is_nan() && leads.iter().all(|lead| lead.has_signal(epoch));
+        let open = |&epoch: &usize| {
+            logits.row(epoch)[0].is_nan() && model.0.recipe.has_signal(measurements, leads, epoch)
+        };
         let epochs: Vec<usize> = (0..grid.count).filter(open).collect();
         if epochs.is_empty() {
             continue;
         }
-        let features = model.0.recipe.features(measurements, &expert.roles, leads, view)?;
-        for batch in epochs.chunks(BATCH_VALUES.div_ceil(features.width())) {
-            let table = extras.after(features.rows(batch), batch.iter().copied());
-            for (&epoch, row) in batch.iter().zip(expert.classifier.logits(&table).rows_mut()) {
-                softmax(row);
-                let logs = row.iter().map(|p| p.ln().max(RULED_OUT)).chain(std::iter::repeat(RULED_OUT));
-                logits.row_mut(epoch).iter_mut().zip(logs).for_each(|(logit, log)| *logit = log);
+        let features =
+            model.0.recipe.features(measurements, &expert.roles, leads, view, &progress.between(0.0, 0.3))?;
+        let segments = features.rows_per_epoch();
+        let batches = epochs.chunks(BATCH_VALUES.div_ceil(features.width() * segments));
+        let count = batches.len();
+        for (index, batch) in batches.enumerate() {
+            progress.between(0.3, 1.0).advance(index as f32 / count as f32)?;
+            let table =
+                extras.after(features.rows(batch, progress)?, features.epochs_of_rows(batch).into_iter());
+            let logs = expert.judge.log_probabilities(&table);
+            for (&epoch, logs) in batch.iter().zip(logs.values().chunks(segments * logs.width())) {
+                let known = logs.len() / segments;
+                let of_class =
+                    |class: usize| logs[class..].iter().step_by(known).sum::<f32>() / segments as f32;
+                let row = (0..known).map(of_class).chain(std::iter::repeat(RULED_OUT));
+                logits.row_mut(epoch).iter_mut().zip(row).for_each(|(logit, log)| *logit = log);
             }
         }
     }
@@ -100,7 +107,11 @@ fn opinion(model: &Model, expert: &Expert, mut logits: Table, measurements: &Mea
         shares: expert.shares.clone(),
         transitions: expert.transitions.clone(),
         length,
-        coupling: if expert.view == View::Alone { 1.0 } else { COUPLING_IN_CONTEXT },
+        coupling: match expert.view {
+            View::Alone => 1.0,
+            View::InContext if model.0.adapts => COUPLING_IN_CONTEXT,
+            View::InContext => 0.0,
+        },
         temperature: expert.temperature,
     }
 }

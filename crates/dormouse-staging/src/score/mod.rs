@@ -1,19 +1,23 @@
 //! From measurements to a prediction: a model's opinion, fitted to the recording and to a person's labels.
 
+mod attention;
 mod clusters;
 mod consult;
 mod correction;
+mod explain;
 mod opinion;
 mod rem;
 mod teach;
 mod warnings;
 
-use dormouse_core::{Prediction, Scoring, Stage};
-
+use dormouse_core::{Prediction, Progress, Scoring, Stage};
 use dormouse_learn::{Table, most_likely};
 
-pub(crate) use self::consult::{casting, fits};
+pub(crate) use self::attention::attention;
+pub(crate) use self::consult::casting;
+pub use self::explain::{Explainer, Explanation};
 use self::opinion::Opinion;
+pub(crate) use self::opinion::RULED_OUT;
 use crate::features::local_features;
 use crate::{Error, Measurements, Model};
 
@@ -21,8 +25,12 @@ use crate::{Error, Measurements, Model};
 const FROM_SCRATCH: &str = "this recording's labels";
 
 /// Each epoch's stage and calibrated probabilities. Gaps, and epochs without any working channel, get none.
-pub fn auto_score(measurements: &Measurements, model: &Model) -> Result<Prediction, Error> {
-    Ok(Scorer::new(measurements, Some(model))?.taught(&[]))
+pub fn auto_score(
+    measurements: &Measurements,
+    model: &Model,
+    progress: &Progress,
+) -> Result<Prediction, Error> {
+    Ok(Scorer::new(measurements, Some(model), progress)?.taught(&[]))
 }
 
 /// As [`auto_score`], but taught by people's labels in `scoring`; its earlier prediction plays no part.
@@ -31,6 +39,7 @@ pub fn learn(
     measurements: &Measurements,
     model: Option<&Model>,
     scoring: &Scoring,
+    progress: &Progress,
 ) -> Result<Prediction, Error> {
     if scoring.grid() != measurements.grid {
         return Err(Error::OtherEpochs);
@@ -39,9 +48,9 @@ pub fn learn(
         targets(scoring).into_iter().enumerate().filter(|&(epoch, _)| measurements.has_signal(epoch));
     let labels: Vec<(usize, Stage)> = labels.filter_map(|(epoch, label)| Some((epoch, label?))).collect();
     let enough = labels.iter().any(|(_, stage)| *stage != labels[0].1);
-    let scorer = match Scorer::new(measurements, model) {
+    let scorer = match Scorer::new(measurements, model, progress) {
         Err(unfit @ Error::NoFit { .. }) if enough => {
-            let mut scorer = Scorer::new(measurements, None)?;
+            let mut scorer = Scorer::new(measurements, None, progress)?;
             scorer.warnings.push(format!("Learned from the labels alone: {unfit}."));
             scorer
         }
@@ -61,26 +70,38 @@ pub(crate) fn targets(scoring: &Scoring) -> Vec<Option<Stage>> {
 pub(crate) struct Scorer<'a> {
     measurements: &'a Measurements,
     title: String,
-    features: Table,
+    /// Only adapting and learning need them.
+    features: std::cell::OnceCell<Table>,
     opinion: Option<Opinion>,
     warnings: Vec<String>,
 }
 
 impl<'a> Scorer<'a> {
-    pub(crate) fn new(measurements: &'a Measurements, model: Option<&Model>) -> Result<Self, Error> {
+    pub(crate) fn new(
+        measurements: &'a Measurements,
+        model: Option<&Model>,
+        progress: &Progress,
+    ) -> Result<Self, Error> {
         let mut warnings: Vec<String> = measurements.faults().map(|fault| format!("{fault}.")).collect();
         let mut opinion =
-            model.map(|model| consult::consult(measurements, model, &mut warnings)).transpose()?;
-        let features = local_features(measurements);
-        opinion.iter_mut().for_each(|opinion| clusters::adapt(opinion, &features));
+            model.map(|model| consult::consult(measurements, model, &mut warnings, progress)).transpose()?;
+        let features = std::cell::OnceCell::new();
+        if let Some(opinion) = opinion.as_mut().filter(|_| model.is_some_and(|model| model.0.adapts)) {
+            clusters::adapt(opinion, features.get_or_init(|| local_features(measurements)));
+        }
         let title = model.map_or_else(|| FROM_SCRATCH.to_owned(), Model::title);
         Ok(Self { measurements, title, features, opinion, warnings })
     }
 
     /// `labels` are in order of epoch. Without a model there must be some.
     pub(crate) fn taught(&self, labels: &[(usize, Stage)]) -> Prediction {
-        let (opinion, lessons) =
-            teach::teach(self.measurements, &self.features, self.opinion.clone(), labels);
+        let (opinion, lessons) = match self.opinion.clone() {
+            Some(opinion) if labels.is_empty() => (opinion, Vec::new()),
+            opinion => {
+                let features = self.features.get_or_init(|| local_features(self.measurements));
+                teach::teach(self.measurements, features, opinion, labels)
+            }
+        };
         let mut probabilities = opinion.probabilities(&lessons);
         if let Some(untaught) = self.opinion.as_ref().filter(|_| !lessons.is_empty()) {
             // Beside a person's label stands what the model thought before it was told.

@@ -6,7 +6,7 @@ use dormouse_learn::{Chain, Table, normalise, softmax};
 use crate::model::Transitions;
 
 /// The logit of a stage that a classifier does not know.
-pub(super) const RULED_OUT: f32 = -30.0;
+pub(crate) const RULED_OUT: f32 = -30.0;
 
 /// The chance that a person's label is a slip of the finger, as its neighbours see it.
 const SLIP: f32 = 0.002;

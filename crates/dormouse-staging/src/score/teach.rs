@@ -28,6 +28,8 @@ pub(super) fn teach(
 
     let mut opinion = opinion.unwrap_or_else(|| blank(measurements, labels));
     let known = opinion.stages.len();
+    let labels: Vec<(usize, Stage)> =
+        labels.iter().map(|&(epoch, stage)| (epoch, stage.among(&opinion.stages))).collect();
     let teachable: BTreeSet<Stage> =
         labels.iter().filter(|(epoch, _)| opinion.knows(*epoch)).map(|&(_, stage)| stage).collect();
     for stage in teachable {

@@ -2,10 +2,10 @@
 
 use dormouse_core::{Prediction, Species, Stage};
 
-use crate::features::{View, is_rhythmic};
+use crate::features::{View, is_rhythmic, masks};
 use crate::measure::MeasuredLead;
 use crate::model::Expert;
-use crate::{Measurements, Model, series};
+use crate::{Measurements, Model, RecipeKind, series};
 
 /// A shorter recording seldom holds enough of each stage to be compared with itself.
 const SHORT_S: f64 = 1200.0;
@@ -40,7 +40,11 @@ pub(super) fn of_fit(
         warnings.push("The model takes age into account, and none was given.".into());
     }
     let (length, trained) = (measurements.grid.length, expert.epoch_length);
-    if expert.view == View::InContext && !(0.6..=1.7).contains(&(length.seconds() / trained.seconds())) {
+    // Segments are as long as ever, whatever the epochs.
+    if expert.view == View::InContext
+        && model.recipe() != RecipeKind::Lfp
+        && !(0.6..=1.7).contains(&(length.seconds() / trained.seconds()))
+    {
         warnings.push(format!(
             "The model was trained on epochs of {trained}, and may do worse on these of {length}."
         ));
@@ -60,6 +64,9 @@ pub(super) fn of_fit(
                 lead.name
             ));
         }
+    }
+    if model.recipe() == RecipeKind::Mls {
+        warnings.extend(masks(measurements));
     }
     let cortical = |expert: &Expert| expert.roles.iter().any(|&role| is_rhythmic(role));
     if !cortical(expert) && model.0.experts.iter().any(cortical) {

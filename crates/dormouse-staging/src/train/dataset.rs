@@ -1,8 +1,10 @@
 //! Measured recordings with people's labels: what models are trained and judged on.
 
+use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::PathBuf;
 
-use dormouse_core::{Cohort, EpochLength, Progress, ScoredRecording, Species, Stage};
+use dormouse_core::{Cohort, EpochLength, Member, Progress, Role, ScoredRecording, Species, Stage};
 use dormouse_formats::{DataFolder, LoadOptions};
 
 use crate::score::targets;
@@ -14,6 +16,7 @@ pub struct Dataset {
     pub(crate) specimens: Vec<Specimen>,
     pub(crate) simulated: bool,
     remarks: Vec<String>,
+    inputs: Vec<PathBuf>,
 }
 
 #[derive(Clone, Debug)]
@@ -35,7 +38,13 @@ impl Specimen {
 
 impl Dataset {
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), specimens: Vec::new(), simulated: false, remarks: Vec::new() }
+        Self {
+            name: name.into(),
+            specimens: Vec::new(),
+            simulated: false,
+            remarks: Vec::new(),
+            inputs: Vec::new(),
+        }
     }
 
     /// Opens and measures every member. One without labels is passed over with a remark.
@@ -52,10 +61,12 @@ impl Dataset {
             progress.say(format!("Measuring {}", member.recording.file_name().unwrap_or_default().display()));
             let (scored, remarks) = dormouse_formats::load_member_with(member, data, options)?;
             dataset.remarks.extend(remarks);
+            dataset.inputs.extend(member.scores.iter().chain([&member.recording]).cloned());
             let before = dataset.specimens.len();
             dataset.add(&member.subject, &scored, &progress)?;
             if let Some(specimen) = dataset.specimens.get_mut(before) {
                 specimen.traits.clone_from(&member.traits);
+                specimen.traits.retain(|_, value| !Member::is_unknown(value));
                 // A large cohort has more files than a program may keep open.
                 let (member, data, options) = (member.clone(), data.clone(), *options);
                 specimen
@@ -109,6 +120,33 @@ impl Dataset {
     /// What was repaired, passed over or left out, in words for the user.
     pub fn remarks(&self) -> &[String] {
         &self.remarks
+    }
+
+    /// The files that it was loaded from, which no output may replace.
+    pub(crate) fn inputs(&self) -> &[PathBuf] {
+        &self.inputs
+    }
+
+    /// As if the channels with these roles had not been recorded.
+    pub(crate) fn without(&self, roles: &[Role]) -> Result<Cow<'_, Self>, Error> {
+        if roles.is_empty() {
+            return Ok(Cow::Borrowed(self));
+        }
+        self.kind()?;
+        let kept: Vec<Role> = Role::ALL.into_iter().filter(|role| !roles.contains(role)).collect();
+        let mut dataset = self.clone();
+        dataset
+            .specimens
+            .iter_mut()
+            .for_each(|specimen| specimen.measurements = specimen.measurements.of_roles(&kept));
+        dataset.specimens.retain(|specimen| specimen.measurements.live().next().is_some());
+        if dataset.specimens.is_empty() {
+            return Err(Error::Cohort(format!(
+                "without {}, no working channel is left",
+                crate::channel_set_name(roles)
+            )));
+        }
+        Ok(Cow::Owned(dataset))
     }
 
     /// `None` while it is empty.

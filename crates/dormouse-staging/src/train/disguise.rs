@@ -98,7 +98,7 @@ pub(super) fn as_shorter_epochs(
         series.iter().zip(&swells).map(piece).collect()
     };
     Powers {
-        role: powers.role,
+        bands: bands.clone(),
         broad: powers.broad.iter().zip(&bands.broad).map(shorten).collect(),
         narrow: Vec::new(),
     }

@@ -4,28 +4,16 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use dormouse_core::{EpochLength, Progress, Role, Species, Stage};
-use dormouse_learn::Examples;
-use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
-use rayon::prelude::*;
 
 use super::dataset::Specimen;
 use super::plan::{Task, fitting_recipe};
-use super::{Dataset, Method, Training};
+use super::{Dataset, LearnerKind, Method, RecipeKind, Training};
 use crate::evaluate::Fold;
-use crate::features::{Extras, Recipe, View};
-use crate::model::{Expert, MOST_STAGES, Parts, Transitions};
+use crate::features::{Extras, Meaning, Recipe, View};
+use crate::model::{MOST_STAGES, Parts};
+use crate::parallel::side_by_side;
 use crate::score::casting;
 use crate::{Card, Error, Model};
-
-/// Training takes two examples from each labelled epoch, but no more than this many in all.
-const MOST_EXAMPLES: usize = 120_000;
-
-/// And no more than fit in about 500 MB.
-const MOST_VALUES: usize = 1 << 27;
-
-/// Short epochs made from long ones are too alike, and a classifier of them too sure by about this much.
-const SHORTENED_TEMPERATURE: f32 = 1.5;
 
 /// Which experts to fit. Validation saves time by leaving out those that it will not ask.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,14 +28,47 @@ pub(crate) enum Scope {
 pub(crate) struct Fitter<'a> {
     dataset: &'a Dataset,
     /// The model to refine.
-    pub(super) start: Option<&'a Model>,
-    seed: u64,
+    start: Option<&'a Model>,
+    pub(super) seed: u64,
     pub(super) species: Species,
     pub(super) length: EpochLength,
-    stages: Vec<Stage>,
-    pub(super) recipe: Recipe,
-    method: Method,
-    extras: Extras,
+    pub(super) stages: Vec<Stage>,
+    recipe: Recipe,
+    pub(super) method: Method,
+    pub(super) extras: Extras,
+}
+
+pub(crate) struct Fitted {
+    /// Without a name or a card.
+    pub model: Model,
+    /// How long the learner took for the first expert.
+    pub seconds: f64,
+    /// What a search chose, in words.
+    pub tuned: Option<String>,
+}
+
+/// A recording, and those of its labels that training may see.
+pub(super) struct Lesson<'a> {
+    pub specimen: &'a Specimen,
+    pub labels: Vec<Option<Stage>>,
+}
+
+/// All that goes into one expert of one fold.
+pub(super) struct Sitting<'a> {
+    pub fitter: &'a Fitter<'a>,
+    /// With whatever it takes from this fold's labels.
+    pub recipe: &'a Recipe,
+    pub task: &'a Task<'a>,
+    pub lessons: Vec<&'a Lesson<'a>>,
+    /// The labels in all lessons; at least one.
+    pub labelled: usize,
+}
+
+impl Sitting<'_> {
+    /// Whether the expert is for shorter epochs than those of the lessons.
+    pub(super) fn is_shortened(&self) -> bool {
+        self.task.view != self.fitter.own_view()
+    }
 }
 
 impl<'a> Fitter<'a> {
@@ -55,10 +76,16 @@ impl<'a> Fitter<'a> {
         let (start, seed) = (training.refine.as_ref(), training.seed);
         let (species, length) = dataset.kind()?;
         let mut stages = start.map_or_else(Vec::new, |start| start.stages().to_vec());
-        let labelled: Vec<Stage> = dataset.label_counts().into_iter().map(|(stage, _)| stage).collect();
-        stages.extend(
-            labelled.iter().filter(|stage| start.is_none_or(|start| !start.stages().contains(stage))),
-        );
+        // Deep-brain signals do not tell N2 from N3.
+        let merges = start.map_or(training.method.recipe_for(dataset) == RecipeKind::Lfp, |_| {
+            stages.contains(&Stage::N2N3)
+        });
+        for (stage, _) in dataset.label_counts() {
+            let stage = if merges { stage.among(&[Stage::N2N3]) } else { stage.among(&stages) };
+            if !stages.contains(&stage) {
+                stages.push(stage);
+            }
+        }
         if !(2..=MOST_STAGES).contains(&stages.len()) {
             let count = stages.len();
             return Err(Error::Cohort(format!(
@@ -75,7 +102,7 @@ impl<'a> Fitter<'a> {
             Some(start) => (
                 start.0.recipe.clone(),
                 start.0.extras,
-                Method { learner: Some(super::LearnerKind::Boost), ..Method::default() },
+                Method { learner: Some(LearnerKind::Boost), ..Method::default() },
             ),
             None => (
                 fitting_recipe(dataset, &training.method)?,
@@ -91,45 +118,115 @@ impl<'a> Fitter<'a> {
         Ok(Self { dataset, start, seed, species, length, stages, recipe, method, extras })
     }
 
-    pub(super) fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         Method { age: self.extras.age, ..self.method.clone() }.describe(&self.recipe)
     }
 
-    /// A model without a name or a card, which has seen no label that `fold` holds out.
-    pub(crate) fn fit(&self, fold: &Fold, scope: Scope, progress: &Progress) -> Result<Model, Error> {
-        let labelled = self.dataset.specimens.iter().enumerate();
-        let lessons: Vec<(&Specimen, Vec<Option<Stage>>)> = labelled
-            .map(|(index, specimen)| (specimen, fold.training_labels(index, &specimen.labels)))
-            .collect();
-        let tasks = self.tasks(scope);
-        let mut experts = Vec::new();
-        let mut any_fitted = false;
-        for (index, task) in tasks.iter().enumerate() {
-            let fitted = self.fit_expert(task, &lessons, &progress.part(index, tasks.len()))?;
-            any_fitted |= fitted.is_some();
-            experts.extend(fitted.or_else(|| task.start.cloned()));
-        }
-        if !any_fitted {
-            return Err(Error::Cohort("no labelled epoch has the channels that the model needs".into()));
-        }
-        let (species, stages, recipe) = (self.species, self.stages.clone(), self.recipe.clone());
-        let card = Card::default();
-        Ok(Model(Arc::new(Parts {
+    pub(crate) fn learner(&self) -> LearnerKind {
+        self.method.learner_for(self.recipe.kind())
+    }
+
+    /// The channels that the recipe reads, the most telling first.
+    pub(crate) fn roles(&self) -> Vec<Role> {
+        self.recipe.leads().iter().map(|lead| lead.role).collect()
+    }
+
+    /// A model which has seen no label that `fold` holds out.
+    pub(crate) fn fit(&self, fold: &Fold, scope: Scope, progress: &Progress) -> Result<Fitted, Error> {
+        let (lessons, tasks) = (self.lessons(fold), self.tasks(scope));
+        let recipe = self.recipe_from(&lessons, progress)?;
+        let sitting = |index: usize| self.sitting(&recipe, tasks.get(index)?, &lessons);
+        let searching = if self.method.search { 0.7 } else { 0.0 };
+        let first = (0..tasks.len()).find_map(sitting).filter(|_| self.method.search);
+        let choices = first
+            .map(|first| first.search(&progress.between(0.0, searching)))
+            .transpose()?
+            .unwrap_or_default();
+        let fitted = side_by_side(tasks.len(), |index| {
+            let progress = progress.between(searching, 1.0).part(index, tasks.len());
+            sitting(index).map_or(Ok(None), |sitting| sitting.expert(&choices, &progress))
+        })?;
+        let (_, seconds) = fitted.iter().flatten().next().ok_or_else(nothing_to_learn)?;
+        let (seconds, tuned) =
+            (*seconds, choices.into_iter().map(|(_, words)| words).reduce(|a, b| format!("{a}; {b}")));
+        let experts = fitted
+            .into_iter()
+            .zip(&tasks)
+            .filter_map(|(fitted, task)| fitted.map(|(expert, _)| expert).or(task.start.cloned()));
+        let is_published = matches!(recipe.kind(), RecipeKind::Psd90 | RecipeKind::Mls | RecipeKind::Lfp);
+        let parts = Parts {
             name: String::new(),
             version: 1,
-            species,
-            stages,
-            recipe,
+            species: self.species,
+            stages: self.stages.clone(),
             extras: self.extras,
-            experts,
-            card,
-        })))
+            adapts: self
+                .start
+                .map_or(!is_published && self.method.selection.is_none(), |start| start.0.adapts),
+            experts: experts.collect(),
+            recipe,
+            card: Card::default(),
+        };
+        Ok(Fitted { model: Model(Arc::new(parts)), seconds, tuned })
+    }
+
+    /// The features of all channels, each with its share of the gain on what `fold` leaves for training.
+    pub(crate) fn ranked(&self, fold: &Fold, progress: &Progress) -> Result<Vec<(Meaning, f64)>, Error> {
+        let (lessons, tasks) = (self.lessons(fold), self.tasks(Scope::AllChannelSets));
+        let recipe = self.recipe_from(&lessons, progress)?;
+        let sitting = tasks
+            .first()
+            .and_then(|task| self.sitting(&recipe, task, &lessons))
+            .ok_or_else(nothing_to_learn)?;
+        sitting.ranked(&sitting.examples(1, &progress.part(0, 2))?.0, &progress.part(1, 2))
+    }
+
+    fn lessons(&self, fold: &Fold) -> Vec<Lesson<'a>> {
+        let specimens = self.dataset.specimens.iter().enumerate();
+        specimens
+            .map(|(index, specimen)| Lesson {
+                specimen,
+                labels: fold.training_labels(index, &specimen.labels),
+            })
+            .collect()
+    }
+
+    fn recipe_from(&self, lessons: &[Lesson<'_>], progress: &Progress) -> Result<Recipe, Error> {
+        Ok(match &self.recipe {
+            Recipe::Mls(leads, mls) if self.start.is_none() => {
+                let lessons =
+                    lessons.iter().map(|lesson| (&lesson.specimen.measurements, &lesson.labels[..]));
+                Recipe::Mls(leads.clone(), mls.fitted(lessons, &progress.between(0.0, 0.0))?)
+            }
+            recipe => recipe.clone(),
+        })
+    }
+
+    /// `None` if the recordings have nothing to teach the expert.
+    fn sitting<'b>(
+        &'b self,
+        recipe: &'b Recipe,
+        task: &'b Task<'b>,
+        lessons: &'b [Lesson<'b>],
+    ) -> Option<Sitting<'b>> {
+        // From scratch, a recording that lacks a lesser channel still teaches the recipes made for that.
+        let needs_all = task.start.is_some() || !matches!(recipe, Recipe::Bands(_) | Recipe::Night(_));
+        let needed = if needs_all { &task.roles[..] } else { &task.roles[..1] };
+        let lessons: Vec<&Lesson<'_>> = lessons
+            .iter()
+            .filter(|lesson| casting(&lesson.specimen.measurements, needed).is_some())
+            .collect();
+        let labelled: usize = lessons.iter().map(|lesson| lesson.labels.iter().flatten().count()).sum();
+        let is_other_view = task.start.is_some() && task.view != self.own_view();
+        (labelled > 0 && !is_other_view).then_some(Sitting { fitter: self, recipe, task, lessons, labelled })
     }
 
     fn tasks(&self, scope: Scope) -> Vec<Task<'a>> {
         let mut tasks = match self.start {
             Some(start) => start.0.experts.iter().map(Task::refining).collect(),
-            None => Task::all_from_scratch(&self.recipe, self.dataset, self.species, self.length),
+            None => {
+                Task::all_from_scratch(&self.recipe, self.learner(), self.dataset, self.species, self.length)
+            }
         };
         if scope != Scope::Everything {
             tasks.retain(|task| task.view == self.own_view());
@@ -150,91 +247,12 @@ impl<'a> Fitter<'a> {
         self.start.map_or(View::InContext, |start| start.view_for(self.length))
     }
 
-    /// `None` if the recordings have nothing to teach it.
-    fn fit_expert(
-        &self,
-        task: &Task<'_>,
-        lessons: &[(&Specimen, Vec<Option<Stage>>)],
-        progress: &Progress,
-    ) -> Result<Option<Expert>, Error> {
-        // From scratch, a recording that lacks a lesser channel still teaches the others.
-        let needs_all = task.start.is_some() || self.recipe.transform().is_some();
-        let needed = if needs_all { &task.roles[..] } else { &task.roles[..1] };
-        let useful = |(specimen, _): &&(&Specimen, _)| casting(&specimen.measurements, needed).is_some();
-        let lessons: Vec<&(&Specimen, Vec<Option<Stage>>)> = lessons.iter().filter(useful).collect();
-        let labelled: usize = lessons.iter().map(|(_, labels)| labels.iter().flatten().count()).sum();
-        if labelled == 0 || (task.start.is_some() && task.view != self.own_view()) {
-            return Ok(None);
-        }
-        let width = self.recipe.width(&task.roles, task.view) + self.extras.width();
-        let is_shortened = task.view != self.own_view();
-        let per_label = (MOST_EXAMPLES.min(MOST_VALUES / width) as f32 / labelled as f32).min(2.0)
-            * if is_shortened { 0.5 } else { 1.0 };
-        let parts = lessons.par_iter().enumerate().map(|(index, (specimen, labels))| {
-            progress.check()?;
-            let mut random = ChaCha8Rng::seed_from_u64(self.seed);
-            random.set_stream(index as u64);
-            let extras = self.extras.columns(&specimen.measurements, true);
-            let parts = self
-                .rows(task, specimen, labels, per_label, &mut random)
-                .map_err(|error| error.in_member(&specimen.name))?;
-            let classes = |epochs: &[usize]| {
-                epochs.iter().filter_map(|&epoch| self.class(labels[epoch])).collect::<Vec<usize>>()
-            };
-            Ok(parts
-                .into_iter()
-                .map(|(table, epochs)| (extras.after(table, epochs.iter().copied()), classes(&epochs)))
-                .collect::<Vec<_>>())
-        });
-        let mut examples = Examples::new(width, self.stages.len());
-        for (table, classes) in parts.collect::<Result<Vec<_>, Error>>()?.into_iter().flatten() {
-            table.rows().zip(classes).for_each(|(row, class)| examples.push(row, class, 1.0));
-        }
-        if examples.is_empty() {
-            return Ok(None);
-        }
-        let (kind, watch) = (self.recipe.kind(), |done: f32| progress.advance(done).is_ok());
-        self.method.balance(kind, &mut examples, &self.stages, self.seed);
-        let learner = self.method.learner(
-            kind,
-            task.boost(kind, labelled),
-            &self.stages,
-            self.recipe.coefficients(&task.roles),
-        );
-        let classifier = match task.start {
-            Some(start) => learner.refine(&start.classifier, &examples, self.seed, &watch)?,
-            None => learner.fit(&examples, self.seed, &watch)?,
-        };
-        let mut shares = examples.shares();
-        task.start.iter().for_each(|start| shares[..start.shares.len()].copy_from_slice(&start.shares));
-        Ok(Some(Expert {
-            roles: task.roles.clone(),
-            view: task.view,
-            epoch_length: task.length,
-            classifier,
-            shares,
-            transitions: self.transitions(task, &lessons),
-            temperature: task
-                .start
-                .map_or(if is_shortened { SHORTENED_TEMPERATURE } else { 1.0 }, |start| start.temperature),
-        }))
+    pub(super) fn class(&self, label: Option<Stage>) -> Option<usize> {
+        let label = label?.among(&self.stages);
+        self.stages.iter().position(|&stage| stage == label)
     }
+}
 
-    fn class(&self, label: Option<Stage>) -> Option<usize> {
-        self.stages.iter().position(|&stage| Some(stage) == label)
-    }
-
-    fn transitions(&self, task: &Task<'_>, lessons: &[&(&Specimen, Vec<Option<Stage>>)]) -> Transitions {
-        let usual = task.start.map_or_else(
-            || Transitions::usual(&self.stages),
-            |start| start.transitions.extended(&self.stages),
-        );
-        // Long epochs hide the brief bouts of short ones, and scattered corrections gather where stages change.
-        let telling = |specimen: &Specimen| task.view == self.own_view() && specimen.is_mostly_labelled();
-        let pairs = lessons
-            .iter()
-            .filter(|(specimen, _)| telling(specimen))
-            .flat_map(|(_, labels)| labels.windows(2));
-        usual.updated(pairs.filter_map(|pair| self.class(pair[0]).zip(self.class(pair[1]))), self.length)
-    }
+fn nothing_to_learn() -> Error {
+    Error::Cohort("no labelled epoch has the channels that the model needs".into())
 }

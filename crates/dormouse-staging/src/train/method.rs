@@ -1,67 +1,31 @@
 //! What a user can choose about a new model, and what each recipe chooses when they do not.
 
-use std::fmt;
+use std::path::PathBuf;
 
-use dormouse_core::{Species, Stage};
+use dormouse_core::{Role, Species, Stage};
 use dormouse_learn::{Examples, Learner, Oversampling};
 use dormouse_signal::Wavelet;
 
+use super::{Augmentation, Dataset, LearnerKind, RecipeKind};
 use crate::Error;
-use crate::features::{Extras, Recipe, Transform, WaveletFeatures};
+use crate::features::{Extras, Front, Lfp, Recipe, Transform, WaveletFeatures, is_brain};
 
 /// Moctezuma et al. triple N1 and REM.
 const OVERSAMPLED: [Stage; 2] = [Stage::N1, Stage::Rem];
 const OVERSAMPLING_FACTOR: usize = 3;
 
 /// The second group of the cascade of Moris and Larrabide. The first is Wake, N1 and REM, which look alike.
-const DEEP: [Stage; 3] = [Stage::N2, Stage::N3, Stage::Nrem];
+const DEEP: [Stage; 4] = [Stage::N2, Stage::N2N3, Stage::N3, Stage::Nrem];
 
-/// Lists an enum's variants with their names in files and on the command line.
-macro_rules! named {
-    ($kind:ident { $($variant:ident = $name:literal),+ }) => {
-        impl $kind {
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-        }
-
-        impl fmt::Display for $kind {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self { $(Self::$variant => $name),+ })
-            }
-        }
-    };
-}
-
-/// How features are made.
+/// Which features a model keeps. They are ranked by what boosted trees gain from them on the training folds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub enum RecipeKind {
-    /// Band powers against the recording's own range: for mice.
-    Bands,
-    /// Band powers against the night's own: for people.
-    Night,
-    DwtPsd,
-    WaveletStats,
+pub enum Selection {
+    /// The best so many of all.
+    Top(usize),
+    /// The best so many of one channel, and all of the others.
+    BestOf(Role, usize),
 }
-named!(RecipeKind { Bands = "bands", Night = "night", DwtPsd = "dwt-psd", WaveletStats = "wavelet-stats" });
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LearnerKind {
-    Boost,
-    Forest,
-}
-named!(LearnerKind { Boost = "boost", Forest = "forest" });
-
-/// How more examples of N1 and REM are made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Augmentation {
-    None,
-    Adasyn,
-    Smote,
-    Noise,
-}
-named!(Augmentation { None = "none", Adasyn = "adasyn", Smote = "smote", Noise = "noise" });
 
 /// Whatever is `None` is left to the recipe, and the recipe to the species.
 #[derive(Clone, Debug, PartialEq)]
@@ -85,6 +49,15 @@ pub struct Method {
     pub age: bool,
     /// Train a classifier for each half of the night.
     pub halves: bool,
+    /// Trim long bouts and repeat those of rare stages, until all stages are equally common in training.
+    pub rebalance: bool,
+    /// Choose the learner's settings by their log loss on inner folds.
+    pub search: bool,
+    pub selection: Option<Selection>,
+    /// The channels with these roles are left out altogether.
+    pub without: Vec<Role>,
+    /// For `lfp`: a Hugging Face folder with WavLM, to take the place of the spectra.
+    pub wavlm: Option<PathBuf>,
 }
 
 impl Default for Method {
@@ -101,6 +74,11 @@ impl Default for Method {
             components: 50,
             age: false,
             halves: false,
+            rebalance: false,
+            search: false,
+            selection: None,
+            without: Vec::new(),
+            wavlm: None,
         }
     }
 }
@@ -113,11 +91,52 @@ impl Method {
         Wavelet::all().iter().map(Wavelet::name)
     }
 
-    pub(crate) fn recipe_for(&self, species: Species) -> RecipeKind {
-        self.recipe.unwrap_or(match species {
-            Species::Mouse => RecipeKind::Bands,
-            Species::Human => RecipeKind::Night,
-        })
+    pub(crate) fn recipe_for(&self, dataset: &Dataset) -> RecipeKind {
+        let is_deep_brain = |specimen: &super::Specimen| {
+            let mut brain = specimen.measurements.live().filter(|lead| is_brain(lead.role));
+            specimen.measurements.contacts().count() > 1
+                && brain.all(|lead| lead.role == Role::Lfp && lead.samples.is_some())
+        };
+        let usual = match dataset.species() {
+            _ if self.wavlm.is_some() || dataset.specimens.iter().all(is_deep_brain) => RecipeKind::Lfp,
+            Some(Species::Human) => RecipeKind::Night,
+            _ => RecipeKind::Bands,
+        };
+        self.recipe.or(self.learner.and_then(LearnerKind::recipe)).unwrap_or(usual)
+    }
+
+    /// Says why, if the choices do not go together.
+    pub(super) fn check(&self, recipe: RecipeKind) -> Result<(), Error> {
+        let learner = self.learner_for(recipe);
+        let projects =
+            recipe == RecipeKind::WaveletStats && self.wavelet_features != WaveletFeatures::Statistics;
+        let refused = [
+            (learner.has_network() && self.cascade, "a cascade"),
+            (learner.has_network() && self.halves, "a classifier for each half of the night"),
+            (learner.has_network() && projects, "principal components"),
+            (
+                learner.has_network() && self.augmentation_for(recipe) != Augmentation::None,
+                "made-up epochs of N1 and REM",
+            ),
+            (learner.has_network() && self.thins_wake(recipe), "thinning Wake; rebalance the bouts instead"),
+            (learner.recipe().is_some() && self.selection.is_some(), "a choice of the best features"),
+            (learner == LearnerKind::Attention && self.age, "age as a feature"),
+            (
+                learner != LearnerKind::Attention && self.wavlm.is_some(),
+                "WavLM, which only the learner attention reads",
+            ),
+        ];
+        let cause = match (learner.recipe(), refused.into_iter().find(|(is_refused, _)| *is_refused)) {
+            (Some(own), _) if own != recipe => {
+                format!("the learner {learner} needs the recipe {own}, and cannot read {recipe}")
+            }
+            (_, Some((_, what))) => format!("the learner {learner} does not go with {what}"),
+            _ if projects && self.selection.is_some() => {
+                "principal components cannot be ranked as features".into()
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::Cohort(cause))
     }
 
     pub(crate) fn extras(&self) -> Extras {
@@ -137,38 +156,27 @@ impl Method {
         Ok(Transform::Stats { wavelet, level, features: self.wavelet_features })
     }
 
-    fn learner_for(&self, recipe: RecipeKind) -> LearnerKind {
-        self.learner.unwrap_or(if recipe == RecipeKind::WaveletStats {
-            LearnerKind::Forest
-        } else {
-            LearnerKind::Boost
+    pub(crate) fn learner_for(&self, recipe: RecipeKind) -> LearnerKind {
+        self.learner.unwrap_or(match recipe {
+            RecipeKind::WaveletStats => LearnerKind::Forest,
+            RecipeKind::Mls => LearnerKind::BiLstm,
+            RecipeKind::Lfp => LearnerKind::Attention,
+            _ => LearnerKind::Boost,
         })
     }
 
     fn augmentation_for(&self, recipe: RecipeKind) -> Augmentation {
-        self.augmentation.unwrap_or(if recipe == RecipeKind::DwtPsd {
-            Augmentation::Adasyn
-        } else {
-            Augmentation::None
-        })
+        let is_usual = recipe == RecipeKind::DwtPsd && !self.learner_for(recipe).has_network();
+        self.augmentation.unwrap_or(if is_usual { Augmentation::Adasyn } else { Augmentation::None })
     }
 
     fn thins_wake(&self, recipe: RecipeKind) -> bool {
-        self.wake_share.map_or(recipe == RecipeKind::WaveletStats, |share| share < 1.0)
+        let is_usual = recipe == RecipeKind::WaveletStats && !self.learner_for(recipe).has_network();
+        self.wake_share.map_or(is_usual, |share| share < 1.0)
     }
 
     /// The learner with all that is asked for around it. The first `coefficients` columns are projected.
-    pub(super) fn learner(
-        &self,
-        recipe: RecipeKind,
-        boost: Learner,
-        stages: &[Stage],
-        coefficients: usize,
-    ) -> Learner {
-        let mut learner = match self.learner_for(recipe) {
-            LearnerKind::Boost => boost,
-            LearnerKind::Forest => Learner::Forest,
-        };
+    pub(super) fn wrapped(&self, mut learner: Learner, stages: &[Stage], coefficients: usize) -> Learner {
         if self.cascade {
             learner = Learner::Cascade { inner: Box::new(learner), second: classes_of(&DEEP, stages) };
         }
@@ -206,6 +214,9 @@ impl Method {
         if let Some((Transform::Stats { wavelet, level, features }, _)) = recipe.transform() {
             parts.push(format!("{} to level {level} ({features})", wavelet.name()));
         }
+        if let Recipe::Lfp(_, Lfp { front: Front::WavLm(_), .. }) = recipe {
+            parts.push("through WavLM".to_owned());
+        }
         parts.push(format!("learner {}", self.learner_for(kind)));
         let augmentation = self.augmentation_for(kind);
         let options = [
@@ -214,7 +225,14 @@ impl Method {
             (self.thins_wake(kind), "Wake undersampled".to_owned()),
             (self.age, "with age".to_owned()),
             (self.halves, "for each half of the night".to_owned()),
+            (self.rebalance, "bouts rebalanced".to_owned()),
+            (self.search, "settings searched on inner folds".to_owned()),
+            (!self.without.is_empty(), format!("without {}", crate::channel_set_name(&self.without))),
         ];
+        parts.extend(self.selection.map(|selection| match selection {
+            Selection::Top(count) => format!("the best {count} features"),
+            Selection::BestOf(role, count) => format!("the best {count} features of {role}"),
+        }));
         parts.extend(options.into_iter().filter(|(chosen, _)| *chosen).map(|(_, words)| words));
         parts.join(", ")
     }

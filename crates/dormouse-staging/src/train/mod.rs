@@ -4,18 +4,24 @@ mod dataset;
 mod disguise;
 mod examples;
 mod excerpts;
+mod expert;
 mod fit;
+mod kinds;
 mod method;
 mod plan;
+mod sampler;
+mod search;
+mod settings;
 
 use dormouse_core::Progress;
 
 pub use self::dataset::Dataset;
 pub(crate) use self::dataset::Specimen;
-pub(crate) use self::fit::{Fitter, Scope};
-pub use self::method::{Augmentation, LearnerKind, Method, RecipeKind};
+pub(crate) use self::fit::{Fitted, Fitter, Scope};
+pub use self::kinds::{Augmentation, LearnerKind, RecipeKind};
+pub use self::method::{Method, Selection};
 use crate::evaluate::{Fold, Trial, warmed};
-use crate::{Card, Error, Figures, Model, Validation};
+use crate::{Card, Error, Figures, Model, Split, Validation};
 
 /// How a model is trained, and so how training is validated.
 #[derive(Clone, Debug)]
@@ -25,13 +31,13 @@ pub struct Training {
     pub refine: Option<Model>,
     /// For training from scratch. A refined model keeps the method of the one it goes on from.
     pub method: Method,
-    pub folds: usize,
+    pub split: Split,
     pub seed: u64,
 }
 
 impl Default for Training {
     fn default() -> Self {
-        Self { refine: None, method: Method::default(), folds: 5, seed: 1 }
+        Self { refine: None, method: Method::default(), split: Split::default(), seed: 1 }
     }
 }
 
@@ -64,22 +70,19 @@ pub fn train(
     current: Option<&Model>,
     progress: &Progress,
 ) -> Result<Trained, Error> {
+    let dataset = &*dataset.without(&training.method.without)?;
     let fitter = Fitter::new(dataset, training)?;
-    let trial = Trial::in_folds(
-        dataset,
-        &fitter,
-        training.folds,
-        Scope::BestChannelSets,
-        &progress.between(0.0, 0.5),
-    )?;
-    let new = trial.figures(progress)?;
+    progress.say("Validating");
+    let trial =
+        Trial::in_folds(dataset, &fitter, training, Scope::BestChannelSets, &progress.between(0.0, 0.5))?;
+    let new = trial.figures();
     let mut cautions = trial.cautions(training.refine.as_ref());
     let current = match current {
         Some(model) => {
             progress.say(format!("Scoring with {}", model.title()));
-            let trial = Trial::of_model(dataset, model);
+            let trial = Trial::of_model(dataset, model, &progress.between(0.5, 0.5))?;
             cautions.extend(trial.cautions(Some(model)));
-            let figures = trial.figures(progress)?;
+            let figures = trial.figures();
             (figures.agreement.epochs() > 0).then(|| (model.title(), figures))
         }
         None => None,
@@ -88,10 +91,14 @@ pub fn train(
     cautions.retain(|caution| said.insert(caution.clone()));
 
     progress.say("Training on all recordings");
-    let model = fitter.fit(&Fold::default(), Scope::Everything, &progress.between(0.5, 1.0))?;
+    let Fitted { model, tuned, .. } =
+        fitter.fit(&Fold::default(), Scope::Everything, &progress.between(0.5, 1.0))?;
     let validation = Validation { method: trial.method.clone(), agreement: new.agreement.clone() };
-    let card = card(dataset, training.refine.as_ref(), fitter.describe(), validation)?;
-    let model = warmed(&model, fitter.own_view(), trial.temperature)
+    let method = tuned.map_or_else(|| fitter.describe(), |tuned| format!("{} ({tuned})", fitter.describe()));
+    let mut card = card(dataset, training.refine.as_ref(), method, validation)?;
+    card.attention =
+        crate::score::attention(dataset.specimens.iter().map(|specimen| (specimen, &model)), progress)?;
+    let model = warmed(&model, fitter.own_view(), trial.temperature())
         .with(|parts| (parts.name, parts.card) = (dataset.name.clone(), card));
     Ok(Trained { model, method: trial.method, new, current, cautions })
 }
@@ -118,5 +125,6 @@ fn card(
         refines: start.map(Model::title),
         simulated: dataset.simulated || start.is_some_and(|start| start.card().simulated),
         validation: Some(validation),
+        attention: None,
     })
 }

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use dormouse_core::Stage::{Nrem, Rem, Wake};
 use dormouse_core::{Edit, Epoch, Role, Stage};
-use dormouse_staging::{Error, auto_score, learn};
+use dormouse_staging::Error;
 
-use crate::{EEG_AND_EMG, Mouse, bundled, cataplexy, stages, warns};
+use crate::{EEG_AND_EMG, Mouse, auto_score, bundled, cataplexy, learn, stages, warns};
 
 #[test]
 fn learning_depends_on_the_model_and_the_labels_alone() {

@@ -1,7 +1,11 @@
 //! Behaviour on simulated mice, whose stages are known. Nothing here is a claim about accuracy on real ones.
 #![cfg(test)]
 
+mod explaining;
+mod lab;
 mod learning;
+mod lfp;
+mod mls;
 mod scoring;
 mod stored;
 mod training;
@@ -13,7 +17,9 @@ use dormouse_core::{
     ScoredRecording, Scoring, Setup, Species, Stage,
 };
 use dormouse_simulate::Simulation;
-use dormouse_staging::{Measurements, Model, auto_score};
+use dormouse_staging::{
+    Dataset, Error, Evaluation, LearnerKind, Measurements, Model, Protocol, RecipeKind, Training,
+};
 
 const EEG_AND_EMG: &[Role] = &[Role::Eeg, Role::Emg];
 
@@ -104,6 +110,13 @@ impl Mouse {
         Scoring::with_marks(self.scored.scoring.grid(), marks)
     }
 
+    /// With these as its true stages and as people's labels.
+    fn staged(mut self, truth: Vec<Stage>) -> Self {
+        self.truth = truth;
+        self.scored.scoring = self.labelled(&self.truth.iter().copied().enumerate().collect::<Vec<_>>());
+        self
+    }
+
     /// A mouse whose wake is called cataplexy in every other ten minutes, when only its eyes show it.
     fn with_cataplexy(hours: f64, seed: u64) -> Self {
         let mut mouse = Self::new(hours, seed, &[Role::Eeg, Role::Emg, Role::Eye]);
@@ -122,6 +135,44 @@ impl Mouse {
             }
         })
     }
+}
+
+fn auto_score(measurements: &Measurements, model: &Model) -> Result<Prediction, Error> {
+    dormouse_staging::auto_score(measurements, model, &Progress::default())
+}
+
+fn learn(measurements: &Measurements, model: Option<&Model>, scoring: &Scoring) -> Result<Prediction, Error> {
+    dormouse_staging::learn(measurements, model, scoring, &Progress::default())
+}
+
+fn dataset(mice: &[Mouse]) -> Dataset {
+    let mut dataset = Dataset::new("test");
+    for (index, mouse) in mice.iter().enumerate() {
+        dataset.add(&format!("simulated {index}"), &mouse.recording(), &Progress::default()).unwrap();
+    }
+    dataset
+}
+
+fn training(recipe: RecipeKind, learner: LearnerKind) -> Training {
+    let mut training = Training::default();
+    (training.method.recipe, training.method.learner) = (Some(recipe), Some(learner));
+    training
+}
+
+fn evaluated(dataset: &Dataset, training: &Training) -> Evaluation {
+    let mut protocol = Protocol::default();
+    protocol.training = training.clone();
+    dormouse_staging::evaluate(dataset, &protocol, &Progress::default()).unwrap()
+}
+
+/// Trained, saved and loaded again.
+fn stored_model(dataset: &Dataset, training: &Training) -> Model {
+    let model = dormouse_staging::train(dataset, training, None, &Progress::default()).unwrap().model;
+    let folder = tempfile::tempdir().unwrap();
+    model.save(&folder.path().join("model.json")).unwrap();
+    let loaded = Model::load(&folder.path().join("model.json")).unwrap();
+    assert!(loaded == model, "{}", model.card().method);
+    loaded
 }
 
 fn cataplexy() -> Stage {

@@ -1,11 +1,11 @@
 //! The bundled model on raw signals.
 
 use dormouse_core::{Defect, Epoch, Progress, Role, Stage};
-use dormouse_staging::{Error, Measurements, auto_score};
+use dormouse_staging::{Error, Measurements};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::{EEG_AND_EMG, Mouse, bundled, stages, warns};
+use crate::{EEG_AND_EMG, Mouse, auto_score, bundled, stages, warns};
 
 const THREE: &[Role] = &[Role::Eeg, Role::Cerebellar, Role::Emg];
 

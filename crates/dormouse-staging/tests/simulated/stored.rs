@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use dormouse_core::Role;
-use dormouse_staging::{Model, RecipeKind, auto_score};
+use dormouse_staging::{Model, RecipeKind};
 
-use crate::Mouse;
+use crate::{Mouse, auto_score};
 
 #[test]
 fn a_version_1_model_of_each_recipe_opens_and_still_means_the_same() {

@@ -4,20 +4,12 @@ use std::fs;
 use std::sync::Arc;
 
 use dormouse_core::{Edit, Progress, Role, Species, Stage};
-use dormouse_staging::{Dataset, Library, Model, Protocol, Training, auto_score, evaluate, train};
+use dormouse_staging::{Library, Model, Protocol, Training, evaluate, train};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
-use crate::{EEG_AND_EMG, Mouse, bundled, cataplexy};
-
-fn dataset(mice: &[Mouse]) -> Dataset {
-    let mut dataset = Dataset::new("test");
-    for (index, mouse) in mice.iter().enumerate() {
-        dataset.add(&format!("simulated {index}"), &mouse.recording(), &Progress::default()).unwrap();
-    }
-    dataset
-}
+use crate::{EEG_AND_EMG, Mouse, auto_score, bundled, cataplexy, dataset};
 
 #[test]
 fn a_model_from_scratch_learns_a_labs_own_stage_and_is_stored_exactly() {

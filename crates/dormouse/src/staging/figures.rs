@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use dormouse_core::{Agreement, Stage};
-use dormouse_staging::Figures;
+use dormouse_staging::{Figures, Metric};
 use serde::Serialize;
 
 #[derive(Serialize)]
@@ -11,7 +11,9 @@ pub(super) struct Summary {
     epochs: usize,
     accuracy: Option<f64>,
     kappa: Option<f64>,
-    f1: BTreeMap<String, Option<f64>>,
+    /// `precision`, `recall`, `specificity`, `f1` and `auc`, each by stage.
+    #[serde(flatten)]
+    by_stage: BTreeMap<&'static str, BTreeMap<String, Option<f64>>>,
     /// Expected calibration error.
     ece: Option<f64>,
     log_loss: Option<f64>,
@@ -29,7 +31,18 @@ impl Summary {
             epochs: agreement.epochs(),
             accuracy: agreement.accuracy(),
             kappa: agreement.kappa(),
-            f1: stages.iter().map(|&stage| (stage.to_string(), agreement.f1(stage))).collect(),
+            by_stage: Metric::OF_STAGE
+                .into_iter()
+                .map(|metric| {
+                    (
+                        metric(Stage::Wake).key(),
+                        stages
+                            .iter()
+                            .map(|&stage| (stage.to_string(), figures.value(metric(stage))))
+                            .collect(),
+                    )
+                })
+                .collect(),
             ece: figures.calibration.expected_error(),
             log_loss: figures.calibration.log_loss(),
             stages: stages.iter().map(Stage::to_string).collect(),

@@ -1,6 +1,7 @@
 //! The flags that choose a recipe, a learner and their options.
 
 use std::fmt::Display;
+use std::path::PathBuf;
 
 use anyhow::ensure;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -8,12 +9,24 @@ use dormouse_staging::{Augmentation, LearnerKind, Method, RecipeKind, WaveletFea
 
 #[derive(clap::Args)]
 pub(super) struct MethodFlags {
-    /// How features are made [default: bands for mice, night for people]
+    /// How features are made [default: bands for mice, night for people, lfp for several LFP contacts alone]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(RecipeKind::ALL))]
     recipe: Option<RecipeKind>,
-    /// What learns from them; evaluate takes several [default: forest for wavelet-stats, else boost]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = one_of(LearnerKind::ALL))]
-    learner: Vec<LearnerKind>,
+    /// What learns from them; evaluate takes several [default: boost, but forest for wavelet-stats, bilstm for mls and attention for lfp]
+    #[arg(long, value_name = "NAME", value_delimiter = ',', ignore_case = true, value_parser = one_of(LearnerKind::ALL))]
+    pub learner: Vec<LearnerKind>,
+    /// Choose the learner's settings by their log loss on inner folds
+    #[arg(long)]
+    search: bool,
+    /// Keep only so many of the most important features; evaluate sets that beside all of them
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u16).range(1..))]
+    pub top: Option<u16>,
+    /// Trim long bouts and repeat those of rare stages in the training folds, until all stages are equally common
+    #[arg(long)]
+    rebalance: bool,
+    /// For lfp: read the contacts through the WavLM in this Hugging Face folder, instead of as spectra
+    #[arg(long, value_name = "FOLDER")]
+    wavlm: Option<PathBuf>,
     /// First tell Wake, N1 and REM from N2 and N3, and then the stages within each group
     #[arg(long)]
     cascade: bool,
@@ -59,8 +72,8 @@ fn one_of<T: Copy + Display + Send + Sync + 'static>(
 }
 
 impl MethodFlags {
-    /// One for each learner that was asked for, and at least one.
-    pub(super) fn methods(&self) -> anyhow::Result<Vec<Method>> {
+    /// With the first learner, and all features.
+    pub(super) fn method(&self) -> anyhow::Result<Method> {
         let shapes_wavelets = self.wavelet.is_some()
             || self.level.is_some()
             || self.wavelet_features.is_some()
@@ -77,10 +90,8 @@ impl MethodFlags {
         method.level = self.level.unwrap_or(method.level);
         method.wavelet_features = self.wavelet_features.unwrap_or(method.wavelet_features);
         method.components = self.components.map_or(method.components, usize::from);
-        let with = |index: usize| {
-            method.learner = self.learner.get(index).copied();
-            method.clone()
-        };
-        Ok((0..self.learner.len().max(1)).map(with).collect())
+        (method.search, method.rebalance, method.wavlm) = (self.search, self.rebalance, self.wavlm.clone());
+        method.learner = self.learner.first().copied();
+        Ok(method)
     }
 }

@@ -1,11 +1,14 @@
 //! Subcommands that score recordings, and train and evaluate models.
 
 mod evaluate;
+mod evaluation;
 mod figures;
+mod findings;
 mod matrix;
 mod method;
 mod options;
 mod score;
+mod split;
 mod train;
 
 #[derive(clap::Subcommand)]
@@ -14,7 +17,7 @@ pub(crate) enum Command {
     Score(score::Arguments),
     /// Train a model on scored recordings, from scratch or by refining another
     Train(train::Arguments),
-    /// Measure accuracy on subjects that training never saw
+    /// Measure accuracy on subjects that training never saw, and compare learners, features and channels
     Evaluate(evaluate::Arguments),
 }
 

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
-use dormouse_core::{Cohort, EpochLength, Progress, Species};
+use dormouse_core::{Cohort, EpochLength, Progress, Role, Species};
 use dormouse_formats::{DataFolder, LoadOptions, protect_inputs, read_cohort};
 use dormouse_staging::{Dataset, Library, Model, Training};
 
 use super::method::MethodFlags;
+use super::split::SplitFlags;
 use crate::terminal;
 
 /// A model as the command line names it.
@@ -49,6 +50,10 @@ pub(super) fn epoch_length(text: &str) -> anyhow::Result<EpochLength> {
     Ok(EpochLength::chosen(seconds)?)
 }
 
+fn role(text: &str) -> anyhow::Result<Role> {
+    Role::from_key(text).ok_or_else(|| anyhow!("the roles are {}", Role::ALL.map(Role::key).join(", ")))
+}
+
 /// What to learn from, and how.
 #[derive(clap::Args)]
 pub(super) struct Source {
@@ -60,14 +65,16 @@ pub(super) struct Source {
     /// The epoch length [default: that of the scores]
     #[arg(long, value_name = "SECONDS", value_parser = epoch_length)]
     epoch: Option<EpochLength>,
-    /// How many groups of subjects are left out in turn
-    #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(2..))]
-    folds: u16,
+    /// Leave out the channels with this role, such as eye
+    #[arg(long, value_name = "ROLE", value_delimiter = ',', value_parser = role)]
+    without: Vec<Role>,
+    #[command(flatten)]
+    pub split: SplitFlags,
     /// The same seed gives the same result
     #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
+    pub seed: u64,
     #[command(flatten)]
-    method: MethodFlags,
+    pub method: MethodFlags,
 }
 
 impl Source {
@@ -99,17 +106,19 @@ impl Source {
         Ok(dataset)
     }
 
-    /// One for each learner that was asked for, and at least one.
-    pub(super) fn trainings(&self, dataset: &Dataset) -> anyhow::Result<Vec<Training>> {
+    /// With the first learner and the first split.
+    pub(super) fn training(&self, dataset: &Dataset) -> anyhow::Result<Training> {
         let mut training = Training::default();
         let species = dataset.species().unwrap_or_default();
         training.refine = self.refine.as_ref().map(|choice| choice.load(species)).transpose()?;
-        (training.folds, training.seed) = (self.folds.into(), self.seed);
-        let with = |method| {
-            training.method = method;
-            training.clone()
-        };
-        Ok(self.method.methods()?.into_iter().map(with).collect())
+        (training.method, training.split, training.seed) =
+            (self.method.method()?, self.split.splits()[0], self.seed);
+        training.method.without.clone_from(&self.without);
+        Ok(training)
+    }
+
+    pub(super) fn path(&self) -> &Path {
+        &self.cohort
     }
 
     /// What an error of training is about.

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Context;
-use dormouse_staging::{Trained, train};
+use dormouse_staging::{Selection, Trained, train};
 
 use super::figures::{confusion_table, figures_table};
 use super::options::{ModelChoice, Source};
@@ -29,10 +29,13 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let Arguments { source, out, .. } = arguments;
     let cohort = source.cohort()?;
     source.check_output(out, &cohort, None)?;
+    anyhow::ensure!(
+        source.method.learner.len() <= 1 && source.split.splits().len() == 1,
+        "a model has one learner and is validated by one split; `dormouse evaluate` compares several"
+    );
     let dataset = source.dataset(&cohort)?;
-    let Ok([training]) = <[_; 1]>::try_from(source.trainings(&dataset)?) else {
-        anyhow::bail!("a model has one learner; `dormouse evaluate` compares several");
-    };
+    let mut training = source.training(&dataset)?;
+    training.method.selection = source.method.top.map(|count| Selection::Top(count.into()));
     let current = match &training.refine {
         Some(start) => Some(start.clone()),
         None => ModelChoice::Current
@@ -57,5 +60,6 @@ fn comparison(trained: &Trained) -> String {
     let models: Vec<_> = [("new".to_owned(), &trained.new)].into_iter().chain(current).collect();
     let mut parts = vec![format!("Validated by {}.", trained.method), figures_table("Model", models.clone())];
     parts.extend(models.iter().map(|(name, figures)| confusion_table(name, figures)));
+    parts.extend(trained.model.card().attention.as_ref().map(super::findings::attention_text));
     parts.join("\n\n")
 }

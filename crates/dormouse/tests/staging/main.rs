@@ -2,6 +2,7 @@
 #![cfg(test)]
 
 mod human;
+mod lab;
 mod real_data;
 mod score;
 mod train;

@@ -5,7 +5,7 @@ use std::fs;
 use crate::Bench;
 
 /// Three simulated power tables of 7 s epochs, in bands that no bundled model knows.
-fn cohort() -> Bench {
+pub(super) fn cohort() -> Bench {
     let bench = Bench::new();
     for subject in 1..=3_u32 {
         let row = |epoch: u32| {

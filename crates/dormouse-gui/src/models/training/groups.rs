@@ -7,8 +7,8 @@ use dormouse_formats::LoadOptions;
 use dormouse_staging::{Dataset, Grouping, Matrix, Training, cross_groups};
 use egui::{Button, ComboBox, Frame, Grid, Margin, TextEdit, Ui};
 
-use super::MEASURING;
 use crate::jobs::{Job, Outcome};
+use crate::models::MEASURING;
 use crate::shell::Shell;
 use crate::theme::palette;
 use crate::widgets;

@@ -1,23 +1,19 @@
 //! Training a lab model: the form, the wait, and the comparison on which it is adopted or not.
 
 mod groups;
-mod method;
-mod recordings;
 
 use dormouse_formats::LoadOptions;
 use dormouse_staging::{Dataset, Library, Model, Trained, Training, train};
 use egui::{ComboBox, Grid, TextEdit, Ui};
 
 use self::groups::Groups;
-use self::recordings::Recordings;
-use super::{Catalogue, Request, figures};
+use super::method::MethodForm;
+use super::recordings::Recordings;
+use super::{Catalogue, MEASURING, Request, figures, waiting};
 use crate::jobs::{Job, Outcome};
 use crate::shell::Shell;
 use crate::theme::palette;
 use crate::widgets;
-
-/// The share of the work that measuring the recordings is taken to be.
-const MEASURING: f32 = 0.2;
 
 /// A model that awaits the user's decision, and what was remarked of its recordings.
 type Candidate = (Trained, Vec<String>);
@@ -27,7 +23,8 @@ pub(super) struct TrainingPage {
     recordings: Recordings,
     name: String,
     notes: String,
-    training: Training,
+    refine: Option<Model>,
+    form: MethodForm,
     groups: Groups,
     job: Option<Job<Candidate>>,
     failure: Option<String>,
@@ -72,37 +69,26 @@ impl TrainingPage {
         ui.label(
             "It learns only from people's labels: corrected, confirmed, imported, or marked as reviewed.",
         );
-        ui.add_enabled_ui(self.job.is_none(), |ui| {
-            widgets::section(ui, "Recordings to learn from");
-            self.recordings.show(ui, shell);
-            widgets::section(ui, "The new model");
-            self.choices(ui, catalogue);
-        });
-        ui.add_space(10.0);
-        match &self.job {
-            Some(job) => {
-                ui.horizontal(|ui| {
-                    widgets::meter(ui, job.progress().fraction(), 280.0, palette(ui).accent);
-                    ui.label(job.progress().message());
-                });
-                ui.weak("You can go on scoring meanwhile.");
-            }
-            None => {
-                let ready = self.recordings.is_ready() && !self.name.trim().is_empty();
-                if ui.add_enabled(ready, widgets::primary(ui, "Train and compare")).clicked() {
-                    self.begin(shell);
-                }
-                self.failure
-                    .iter()
-                    .for_each(|cause| widgets::error_text(ui, format!("Cannot train: {cause}")));
-            }
+        if let Some(job) = &self.job {
+            waiting::show(ui, job.progress());
+            return None;
         }
+        widgets::section(ui, "Recordings to learn from");
+        self.recordings.show(ui, shell);
+        widgets::section(ui, "The new model");
+        self.choices(ui, catalogue, shell);
         ui.add_space(10.0);
-        self.groups.show(ui, shell, self.recordings.cohort(), self.training.clone());
+        let ready = self.recordings.is_ready() && !self.name.trim().is_empty();
+        if ui.add_enabled(ready, widgets::primary(ui, "Train and compare")).clicked() {
+            self.begin(shell);
+        }
+        self.failure.iter().for_each(|cause| widgets::error_text(ui, format!("Cannot train: {cause}")));
+        ui.add_space(10.0);
+        self.groups.show(ui, shell, self.recordings.cohort(), self.training());
         None
     }
 
-    fn choices(&mut self, ui: &mut Ui, catalogue: &Catalogue) {
+    fn choices(&mut self, ui: &mut Ui, catalogue: &Catalogue, shell: Shell) {
         let way = |start: Option<&Model>| {
             start.map_or("From scratch".to_owned(), |model| format!("Refine {}", model.title()))
         };
@@ -117,12 +103,12 @@ impl TrainingPage {
             ui.end_row();
             ui.label("Start");
             ui.horizontal(|ui| {
-                let chosen = way(self.training.refine.as_ref());
+                let chosen = way(self.refine.as_ref());
                 let list =
                     ComboBox::from_id_salt("start").width(240.0).selected_text(&chosen).show_ui(ui, |ui| {
                         for start in [None].into_iter().chain(catalogue.models.iter().map(Some)) {
                             if ui.selectable_label(way(start) == chosen, way(start)).clicked() {
-                                self.training.refine = start.cloned();
+                                self.refine = start.cloned();
                             }
                         }
                     });
@@ -130,8 +116,10 @@ impl TrainingPage {
                 ui.weak("Refine with few labels or animals; start from scratch with several whole days.");
             });
             ui.end_row();
-            if self.training.refine.is_none() {
-                method::rows(ui, &mut self.training.method);
+            if self.refine.is_none() {
+                self.form.recipe_rows(ui, shell);
+                self.form.learner_rows(ui);
+                self.form.option_rows(ui);
             }
             ui.label("Notes");
             ui.add(field(&mut self.notes, "Strain, rig, who scored…").desired_width(f32::INFINITY))
@@ -140,10 +128,19 @@ impl TrainingPage {
         });
     }
 
+    fn training(&self) -> Training {
+        let mut training = Training::default();
+        match &self.refine {
+            Some(start) => training.refine = Some(start.clone()),
+            None => training.method = self.form.method(),
+        }
+        training
+    }
+
     fn begin(&mut self, shell: Shell) {
         let (cohort, data) = (self.recordings.cohort(), shell.data.clone());
         let (name, notes) = (self.name.clone(), self.notes.clone());
-        let training = self.training.clone();
+        let training = self.training();
         self.failure = None;
         self.job = Some(shell.jobs.start("New model", move |progress| {
             let dataset =
@@ -185,6 +182,7 @@ impl TrainingPage {
         });
         ui.add_space(6.0);
         figures::show(ui, &models, shell.settings);
+        figures::attention(ui, &trained.model);
         if !remarks.is_empty() {
             ui.add_space(8.0);
             widgets::section(ui, "Noticed in the recordings");

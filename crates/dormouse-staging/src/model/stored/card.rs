@@ -4,7 +4,7 @@ use dormouse_core::{Agreement, Stage};
 use serde::{Deserialize, Serialize};
 
 use super::stage;
-use crate::{Card, Validation};
+use crate::{Attention, Card, Validation};
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -20,6 +20,14 @@ pub(super) struct StoredCard {
     refines: Option<String>,
     simulated: bool,
     validation: Option<StoredValidation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    attention: Option<StoredAttention>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredAttention {
+    recordings: Vec<(String, Vec<(String, f32)>)>,
+    layers: Vec<f32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -46,6 +54,9 @@ impl StoredCard {
             refines: card.refines,
             simulated: card.simulated,
             validation: card.validation.map(StoredValidation::new),
+            attention: card
+                .attention
+                .map(|Attention { recordings, layers }| StoredAttention { recordings, layers }),
         }
     }
 
@@ -63,6 +74,9 @@ impl StoredCard {
             epoch_s: self.epoch_s,
             refines: self.refines,
             simulated: self.simulated,
+            attention: self
+                .attention
+                .map(|StoredAttention { recordings, layers }| Attention { recordings, layers }),
         })
     }
 }

@@ -8,11 +8,12 @@ use std::sync::Arc;
 
 use dormouse_core::{EpochLength, Role, Species, Stage};
 use dormouse_learn::Classifier;
+use dormouse_neural::Network;
 use serde::{Deserialize, Serialize};
 
 use self::card::StoredCard;
 use self::recipe::StoredRecipe;
-use super::{Expert, Model, Parts, Transitions};
+use super::{Expert, Judge, Model, Parts, Transitions};
 use crate::features::{Extras, Recipe, View};
 
 const FORMAT: &str = "dormouse-model";
@@ -41,6 +42,8 @@ struct File {
     takes_age: bool,
     #[serde(default)]
     by_half_of_night: bool,
+    #[serde(default)]
+    unadapted: bool,
     experts: Vec<StoredExpert>,
 }
 
@@ -52,7 +55,12 @@ struct StoredExpert {
     shares: Vec<f32>,
     changes_per_s: Vec<Vec<f32>>,
     temperature: f32,
-    classifier: Classifier,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    columns: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    classifier: Option<Classifier>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    network: Option<Network>,
 }
 
 pub(super) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
@@ -68,6 +76,7 @@ pub(super) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
         recipe: StoredRecipe::new(&parts.recipe),
         takes_age: parts.extras.age,
         by_half_of_night: parts.extras.halves,
+        unadapted: !parts.adapts,
         experts: parts.experts.iter().cloned().map(StoredExpert::new).collect(),
     };
     out.write_all(&serde_json::to_vec(&file)?)?;
@@ -115,6 +124,7 @@ impl File {
             stages,
             recipe,
             extras,
+            adapts: !self.unadapted,
         })
     }
 }
@@ -128,7 +138,9 @@ impl StoredExpert {
             shares: expert.shares,
             changes_per_s: expert.transitions.0,
             temperature: expert.temperature,
-            classifier: expert.classifier,
+            columns: expert.judge.columns,
+            classifier: expert.judge.classifier,
+            network: expert.judge.network,
         }
     }
 
@@ -139,12 +151,12 @@ impl StoredExpert {
             .iter()
             .all(|&role| recipe.lead(role).is_some())
             .then(|| recipe.width(&roles, view) + extras.width());
-        let classes = self.classifier.class_count();
+        let judge = Judge { columns: self.columns, classifier: self.classifier, network: self.network };
+        let classes = judge.class_count();
         let fractions =
             |row: &[f32]| row.len() == classes && row.iter().all(|value| (0.0..=10.0).contains(value));
         let sound = !roles.is_empty()
-            && self.classifier.is_sound()
-            && width == Some(self.classifier.width())
+            && width.is_some_and(|width| judge.is_sound(width))
             && classes <= stage_count
             && fractions(&self.shares)
             && self.shares.iter().all(|&share| share > 0.0)
@@ -158,7 +170,7 @@ impl StoredExpert {
             roles,
             view,
             epoch_length: EpochLength::from_seconds(self.epoch_s).map_err(|cause| cause.to_string())?,
-            classifier: self.classifier,
+            judge,
             shares: self.shares,
             transitions: Transitions(self.changes_per_s),
             temperature: self.temperature,

@@ -196,11 +196,12 @@ impl Batch<'_> {
         };
         let prediction = terminal::with_progress(|progress| {
             progress.say(name);
-            let measurements = Measurements::take(&scored, progress)?;
+            let measurements = Measurements::take(&scored, &progress.between(0.0, 0.8))?;
+            let progress = &progress.between(0.8, 1.0);
             if self.arguments.corrections.is_some() || had_learned {
-                learn(&measurements, Some(&self.model), &scored.scoring)
+                learn(&measurements, Some(&self.model), &scored.scoring, progress)
             } else {
-                auto_score(&measurements, &self.model)
+                auto_score(&measurements, &self.model, progress)
             }
         });
         let prediction = prediction.with_context(|| name.to_owned())?;

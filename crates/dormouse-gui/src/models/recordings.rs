@@ -1,6 +1,6 @@
 //! Choosing the scored recordings to train on, and saying which are of the same animal.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use dormouse_core::{Cohort, Member};
 use dormouse_formats::{DataFolder, RecordingState, read_cohort, recording_state};
@@ -50,6 +50,10 @@ impl Recordings {
         Cohort { name: self.name.clone(), members: chosen.map(member).collect() }
     }
 
+    pub(super) fn path(&self) -> Option<PathBuf> {
+        self.field.path()
+    }
+
     pub(super) fn is_ready(&self) -> bool {
         self.listing.is_none() && self.candidates.iter().any(|candidate| candidate.chosen)
     }
@@ -78,7 +82,7 @@ impl Recordings {
             }
             ui.weak("Give recordings of one animal the same subject, so that they are left out together.");
         });
-        ScrollArea::vertical().id_salt("candidates").max_height(200.0).auto_shrink([false, true]).show(
+        ScrollArea::vertical().id_salt("candidates").max_height(130.0).auto_shrink([false, true]).show(
             ui,
             |ui| {
                 Grid::new("candidates").min_col_width(180.0).spacing([16.0, 4.0]).show(ui, |ui| {

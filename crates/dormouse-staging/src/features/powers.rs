@@ -1,0 +1,120 @@
+//! A lead's band powers over time, and where they lie in its recording.
+
+use dormouse_signal::quantiles;
+
+use super::{LeadBands, Quantity, Topic, is_rhythmic};
+use crate::measure::MeasuredLead;
+use crate::series::{Series, across, difference, less, pooled};
+
+/// A range of log power narrower than this is not stretched to fill the scale.
+const NARROWEST_RANGE: f32 = 0.5;
+
+/// One lead's log power in each of a recipe's bands.
+#[derive(Clone, Debug)]
+pub(crate) struct Powers {
+    pub bands: LeadBands,
+    pub broad: Vec<Series>,
+    pub narrow: Vec<Series>,
+}
+
+impl Powers {
+    /// Without a lead, every value is missing.
+    pub(crate) fn new(bands: &LeadBands, lead: Option<&MeasuredLead>, epochs: usize) -> Self {
+        let power = |&span| lead.map_or_else(|| vec![f32::NAN; epochs], |lead| lead.log_power(span));
+        let (broad, narrow) =
+            (bands.broad.iter().map(power).collect(), bands.narrow.iter().map(power).collect());
+        Self { bands: bands.clone(), broad, narrow }
+    }
+
+    pub(crate) fn map(&self, mut change: impl FnMut(&[f32]) -> Series) -> Self {
+        let broad = self.broad.iter().map(|series| change(series)).collect();
+        Self {
+            bands: self.bands.clone(),
+            broad,
+            narrow: self.narrow.iter().map(|series| change(series)).collect(),
+        }
+    }
+
+    /// In blocks of epochs.
+    pub(crate) fn pooled(&self, block: usize) -> Self {
+        self.map(|series| pooled(series, block))
+    }
+
+    pub(super) fn is_rhythmic(&self) -> bool {
+        is_rhythmic(self.bands.role)
+    }
+
+    pub(super) fn topic(&self, quantity: Quantity) -> Topic {
+        Topic::new(self.bands.role, quantity)
+    }
+
+    /// What each of [`Self::traits`] is.
+    pub(super) fn trait_topics(&self) -> Vec<Topic> {
+        let spans = &self.bands.broad;
+        let mut quantities: Vec<Quantity> = spans.iter().copied().map(Quantity::Power).collect();
+        if self.is_rhythmic() {
+            quantities.extend(spans.windows(2).map(|pair| Quantity::Ratio(pair[1], pair[0])));
+            if let [lower @ .., _, highest] = &spans[..] {
+                quantities.extend(lower.iter().step_by(2).map(|&span| Quantity::Ratio(span, *highest)));
+            }
+        } else {
+            quantities.push(Quantity::Named("power"));
+        }
+        quantities.into_iter().map(|quantity| self.topic(quantity)).collect()
+    }
+
+    /// The broad bands, and after them their ratios if the lead is rhythmic, or else their mean.
+    pub(super) fn traits(&self) -> Vec<Series> {
+        let mut traits = self.broad.clone();
+        if self.is_rhythmic() {
+            traits.extend(self.broad.windows(2).map(|pair| difference(&pair[1], &pair[0])));
+            if let [lower @ .., _, highest] = &self.broad[..] {
+                traits.extend(lower.iter().step_by(2).map(|band| difference(band, highest)));
+            }
+        } else {
+            traits.push(across(&self.broad));
+        }
+        traits
+    }
+
+    /// Each narrow band against the mean of all.
+    pub(super) fn shape(&self) -> Vec<Series> {
+        let level = across(&self.narrow);
+        self.narrow.iter().map(|band| difference(band, &level)).collect()
+    }
+
+    /// How far each narrow band from 6 to 9 Hz, if those are the usual ones, stands above its flanks.
+    pub(super) fn peaks(&self) -> Vec<Series> {
+        let peak = |bands: &[Series]| difference(&bands[3], &across(&[bands[0].clone(), bands[6].clone()]));
+        self.narrow.windows(7).skip(3).take(4).map(peak).collect()
+    }
+}
+
+/// Where a recording's values lie. The ends are near enough to the extremes to find a stage that is rare.
+#[derive(Clone, Copy)]
+pub(crate) struct Range {
+    pub low: f32,
+    pub middle: f32,
+    high: f32,
+}
+
+impl Range {
+    pub(crate) fn of(series: &[f32]) -> Self {
+        let [low, middle, high] =
+            quantiles(series.iter().copied(), [0.03, 0.5, 0.97]).unwrap_or([f32::NAN; 3]);
+        Self { low, middle, high }
+    }
+
+    pub(crate) fn width(self) -> f32 {
+        self.high - self.low
+    }
+
+    pub(super) fn distances(self, series: &[f32]) -> [Series; 3] {
+        [self.low, self.middle, self.high].map(|origin| less(series, origin))
+    }
+
+    pub(super) fn scaled(self, series: &[f32]) -> Series {
+        let width = self.width().max(NARROWEST_RANGE);
+        series.iter().map(|value| (value - self.low) / width).collect()
+    }
+}

@@ -1,0 +1,128 @@
+//! The recipes, learners and augmentations that there are, by name.
+
+use std::fmt;
+
+/// Lists an enum's variants with their names in files and on the command line.
+macro_rules! named {
+    ($kind:ident { $($variant:ident = $name:literal),+ }) => {
+        impl $kind {
+            pub const ALL: &[Self] = &[$(Self::$variant),+];
+        }
+
+        impl fmt::Display for $kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self { $(Self::$variant => $name),+ })
+            }
+        }
+    };
+}
+
+/// How features are made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum RecipeKind {
+    /// Band powers against the recording's own range: for mice.
+    Bands,
+    /// Band powers against the night's own: for people.
+    Night,
+    DwtPsd,
+    WaveletStats,
+    Psd90,
+    Mls,
+    Lfp,
+}
+named!(RecipeKind { Bands = "bands", Night = "night", DwtPsd = "dwt-psd", WaveletStats = "wavelet-stats", Psd90 = "psd90", Mls = "mls", Lfp = "lfp" });
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LearnerKind {
+    Boost,
+    BoostDepthwise,
+    BoostOblivious,
+    Forest,
+    Logistic,
+    Svm,
+    Knn,
+    BiLstm,
+    Cnn,
+    /// `boost` and `bilstm`, with an equal say.
+    Ensemble,
+    RawCnn,
+    RawCnnBiLstm,
+    Attention,
+}
+named!(LearnerKind {
+    Boost = "boost",
+    BoostDepthwise = "boost-depthwise",
+    BoostOblivious = "boost-oblivious",
+    Forest = "forest",
+    Logistic = "logistic",
+    Svm = "svm",
+    Knn = "knn",
+    BiLstm = "bilstm",
+    Cnn = "cnn",
+    Ensemble = "ensemble",
+    RawCnn = "raw-cnn",
+    RawCnnBiLstm = "raw-cnn-bilstm",
+    Attention = "attention"
+});
+
+impl RecipeKind {
+    /// What it is, in a sentence.
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Bands => "Band powers against the recording's own, as in the bundled mouse model.",
+            Self::Night => "Band powers against the night's own, as in the bundled human model.",
+            Self::DwtPsd => "Wavelet descriptors and band powers (Moctezuma et al.). Needs raw signals.",
+            Self::WaveletStats => "Wavelet coefficients (Moris and Larrabide). Needs raw signals.",
+            Self::Psd90 => "0 to 29 Hz of the EEG, the cerebellar EEG and the EMG (Wang et al.).",
+            Self::Mls => "Ten features of the EEG, the EMG and eye movements (Jiang et al.).",
+            Self::Lfp => "Every LFP contact, in 5 s segments (Gong et al.). Needs raw signals.",
+        }
+    }
+}
+
+impl LearnerKind {
+    /// What it is, in a sentence.
+    pub fn summary(self) -> &'static str {
+        match self {
+            Self::Boost => "Boosted trees, grown leaf by leaf.",
+            Self::BoostDepthwise => "Boosted trees, grown to one depth.",
+            Self::BoostOblivious => "Boosted trees with one split for each level.",
+            Self::Forest => "A random forest.",
+            Self::Logistic => "Logistic regression.",
+            Self::Svm => "Support vector machines, on a sample of each stage.",
+            Self::Knn => "The nearest neighbours' vote.",
+            Self::BiLstm => "A network that reads the epochs before and after.",
+            Self::Cnn => "A convolutional network across neighbouring epochs.",
+            Self::Ensemble => "boost and bilstm together.",
+            Self::RawCnn => "A convolutional network on the raw signals. Goes with mls.",
+            Self::RawCnnBiLstm => "raw-cnn and the features, read by bilstm. Goes with mls.",
+            Self::Attention => "A network that finds the contact with the stage. Goes with lfp.",
+        }
+    }
+
+    /// The recipe that it cannot do without, if there is one.
+    pub fn recipe(self) -> Option<RecipeKind> {
+        match self {
+            Self::RawCnn | Self::RawCnnBiLstm => Some(RecipeKind::Mls),
+            Self::Attention => Some(RecipeKind::Lfp),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn has_network(self) -> bool {
+        matches!(self, Self::BiLstm | Self::Cnn | Self::Ensemble) || self.recipe().is_some()
+    }
+}
+
+/// How more examples of N1 and REM are made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Augmentation {
+    None,
+    Adasyn,
+    Smote,
+    Noise,
+}
+named!(Augmentation { None = "none", Adasyn = "adasyn", Smote = "smote", Noise = "noise" });
