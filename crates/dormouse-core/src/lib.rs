@@ -6,6 +6,7 @@ mod epoch;
 mod guess;
 mod history;
 mod lead;
+mod marks;
 mod prediction;
 mod progress;
 mod recording;

@@ -3,6 +3,7 @@
 use std::mem;
 use std::sync::Arc;
 
+use crate::marks::Marks;
 use crate::{Annotation, Edit, Epoch, EpochGrid, EpochRange, Prediction, Stage};
 
 /// Who gave an epoch its stage.
@@ -69,7 +70,7 @@ pub struct Bout {
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scoring {
     grid: EpochGrid,
-    marks: Arc<Vec<Mark>>,
+    marks: Marks,
     prediction: Option<Arc<Prediction>>,
     notes: Vec<Annotation>,
 }
@@ -82,19 +83,27 @@ impl Scoring {
     /// `marks` is cut or padded to fit the grid.
     pub fn with_marks(grid: EpochGrid, mut marks: Vec<Mark>) -> Self {
         marks.resize(grid.count, Mark::default());
-        Self { grid, marks: Arc::new(marks), prediction: None, notes: Vec::new() }
+        Self { grid, marks: Marks::new(&marks), prediction: None, notes: Vec::new() }
     }
 
     pub fn grid(&self) -> EpochGrid {
         self.grid
     }
 
-    pub fn marks(&self) -> &[Mark] {
-        &self.marks
+    /// One for each epoch.
+    pub fn marks(&self) -> impl Iterator<Item = &Mark> + Clone {
+        self.marks.iter()
+    }
+
+    /// Epochs outside these are as they were in an `earlier` state of this scoring.
+    pub fn changed_since(&self, earlier: &Self) -> EpochRange {
+        let is_same_prediction =
+            self.prediction.as_ref().map(Arc::as_ptr) == earlier.prediction.as_ref().map(Arc::as_ptr);
+        if is_same_prediction { self.marks.unshared(&earlier.marks) } else { self.grid.all() }
     }
 
     pub fn mark(&self, epoch: Epoch) -> Mark {
-        self.marks.get(epoch.0).copied().unwrap_or_default()
+        self.marks.get(epoch).copied().unwrap_or_default()
     }
 
     pub fn prediction(&self) -> Option<&Arc<Prediction>> {
@@ -158,7 +167,7 @@ impl Scoring {
     /// The edit that passes the marks of `epochs` through `change`. It holds only real changes.
     pub fn remark(&self, epochs: EpochRange, mut change: impl FnMut(Epoch, Mark) -> Mark) -> Edit {
         let changes = epochs.iter().filter_map(|epoch| {
-            let before = *self.marks.get(epoch.0)?;
+            let before = *self.marks.get(epoch)?;
             Some((epoch, change(epoch, before))).filter(|&(_, after)| after != before)
         });
         Edit::Marks(changes.collect())
@@ -176,9 +185,8 @@ impl Scoring {
     pub fn apply(&mut self, edit: Edit) -> Edit {
         match edit {
             Edit::Marks(mut changes) => {
-                let marks = Arc::make_mut(&mut self.marks);
                 for (epoch, mark) in &mut changes {
-                    if let Some(slot) = marks.get_mut(epoch.0) {
+                    if let Some(slot) = self.marks.get_mut(*epoch) {
                         mem::swap(slot, mark);
                     }
                 }

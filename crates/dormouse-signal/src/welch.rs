@@ -6,8 +6,6 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
-use crate::quantiles;
-
 /// The window applied to each segment, in its periodic form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Taper {
@@ -109,7 +107,7 @@ impl Welch {
             && self.fft.process_with_scratch(&mut self.segment, &mut self.spectrum, &mut self.scratch).is_ok()
     }
 
-    fn combine(&self, density: &mut [f32]) {
+    fn combine(&mut self, density: &mut [f32]) {
         let bins = density.len();
         let segments = self.periodograms.len() / bins;
         match self.average {
@@ -122,11 +120,34 @@ impl Welch {
             }
             Average::Median => {
                 let scale = self.density_from_power / median_bias(segments);
-                for (bin, out) in density.iter_mut().enumerate() {
-                    let powers = self.periodograms[bin..].iter().step_by(bins).copied();
-                    *out = quantiles(powers, [0.5]).map_or(f32::NAN, |[median]| median * scale);
+                sort_columns(&mut self.periodograms, bins);
+                let [below, above] =
+                    [(segments - 1) / 2, segments / 2].map(|row| &self.periodograms[row * bins..][..bins]);
+                for ((out, below), above) in density.iter_mut().zip(below).zip(above) {
+                    *out = (below + (above - below) * 0.5) * scale;
                 }
             }
+        }
+    }
+}
+
+/// Sorts every column of rows that lie end to end. Batcher's network compares the same rows whatever they hold, so
+/// all columns go through it side by side, many times faster than one after another.
+fn sort_columns(rows: &mut [f32], width: usize) {
+    let height = rows.len() / width;
+    let mut order = |first: usize, second: usize| {
+        let (earlier, later) = rows.split_at_mut(second * width);
+        for (low, high) in earlier[first * width..][..width].iter_mut().zip(later) {
+            (*low, *high) =
+                (if *high < *low { *high } else { *low }, if *high < *low { *low } else { *high });
+        }
+    };
+    for merged in (0..height.next_power_of_two().ilog2()).map(|level| 1_usize << level) {
+        for gap in (0..=merged.ilog2()).rev().map(|level| 1 << level) {
+            let firsts = (gap % merged..height).step_by(2 * gap).flat_map(|start| start..start + gap);
+            let is_pair =
+                |&first: &usize| first + gap < height && first / (2 * merged) == (first + gap) / (2 * merged);
+            firsts.filter(is_pair).for_each(|first| order(first, first + gap));
         }
     }
 }
@@ -145,4 +166,20 @@ fn mean(samples: &[f32]) -> f32 {
 /// The expected median of `count` exponential variates of mean one.
 fn median_bias(count: usize) -> f32 {
     1.0 + (1..=(count - 1) / 2).map(|k| 1.0 / (2 * k + 1) as f32 - 1.0 / (2 * k) as f32).sum::<f32>()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn columns_of_any_height_are_sorted() {
+        for height in 1..70 {
+            let mut rows: Vec<f32> = (0..height * 5).map(|index| (index as f32 * 12.9).sin()).collect();
+            let column =
+                |rows: &[f32], index: usize| rows[index..].iter().step_by(5).copied().collect::<Vec<f32>>();
+            let mut expected = [0, 4].map(|index| column(&rows, index));
+            expected.iter_mut().for_each(|column| column.sort_by(f32::total_cmp));
+            super::sort_columns(&mut rows, 5);
+            assert_eq!([0, 4].map(|index| column(&rows, index)), expected);
+        }
+    }
 }

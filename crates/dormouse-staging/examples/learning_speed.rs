@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let model = timed("read the bundled model", || Model::bundled(species));
     let prediction = timed("auto-score", || auto_score(&measurements, &model, &Progress::default()))?;
     let one_in = |step: usize| {
-        let marks = truth.marks().iter().enumerate();
+        let marks = truth.marks().enumerate();
         let marks = marks.map(|(epoch, &mark)| if epoch % step == 0 { mark } else { Mark::default() });
         Scoring::with_marks(truth.grid(), marks.collect())
     };

@@ -10,7 +10,7 @@ pub struct Axis {
     /// Covered whatever the data.
     included: Option<[f64; 2]>,
     /// Never passed, whatever the data.
-    ceiling: f64,
+    bounds: [f64; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +35,7 @@ impl Axis {
             categories: Vec::new(),
             kind: Kind::Numbers,
             included: None,
-            ceiling: f64::INFINITY,
+            bounds: [f64::MIN, f64::MAX],
         }
     }
 
@@ -56,10 +56,10 @@ impl Axis {
         Self { included: Some([low, high]), ..self }
     }
 
-    /// For a figure that cannot pass `ceiling`, although a whisker may.
+    /// For a quantity that cannot pass these, although a whisker may.
     #[must_use]
-    pub(crate) fn at_most(self, ceiling: f64) -> Self {
-        Self { ceiling, ..self }
+    pub(crate) fn within(self, low: f64, high: f64) -> Self {
+        Self { bounds: [low, high], ..self }
     }
 
     pub(super) fn has_categories(&self) -> bool {
@@ -85,7 +85,7 @@ impl Axis {
             return Ruler { ends: [-0.5, self.categories.len().max(1) as f64 - 0.5], ticks: ticks.collect() };
         }
         let values = values.chain(self.included.into_iter().flatten()).filter(|value| value.is_finite());
-        let values = values.map(|value| value.min(self.ceiling));
+        let values = values.map(|value| value.clamp(self.bounds[0], self.bounds[1]));
         let [low, high] = match values.fold([f64::MAX, f64::MIN], |[a, b], x| [a.min(x), b.max(x)]) {
             [low, high] if low > high => [0.0, 1.0],
             [low, high] if high - low <= 1e-9 * high.abs() => [low, low + low.abs().max(1.0)],

@@ -33,8 +33,8 @@ fn annotations_of(scoring: &Scoring) -> Vec<Annotation> {
     });
     let mut annotations: Vec<Annotation> = bouts.chain(scoring.notes().iter().cloned()).collect();
     let mut first = 0;
-    for run in scoring.marks().chunk_by(|a, b| a.artifact == b.artifact) {
-        if run[0].artifact {
+    for run in scoring.marks().map(|mark| mark.artifact).collect::<Vec<bool>>().chunk_by(bool::eq) {
+        if run[0] {
             annotations.push(over((first..first + run.len()).into(), FLAG_TEXT.to_owned()));
         }
         first += run.len();

@@ -24,8 +24,8 @@ pub(super) struct Outcome {
 pub(super) fn merge(base: Option<&Work>, ours: &Work, theirs: &Work) -> Outcome {
     let (our_grid, their_grid) = (ours.scoring.grid(), theirs.scoring.grid());
     if our_grid.length != their_grid.length {
-        let has_handwork = theirs.scoring.marks().iter().any(|mark| *mark != Mark::default())
-            || !theirs.scoring.notes().is_empty();
+        let has_handwork =
+            theirs.scoring.marks().any(|mark| *mark != Mark::default()) || !theirs.scoring.notes().is_empty();
         return Outcome {
             work: ours.clone(),
             loss: has_handwork.then_some(Loss::EpochLength(their_grid.length)),

@@ -39,7 +39,8 @@ fn the_scores_csv_keeps_the_model_beside_a_correction_and_a_note_as_text() {
          5,2.5,Unscored,,,0,,,,\n"
     );
     let read = crate::support::read_text(&text, None, &codes("")).unwrap().scoring;
-    assert_eq!((read.marks(), read.notes()[0].text.as_str()), (corrected().marks(), "=1+1, she said"));
+    assert!(read.marks().eq(corrected().marks()));
+    assert_eq!(read.notes()[0].text, "=1+1, she said");
     assert_eq!(exported(&read, ExportFormat::ScoresCsv), text);
 }
 

@@ -187,7 +187,7 @@ impl Document {
 
     fn walk_history(&mut self, direction: Direction, outbox: &mut Outbox) {
         let scoring = &mut self.scored.scoring;
-        let before = scoring.prediction().cloned();
+        let before = scoring.clone();
         let (step, verb) = match direction {
             Direction::Back => (self.history.undo(scoring), "Undid"),
             Direction::Forward => (self.history.redo(scoring), "Redid"),
@@ -199,7 +199,7 @@ impl Document {
         }
         // Learning that is due or under way would land on top of the undo, and cut off redo.
         self.stager.call_off_learning();
-        self.scoring_changed(before);
+        self.scoring_changed(&before);
     }
 
     fn go_to_doubt(&mut self, direction: Direction, settings: &Settings, outbox: &mut Outbox) {

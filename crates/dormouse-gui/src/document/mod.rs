@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 
 use dormouse_analysis::Protocol;
 use dormouse_core::{
-    Annotation, Edit, Epoch, EpochGrid, History, Prediction, Role, ScoredRecording, Scoring, Species,
+    Annotation, Edit, Epoch, EpochGrid, EpochRange, History, Role, ScoredRecording, Scoring, Species,
 };
 
 pub(crate) use actions::Gesture;
@@ -189,20 +189,21 @@ impl Document {
     }
 
     fn step(&mut self, edit: Edit, step: Step) -> bool {
-        let before = self.scored.scoring.prediction().cloned();
+        let before = self.scored.scoring.clone();
         let changed = self.history.apply(&mut self.scored.scoring, edit, step);
         if changed {
-            self.scoring_changed(before);
+            self.scoring_changed(&before);
         }
         changed
     }
 
-    /// Brings up to date all that is drawn from the scoring, which had the prediction `before`.
-    fn scoring_changed(&mut self, before: Option<Arc<Prediction>>) {
-        let scoring = &self.scored.scoring;
+    /// Brings up to date all that is drawn from the scoring, which was as `earlier` is.
+    fn scoring_changed(&mut self, earlier: &Scoring) {
+        let (scoring, before) = (&self.scored.scoring, earlier.prediction());
+        let changed = scoring.changed_since(earlier);
         self.revision = Revision::new();
-        self.summary = Summary::of(scoring);
-        if before.as_ref().map(Arc::as_ptr) != scoring.prediction().map(Arc::as_ptr) {
+        self.summary.update(scoring, changed);
+        if before.map(Arc::as_ptr) != scoring.prediction().map(Arc::as_ptr) {
             self.confidence =
                 scoring.prediction().map(|prediction| Confidence::of(prediction)).unwrap_or_default();
             self.changed = before.zip(scoring.prediction()).map_or_else(Runs::default, |(before, after)| {
@@ -213,12 +214,13 @@ impl Document {
             });
         }
         if let Some(second) = &mut self.second {
-            second.disagreements = disagreements(scoring, &second.scoring);
+            second.disagreements.replace(changed, &disagreements(scoring, &second.scoring, changed));
         }
     }
 
     pub(crate) fn compare_with(&mut self, name: String, scoring: Scoring) {
-        let (summary, disagreements) = (Summary::of(&scoring), disagreements(&self.scored.scoring, &scoring));
+        let (summary, disagreements) =
+            (Summary::of(&scoring), disagreements(&self.scored.scoring, &scoring, self.grid().all()));
         self.second = Some(SecondScoring { name, scoring, summary, disagreements });
     }
 
@@ -310,10 +312,10 @@ impl Document {
     }
 }
 
-fn disagreements(first: &Scoring, second: &Scoring) -> Runs {
+fn disagreements(first: &Scoring, second: &Scoring, epochs: EpochRange) -> Runs {
     let differs = |&epoch: &Epoch| {
         let (a, b) = (first.stage(epoch), second.stage(epoch));
         a != b && a.is_state() && b.is_state()
     };
-    first.grid().all().iter().filter(differs).collect()
+    epochs.iter().filter(differs).collect()
 }

@@ -29,6 +29,25 @@ impl Runs {
         }
     }
 
+    /// Within `range` it becomes `new`, which has nothing outside it.
+    pub(crate) fn replace(&mut self, range: EpochRange, new: &Self) {
+        let before = self.runs.iter().map(|run| run.start.0..run.end.0.min(range.start.0));
+        let after = self.runs.iter().map(|run| run.start.0.max(range.end.0)..run.end.0);
+        let mut runs = Self { runs: Vec::with_capacity(self.runs.len() + new.runs.len()), epochs: 0 };
+        for part in before
+            .chain(new.runs.iter().map(|run| run.indices()))
+            .chain(after)
+            .filter(|part| !part.is_empty())
+        {
+            runs.epochs += part.len();
+            match runs.runs.last_mut() {
+                Some(last) if last.end.0 == part.start => last.end = Epoch(part.end),
+                _ => runs.runs.push(part.into()),
+            }
+        }
+        *self = runs;
+    }
+
     pub(crate) fn epochs(&self) -> usize {
         self.epochs
     }

@@ -17,10 +17,29 @@ pub(crate) struct Summary {
 
 impl Summary {
     pub(crate) fn of(scoring: &Scoring) -> Self {
+        Self::within(scoring, scoring.grid().all())
+    }
+
+    /// Takes in a change that was only to these epochs.
+    pub(crate) fn update(&mut self, scoring: &Scoring, changed: EpochRange) {
+        let mut new = Self::within(scoring, changed);
+        new.stages.iter().for_each(|(stage, _)| _ = self.lane_for(*stage));
+        for (stage, runs) in &mut self.stages {
+            let lane = new.lane_for(*stage);
+            runs.replace(changed, &new.stages[lane].1);
+        }
+        self.stages.retain(|(_, runs)| !runs.is_empty());
+        self.corrected.replace(changed, &new.corrected);
+        self.confirmed.replace(changed, &new.confirmed);
+        self.imported.replace(changed, &new.imported);
+        self.artifacts.replace(changed, &new.artifacts);
+    }
+
+    fn within(scoring: &Scoring, epochs: EpochRange) -> Self {
         let mut summary = Self::default();
         let mut lane = 0;
-        for (epoch, mark) in scoring.grid().all().iter().zip(scoring.marks()) {
-            let predicted = scoring.predicted(epoch);
+        for epoch in epochs.iter() {
+            let (mark, predicted) = (scoring.mark(epoch), scoring.predicted(epoch));
             let stage = mark.label.map_or(predicted, Label::stage);
             match mark.label {
                 Some(Label::Technician(_)) if stage == predicted => summary.confirmed.push(epoch),
@@ -84,5 +103,41 @@ impl Confidence {
     pub(crate) fn mean(&self, epochs: EpochRange) -> Option<f32> {
         let (before, after) = (self.0.get(epochs.start.0)?, self.0.get(epochs.end.0)?);
         (after.1 > before.1).then(|| ((after.0 - before.0) / f64::from(after.1 - before.1)) as f32)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use dormouse_core::{EpochGrid, Mark, Species};
+
+    use super::*;
+
+    #[test]
+    fn updating_gives_what_counting_afresh_does() {
+        let mut scoring =
+            Scoring::unscored(EpochGrid { length: Species::Mouse.usual_epoch_length(), count: 5000 });
+        let mut summary = Summary::of(&scoring);
+        let sorted = |summary: &Summary| {
+            summary.stages.iter().cloned().collect::<std::collections::BTreeMap<Stage, Runs>>()
+        };
+        for (epochs, stage) in [
+            (1000..3100, Some(Stage::Wake)),
+            (2047..2048, Some(Stage::Rem)),
+            (4999..5000, Some(Stage::Wake)),
+            (2047..2048, Some(Stage::Wake)),
+            (0..1030, None),
+        ] {
+            let earlier = scoring.clone();
+            scoring.apply(scoring.remark(epochs.into(), |_, _| Mark {
+                label: stage.map(Label::Technician),
+                artifact: stage == Some(Stage::Rem),
+            }));
+            summary.update(&scoring, scoring.changed_since(&earlier));
+            let afresh = Summary::of(&scoring);
+            assert_eq!(
+                (sorted(&summary), &summary.corrected, &summary.artifacts),
+                (sorted(&afresh), &afresh.corrected, &afresh.artifacts)
+            );
+        }
     }
 }

@@ -27,7 +27,7 @@ fn open_score_correct_undo_reopen_and_export() {
     rig.restart();
     rig.open(&path);
     assert_eq!(rig.labels(10..14), [Some(Rem), Some(Nrem), Some(Wake), None]);
-    assert_eq!(rig.document().scored.scoring.marks(), scoring.marks());
+    assert!(rig.document().scored.scoring.marks().eq(scoring.marks()));
     assert!(rig.stages().into_iter().eq(scoring.stages()));
     assert_eq!(rig.document().scored.scoring.predicted(Epoch(10)), predicted[10]);
     assert_eq!(rig.document().cursor.at, Epoch(150));

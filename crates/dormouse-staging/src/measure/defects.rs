@@ -32,19 +32,16 @@ impl Trace {
     pub(super) const WIDTH: usize = 5;
 
     pub(super) fn of_samples(samples: &[f32], rate_hz: f64) -> Self {
-        if samples.is_empty() || samples.iter().fold(false, |gap, sample| gap | sample.is_nan()) {
-            return Self::of_power(f32::NAN);
-        }
-        let lowest = samples.iter().copied().fold(f32::INFINITY, f32::min);
-        let highest = samples.iter().copied().fold(f32::NEG_INFINITY, f32::max);
-        let share_at = |value: f32| match samples.iter().map(|&sample| u32::from(sample == value)).sum() {
-            ..3_u32 => 0.0,
-            count => count as f32 / samples.len() as f32,
+        let Some((lowest, highest)) = extremes(samples) else { return Self::of_power(f32::NAN) };
+        let count = |(low, high): (u32, u32), &sample: &f32| {
+            (low + u32::from(sample == lowest), high + u32::from(sample == highest))
         };
+        let (at_lowest, at_highest) = samples.iter().fold((0, 0), count);
+        let share = |count: u32| if count < 3 { 0.0 } else { count as f32 / samples.len() as f32 };
         let pieces = samples.chunks_exact(((PIECE_S * rate_hz) as usize).max(8).min(samples.len()));
         let flat_pieces = pieces.clone().filter(|piece| piece.iter().all(|&sample| sample == piece[0]));
         let flat = flat_pieces.count() as f32 / pieces.len() as f32;
-        Self { lowest, highest, at_lowest: share_at(lowest), at_highest: share_at(highest), flat }
+        Self { lowest, highest, at_lowest: share(at_lowest), at_highest: share(at_highest), flat }
     }
 
     /// What a power table can tell.
@@ -65,6 +62,24 @@ impl Trace {
     fn range(&self) -> f32 {
         self.highest - self.lowest
     }
+}
+
+/// `None` without samples, or if one is NaN. In lanes and by plain comparison, so that it vectorises.
+fn extremes(samples: &[f32]) -> Option<(f32, f32)> {
+    const LANES: usize = 8;
+    let (blocks, rest) = samples.as_chunks::<LANES>();
+    let mut last = [*samples.first()?; LANES];
+    last[..rest.len()].copy_from_slice(rest);
+    let (mut lowest, mut highest, mut sums) = (last, last, last);
+    for block in blocks {
+        lowest =
+            std::array::from_fn(|lane| if block[lane] < lowest[lane] { block[lane] } else { lowest[lane] });
+        highest =
+            std::array::from_fn(|lane| if block[lane] > highest[lane] { block[lane] } else { highest[lane] });
+        sums = std::array::from_fn(|lane| sums[lane] + block[lane]);
+    }
+    let has_gap = sums.iter().any(|sum| sum.is_nan());
+    lowest.into_iter().reduce(f32::min).zip(highest.into_iter().reduce(f32::max)).filter(|_| !has_gap)
 }
 
 /// The range that nine tenths of the epochs with any signal stay within.

@@ -33,7 +33,12 @@ pub fn attention_figures(attention: &Attention) -> Vec<Figure> {
     let contacts = || Axis::categories("", (0..count).map(name));
     let recordings = Axis::categories("", attention.recordings.iter().map(|(name, _)| name));
     let panels = vec![
-        Panel::new("All recordings", Axis::numbers("Share of the attention (%)"), contacts(), vec![bars]),
+        Panel::new(
+            "All recordings",
+            Axis::numbers("Share of the attention (%)").within(0.0, 100.0),
+            contacts(),
+            vec![bars],
+        ),
         Panel::new(
             "Each recording",
             recordings,

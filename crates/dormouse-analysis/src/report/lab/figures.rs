@@ -18,14 +18,22 @@ pub(super) fn point(place: f64, spread: Option<Spread>) -> Point {
     )
 }
 
-fn share_axis(title: &str) -> Axis {
-    Axis::numbers(title).including(0.95, 1.0).at_most(1.0)
+/// Longer names than this need wider panels.
+const LONGEST_NAME: usize = 16;
+
+/// The corner of a ROC plot in which good curves differ: up to this false and from this true positive rate.
+const CORNER: [f64; 2] = [0.2, 0.8];
+
+fn share_axis(metric: Metric) -> Axis {
+    Axis::numbers(metric.title())
+        .including(0.95, 1.0)
+        .within(if metric == Metric::Kappa { -1.0 } else { 0.0 }, 1.0)
 }
 
 impl Contest<'_> {
     pub(super) fn figures(&self) -> Vec<Figure> {
         let by_split = (self.splits().len() > 1).then(|| self.by_split());
-        [self.overall(), self.by_stage(), self.rocs()]
+        [self.roomy(self.overall()), self.roomy(self.by_stage()), self.rocs()]
             .into_iter()
             .chain(by_split)
             .chain([self.confusions()])
@@ -50,6 +58,12 @@ impl Contest<'_> {
         Figure::new(&self.file(file), format!("{}: {title}", self.question), caption, panels)
     }
 
+    /// For a figure with the entries' names on its axes.
+    fn roomy(&self, figure: Figure) -> Figure {
+        let is_long = |name: &&str| name.chars().count() > LONGEST_NAME;
+        Figure { columns: if self.names().iter().any(is_long) { 2 } else { figure.columns }, ..figure }
+    }
+
     fn entry_axis(&self) -> Axis {
         Axis::categories("", self.shown().into_iter().map(|(name, _)| name))
     }
@@ -72,7 +86,7 @@ impl Contest<'_> {
             let dots =
                 Layer::Dots { colour: PALE, dots: (0..).zip(self.shown()).flat_map(of_entry).collect() };
             let means = Layer::Means(Series::new("", COLOURS[1], self.means(-0.1, |own| own.spread(metric))));
-            Panel::new(metric.title(), share_axis(metric.title()), self.entry_axis(), vec![dots, means])
+            Panel::new(metric.title(), share_axis(metric), self.entry_axis(), vec![dots, means])
         };
         let seconds = self.means(0.0, |own| Spread::of(own.training_s.iter().copied()));
         let is_trained = seconds.iter().any(|point| point.y.is_finite());
@@ -80,7 +94,7 @@ impl Contest<'_> {
         let time = is_trained.then(|| {
             Panel::new(
                 "Training time",
-                Axis::numbers("Seconds for each split"),
+                Axis::numbers("Seconds for each split").within(0.0, f64::MAX),
                 self.entry_axis(),
                 vec![bars],
             )
@@ -107,7 +121,7 @@ impl Contest<'_> {
             let title = metric(Stage::Wake).title();
             Panel::new(
                 title,
-                share_axis(title),
+                share_axis(metric(Stage::Wake)),
                 self.entry_axis(),
                 self.stages.iter().enumerate().map(layer).collect(),
             )
@@ -121,32 +135,38 @@ impl Contest<'_> {
     }
 
     fn rocs(&self) -> Figure {
-        let panel = |&stage: &Stage| {
-            let chance =
-                Layer::Guide(Series::new("", PALE, vec![Point::new(0.0, 0.0), Point::new(1.0, 1.0)]));
+        let panel = |stage: Stage, is_corner: bool| {
+            let [right, bottom] = if is_corner { CORNER } else { [1.0, 0.0] };
             let curve = |(name, own): (&str, &Evaluation)| {
                 let roc = own.roc(stage);
                 let points =
-                    [(0.0, 0.0)].into_iter().chain(roc.points()).map(|(x, y)| Point::new(x, y)).collect();
+                    [(0.0, 0.0)].into_iter().chain(roc.points()).filter(|&(x, y)| x <= right && y >= bottom);
+                let label = if is_corner { String::new() } else { format!("{name} {:.3}", roc.area()?) };
                 Some(Layer::Line(Series::new(
-                    format!("{name} {:.3}", roc.area()?),
+                    label,
                     self.colour(name),
-                    points,
+                    points.map(|(x, y)| Point::new(x, y)).collect(),
                 )))
             };
-            let layers = [chance].into_iter().chain(self.shown().into_iter().filter_map(curve)).collect();
+            let chance = (!is_corner).then(|| {
+                Layer::Guide(Series::new("", PALE, vec![Point::new(0.0, 0.0), Point::new(1.0, 1.0)]))
+            });
             Panel::new(
-                stage.name(),
-                Axis::numbers("False positive rate"),
-                Axis::numbers("True positive rate").at_most(1.0),
-                layers,
+                if is_corner { format!("{stage}, the upper left corner") } else { stage.to_string() },
+                Axis::numbers("False positive rate").including(0.0, right),
+                Axis::numbers("True positive rate").including(bottom, 1.0).within(0.0, 1.0),
+                chance.into_iter().chain(self.shown().into_iter().filter_map(curve)).collect(),
             )
         };
+        let panels = [false, true]
+            .into_iter()
+            .flat_map(|is_corner| self.stages.iter().map(move |&stage| (stage, is_corner)));
+        let caption = "The mean of the subjects' curves, with the mean AUC after each name.";
         self.figure(
             "roc",
             "ROC curves",
-            "The mean of the subjects' curves, with the mean AUC after each name.",
-            self.stages.iter().map(panel).collect(),
+            caption,
+            panels.map(|(stage, is_corner)| panel(stage, is_corner)).collect(),
         )
     }
 
@@ -167,7 +187,7 @@ impl Contest<'_> {
             Panel::new(
                 title,
                 Axis::categories("Split", &splits),
-                share_axis(metric.title()),
+                share_axis(metric),
                 self.names().into_iter().map(line).collect(),
             )
         };

@@ -11,7 +11,8 @@ use crate::table::row;
 
 pub(super) fn figure(importance: &Importance) -> Figure {
     let top = &importance.features[..importance.features.len().min(Importance::SHOWN)];
-    let roles = in_order(importance.features.iter().map(|own| own.role));
+    let mut roles = in_order(importance.features.iter().map(|own| own.role));
+    roles.sort_by_key(|&role| (role.is_none(), role));
     let name =
         |role: Option<dormouse_core::Role>| role.map_or("No channel".to_owned(), |role| role.to_string());
     let colour = |index: usize| COLOURS[(index + 1) % COLOURS.len()];
@@ -39,7 +40,7 @@ pub(super) fn figure(importance: &Importance) -> Figure {
             width: 0.6,
         }
     };
-    let axis = || Axis::numbers("Share of the gain (%)");
+    let axis = || Axis::numbers("Share of the gain (%)").within(0.0, 100.0);
     let panels = vec![
         Panel::new(
             format!("The top {}", top.len()),

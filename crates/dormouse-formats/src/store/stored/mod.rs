@@ -200,8 +200,8 @@ impl Stored {
             channels: setup.assignments.iter().map(assignment).collect(),
             viewing: StoredViewing::of(&work.viewing),
             notes: scoring.notes().iter().map(note).collect(),
-            labels: runs(scoring.marks(), |mark| mark.label).filter_map(label).collect(),
-            artifacts: runs(scoring.marks(), |mark| mark.artifact)
+            labels: runs(scoring, |mark| mark.label).filter_map(label).collect(),
+            artifacts: runs(scoring, |mark| mark.artifact)
                 .filter(|run| run.2)
                 .map(|run| (run.0, run.1))
                 .collect(),
@@ -277,13 +277,17 @@ impl Stored {
 
 /// Each run's first epoch, length and value.
 fn runs<T: PartialEq>(
-    marks: &[Mark],
-    value: impl Fn(&Mark) -> T + Copy,
+    scoring: &Scoring,
+    value: impl Fn(&Mark) -> T,
 ) -> impl Iterator<Item = (usize, usize, T)> {
-    marks.chunk_by(move |a, b| value(a) == value(b)).scan(0, move |next, run| {
-        let first = std::mem::replace(next, *next + run.len());
-        Some((first, run.len(), value(&run[0])))
-    })
+    let mut runs: Vec<(usize, usize, T)> = Vec::new();
+    for (epoch, own) in scoring.marks().map(value).enumerate() {
+        match runs.last_mut() {
+            Some((_, count, last)) if *last == own => *count += 1,
+            _ => runs.push((epoch, 1, own)),
+        }
+    }
+    runs.into_iter()
 }
 
 fn known<T>(from_key: impl Fn(&str) -> Option<T>, key: &str) -> Result<T, Unreadable> {

@@ -240,8 +240,7 @@ impl Batch<'_> {
             return Ok(Work::new(setup, Scoring::with_marks(grid, own.unwrap_or_default())));
         };
         let old = work.scoring.grid().length;
-        if rewrites && old != grid.length && work.scoring.marks().iter().any(|mark| *mark != Mark::default())
-        {
+        if rewrites && old != grid.length && work.scoring.marks().any(|mark| *mark != Mark::default()) {
             bail!(
                 "it has corrections on epochs of {old}, which {} would blur; use --out to score it apart",
                 grid.length
