@@ -31,6 +31,16 @@ impl Agreement {
         more.counts.iter().for_each(|(&(reference, other), &epochs)| self.add(reference, other, epochs));
     }
 
+    /// As scorers who use `stages` would count it, which joins N2 and N3 if those have only N2/N3.
+    #[must_use]
+    pub fn among(&self, stages: &[Stage]) -> Self {
+        let mut joined = Self::default();
+        self.counts
+            .iter()
+            .for_each(|(&(a, b), &epochs)| joined.add(a.among(stages), b.among(stages), epochs));
+        joined
+    }
+
     /// The stages that either side used, in order.
     pub fn stages(&self) -> Vec<Stage> {
         let stages: BTreeSet<Stage> = self.counts.keys().flat_map(|&(a, b)| [a, b]).collect();
@@ -113,6 +123,14 @@ mod tests {
         assert_eq!((agreement.recall(Wake), agreement.precision(Nrem)), (Some(0.8), Some(0.75)));
         assert_eq!((agreement.specificity(Wake), agreement.specificity(Nrem)), (Some(0.6), Some(0.8)));
         assert_eq!((agreement.f1(Wake), agreement.f1(Rem)), (Some(40.0 / 55.0), None));
+    }
+
+    #[test]
+    fn n2_and_n3_both_agree_with_a_scorer_who_joins_them() {
+        use crate::Stage::{N2, N2N3, N3};
+        let joined = Agreement::from_iter([(N2, N2N3), (N3, N2N3), (N3, Wake), (Wake, Wake)]);
+        assert_eq!(joined.among(&joined.stages()).recall(N2N3), Some(2.0 / 3.0));
+        assert_eq!(Agreement::from_iter([(N2, N3)]).among(&[N2, N3]).accuracy(), Some(0.0));
     }
 
     #[test]

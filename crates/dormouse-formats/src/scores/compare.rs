@@ -59,6 +59,7 @@ pub fn compare_scores(
             .for_each(|each| each.remarks.retain(|remark| !remark.contains("epoch length")));
     }
     let agreement: Agreement = reference.scoring.stages().zip(other.scoring.stages()).collect();
+    let agreement = agreement.among(&agreement.stages());
     if agreement.epochs() == 0 {
         return Err(FileError::new(
             second,

@@ -315,7 +315,7 @@ impl Document {
 fn disagreements(first: &Scoring, second: &Scoring, epochs: EpochRange) -> Runs {
     let differs = |&epoch: &Epoch| {
         let (a, b) = (first.stage(epoch), second.stage(epoch));
-        a != b && a.is_state() && b.is_state()
+        a.among(&[b]) != b.among(&[a]) && a.is_state() && b.is_state()
     };
     epochs.iter().filter(differs).collect()
 }

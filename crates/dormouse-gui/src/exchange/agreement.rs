@@ -57,7 +57,7 @@ fn between(first: &Summary, second: &Summary, all: EpochRange) -> Agreement {
             agreement.add(own, other, shared_epochs(own_runs.touching(all), other_runs.touching(all)));
         }
     }
-    agreement
+    agreement.among(&agreement.stages())
 }
 
 fn shared_epochs(mut a: &[EpochRange], mut b: &[EpochRange]) -> usize {

@@ -155,6 +155,9 @@ impl LabPage {
                 self.begin(Lab::cerebellar_study(self.repeats, self.seed), shell);
             }
             self.shows_report = self.report.is_some() && ui.link("The last findings").clicked();
+            if !ready {
+                ui.weak("Choose recordings with labels first.");
+            }
         });
         self.failure.iter().for_each(|cause| widgets::error_text(ui, format!("Cannot compare: {cause}")));
     }
@@ -165,6 +168,7 @@ impl LabPage {
         questions.learners.retain(suits);
         ui.label("Learners");
         ui.horizontal_wrapped(|ui| {
+            ui.spacing_mut().item_spacing.x = 14.0;
             for learner in LearnerKind::ALL.iter().copied().filter(suits) {
                 toggle(ui, &mut questions.learners, learner).on_hover_text(learner.summary());
             }
@@ -173,12 +177,14 @@ impl LabPage {
         ui.label("Features");
         ui.horizontal(|ui| {
             ui.checkbox(&mut questions.importance, "Rank them");
+            ui.add_space(8.0);
             top_features(ui, "Train again on the best", &mut questions.top);
         });
         ui.end_row();
         ui.label("Channels");
         ui.horizontal(|ui| {
-            ui.checkbox(&mut questions.ablation, "Each alone, and the EEG with five features of each other");
+            ui.checkbox(&mut questions.ablation, "Each alone, and each added to the EEG")
+                .on_hover_text("The EEG gets the best five features of one other channel at a time");
             ui.weak(
                 questions
                     .learners

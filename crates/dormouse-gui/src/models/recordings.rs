@@ -82,7 +82,7 @@ impl Recordings {
             }
             ui.weak("Give recordings of one animal the same subject, so that they are left out together.");
         });
-        ScrollArea::vertical().id_salt("candidates").max_height(130.0).auto_shrink([false, true]).show(
+        ScrollArea::vertical().id_salt("candidates").max_height(180.0).auto_shrink([false, true]).show(
             ui,
             |ui| {
                 Grid::new("candidates").min_col_width(180.0).spacing([16.0, 4.0]).show(ui, |ui| {

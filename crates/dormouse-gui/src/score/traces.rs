@@ -119,7 +119,9 @@ fn captions(epoch: Epoch, stage: Stage, scene: &Scene) -> [String; 3] {
         stage.to_string()
     };
     let detail = match (other, scoring.source(epoch)) {
-        (Some(other), _) if other != stage && other.is_state() => format!("2nd: {other}"),
+        (Some(other), _) if other.among(&[stage]) != stage.among(&[other]) && other.is_state() => {
+            format!("2nd: {other}")
+        }
         (_, Some(Source::Model)) => {
             let confidence = scoring.prediction().and_then(|prediction| prediction.confidence(epoch));
             confidence.map(crate::widgets::percent).unwrap_or_default()

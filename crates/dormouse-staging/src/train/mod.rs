@@ -82,7 +82,8 @@ pub fn train(
             progress.say(format!("Scoring with {}", model.title()));
             let trial = Trial::of_model(dataset, model, &progress.between(0.5, 0.5))?;
             cautions.extend(trial.cautions(Some(model)));
-            let figures = trial.figures();
+            let mut figures = trial.figures();
+            figures.agreement = figures.agreement.among(&new.agreement.stages());
             (figures.agreement.epochs() > 0).then(|| (model.title(), figures))
         }
         None => None,

@@ -14,6 +14,9 @@ const RUN: usize = 32;
 /// From this many labels on, a learner gets all its rounds. Fewer hold less to learn.
 const AMPLE_LABELS: f32 = 20_000.0;
 
+/// With fewer labels than this, a forest's trees are unsteady and quick, so it gets more of them.
+const FEW_LABELS: usize = 2000;
+
 /// A way to make a judge, or half of one.
 #[derive(Clone, Debug)]
 pub(super) enum Setting {
@@ -165,6 +168,9 @@ impl Sitting<'_> {
     fn forest(&self) -> ForestSettings {
         let mut settings = ForestSettings::default();
         settings.most_rows = (self.labelled / 10).clamp(800, settings.most_rows);
+        if self.labelled < FEW_LABELS {
+            settings.trees_per_class *= 3;
+        }
         settings
     }
 
