@@ -103,6 +103,10 @@ impl Progress {
         curves.push_mut(LossCurve::default()).clone()
     }
 
+    pub fn forget_curves(&self) {
+        self.shared.curves.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    }
+
     /// Those of the latest trainings, oldest first.
     pub fn curves(&self) -> Vec<LossCurve> {
         self.shared.curves.lock().unwrap_or_else(PoisonError::into_inner).clone()

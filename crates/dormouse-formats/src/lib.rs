@@ -30,7 +30,7 @@ pub use recording::{
 pub use resample::resample;
 pub use scores::{
     Codes, Comparison, ImportOptions, Imported, compare_scores, import_scores, is_scores, labels_lacking,
-    read_scores, scores_beside,
+    read_scores, scored_as, scores_beside,
 };
 pub use store::{
     Notice, NoticeKind, Opened, RecordingState, Saved, ScoringStore, Summary, Work, read_work,

@@ -237,17 +237,14 @@ fn score_animal(
     if work.scoring.prediction().is_some() {
         return Ok(false);
     }
-    let model = Library::of(data).current(work.setup.species)?;
     let scored = ScoredRecording {
         recording: Arc::clone(recording),
         setup: work.setup.clone(),
         scoring: work.scoring.clone(),
     };
-    let prediction = dormouse_staging::auto_score(
-        &Measurements::take(&scored, &progress.between(0.0, 0.8))?,
-        &model,
-        &progress.between(0.8, 1.0),
-    )?;
+    let measurements = Measurements::take(&scored, &progress.between(0.0, 0.8))?;
+    let model = Library::of(data).current_for(&measurements)?;
+    let prediction = dormouse_staging::auto_score(&measurements, &model, &progress.between(0.8, 1.0))?;
     work.scoring.apply(Edit::Prediction(Some(Arc::new(prediction))));
     loaded.store.save(work)?;
     Ok(true)

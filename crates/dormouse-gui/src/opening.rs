@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::Context as _;
-use dormouse_core::{Lead, Progress, Recording, Scoring, Setup, Species};
+use dormouse_core::{Edit, Lead, Progress, Recording, Scoring, Setup, Species};
 use dormouse_formats::{DataFolder, OpenOptions, Question, ScoringStore, Work};
 use dormouse_simulate::Simulation;
 
@@ -155,7 +155,12 @@ pub(crate) fn candidates(
 
     // Whoever confirmed a setup for the file as a whole has said that it holds one animal.
     let holds_one = !confirmed.is_empty() && confirmed.iter().all(|setup| setup.animal.is_none());
-    let mut guessed = Setup::guess_animals(recording, Species::guess(recording).unwrap_or_default());
+    let scored_as = confirmed.is_empty().then(|| dormouse_formats::scored_as(path, recording)).flatten();
+    let species = scored_as.map(|(species, _)| species).or_else(|| Species::guess(recording));
+    let mut guessed = Setup::guess_animals(recording, species.unwrap_or_default());
+    if let Some((_, length)) = scored_as.filter(|_| recording.power_table().is_none()) {
+        guessed.iter_mut().for_each(|setup| setup.epoch_length = length);
+    }
     guessed.retain(|setup| confirmed.is_empty() || (!holds_one && setup.animal.is_some()));
     let mut all: Vec<(Setup, Standing)> = Vec::new();
     let confirmed = confirmed.into_iter().map(|setup| (setup, Standing::Confirmed));
@@ -229,6 +234,10 @@ pub(crate) fn load(
     };
     if work.scoring.grid() != grid {
         work.scoring = dormouse_formats::resample(&work.scoring, grid);
+    }
+    if work.setup.species != setup.species {
+        // What a model of the other species made of it means nothing. People's labels stay.
+        work.scoring.apply(Edit::Prediction(None));
     }
     if work.setup.species != setup.species || work.setup.epoch_length != setup.epoch_length {
         let was_at_s = work.viewing.position.0 as f64 * work.setup.epoch_length.seconds();

@@ -26,7 +26,7 @@ pub enum Error {
         "no model fits, so label a few epochs of each stage first; two stages are the least it can learn"
     )]
     TooFewLabels,
-    #[error("this model of the recipe {recipe} needs raw signals{}", length.map(|length| format!(", in epochs of {length}")).unwrap_or_default())]
+    #[error("this way of scoring, with the recipe {recipe}, needs raw signals{}", length.map(|length| format!(", in epochs of {length}")).unwrap_or_default())]
     NeedsSamples { recipe: crate::RecipeKind, length: Option<dormouse_core::EpochLength> },
     /// The WavLM folder is missing or wrong. The text names it.
     #[error("{0}")]

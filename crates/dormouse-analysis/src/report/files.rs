@@ -1,5 +1,6 @@
 //! A report's files.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
@@ -10,6 +11,7 @@ use rayon::prelude::*;
 
 use super::{Report, html};
 use crate::figure::{Figure, Format};
+use crate::wording::listed;
 use crate::{Error, Table, workbook};
 
 enum File<'a> {
@@ -40,6 +42,21 @@ impl Report {
             Ok(progress.advance(done.fetch_add(1, Ordering::Relaxed) as f32 / files.len() as f32)?)
         })?;
         Ok(folder.join(Self::PAGE))
+    }
+
+    /// A warning, if the folder has figures of an earlier report that this one does not replace.
+    pub fn leftovers(&self, folder: &Path) -> Option<String> {
+        let paths = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path());
+        let figures = paths.filter(|path| {
+            Format::ALL.iter().all(|format| path.with_extension(format.extension()).is_file())
+        });
+        let names: BTreeSet<String> = figures
+            .filter_map(|path| Some(path.file_stem()?.to_str()?.to_owned()))
+            .filter(|name| self.figures().all(|figure| figure.name != *name))
+            .collect();
+        (!names.is_empty()).then(|| {
+            format!("The folder also has figures and tables of an earlier report: {}.", listed(names))
+        })
     }
 
     /// Writes one figure or table of this report, unless that would replace an input.

@@ -86,7 +86,7 @@ pub(super) fn section(basis: &Basis, grouping: &Grouping, sleep_tests: &SleepTes
     tables.extend(sleep_table(basis, grouping, sleep_tests));
     tables.push(means);
     tables.extend(tests.finish(false));
-    Section { topic: Topic::Groups, figures, tables }
+    Section { topic: Topic::Groups, verdict: None, figures, tables }
 }
 
 /// At each of `features`, corrected across them.

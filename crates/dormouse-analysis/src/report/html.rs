@@ -32,6 +32,7 @@ fn section(report: &Report, section: &Section) -> String {
     if section.topic == Topic::Methods {
         html += &format!("<p>{}</p>\n", escaped(&report.methods));
     }
+    html.extend(section.verdict.iter().filter_map(table));
     html.extend(section.figures.iter().map(|figure| format!("<figure>{}</figure>\n", figure.svg())));
     html.extend(section.tables.iter().filter_map(table));
     html

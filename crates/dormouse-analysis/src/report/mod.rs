@@ -31,6 +31,8 @@ pub struct Report {
     pub methods: String,
     /// What was left out or assumed, a sentence each.
     pub notes: Vec<String>,
+    /// Those of the notes that must be read before the figures.
+    pub alerts: Vec<String>,
     /// What kind of report it is, for its page.
     kind: &'static str,
     credit: String,
@@ -41,6 +43,8 @@ pub struct Report {
 #[non_exhaustive]
 pub struct Section {
     pub topic: Topic,
+    /// A table that answers its question, and comes before the figures.
+    pub verdict: Option<Table>,
     pub figures: Vec<Figure>,
     pub tables: Vec<Table>,
 }
@@ -67,6 +71,7 @@ impl Report {
         let sleep_tests = groups::sleep_tests(&basis);
         let architecture = Section {
             topic: Topic::Architecture,
+            verdict: None,
             figures: sleep_figures::all(&basis, &sleep_tests),
             tables: sleep_tables::all(&basis),
         };
@@ -75,6 +80,7 @@ impl Report {
             .extend(basis.grouping.as_ref().map(|grouping| groups::section(&basis, grouping, &sleep_tests)));
         sections.push(Section {
             topic: Topic::Methods,
+            verdict: None,
             figures: Vec::new(),
             tables: vec![methods::recordings(&basis)],
         });
@@ -90,6 +96,7 @@ impl Report {
             sections,
             methods: methods::paragraph(&basis),
             notes: failures.chain(notes.sentences()).collect(),
+            alerts: Vec::new(),
             kind: "Sleep report",
             credit: presentation.credit.trim().to_owned(),
             inputs: study.inputs().to_vec(),
@@ -106,7 +113,7 @@ impl Report {
     }
 
     pub fn tables(&self) -> impl Iterator<Item = &Table> {
-        self.sections.iter().flat_map(|section| &section.tables)
+        self.sections.iter().flat_map(|section| section.verdict.iter().chain(&section.tables))
     }
 }
 

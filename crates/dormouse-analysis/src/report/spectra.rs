@@ -44,7 +44,7 @@ pub(super) fn section(basis: &Basis, notes: &mut Notes) -> Section {
     let mut tables = vec![band_table(basis, notes), spectra_table(basis)];
     tables.extend(subject_tables(basis));
     tables.extend(tests.finish(false));
-    Section { topic: Topic::Spectra, figures, tables }
+    Section { topic: Topic::Spectra, verdict: None, figures, tables }
 }
 
 /// A line for each of `conditions`, over the bars that say where they differ. They are the stages, or else

@@ -25,7 +25,7 @@ pub(crate) enum Item {
 pub(crate) struct Exporter {
     asking: Option<Question>,
     /// Each gives the path that it wrote. A second export does not cancel the first.
-    saving: Vec<Option<Job<PathBuf>>>,
+    saving: Vec<Option<Job<String>>>,
     /// Where the last one went.
     folder: Option<PathBuf>,
 }
@@ -55,7 +55,7 @@ impl Exporter {
     pub(crate) fn show(&mut self, ctx: &Context, shell: Shell, outbox: &mut Outbox) {
         for slot in &mut self.saving {
             match Job::take(slot) {
-                Some(Outcome::Done(path)) => outbox.status(format!("Saved {}", path.display())),
+                Some(Outcome::Done(news)) => outbox.status(news),
                 Some(Outcome::Failed(cause)) => outbox.send(Message::error("It could not be saved", cause)),
                 Some(Outcome::Cancelled) | None => {}
             }
@@ -133,15 +133,20 @@ impl Question {
         widgets::accept_or_cancel(ui, "Save", path.is_some())
     }
 
-    fn save(self, path: PathBuf, progress: &Progress) -> anyhow::Result<PathBuf> {
+    /// Returns what to tell the user.
+    fn save(self, path: PathBuf, progress: &Progress) -> anyhow::Result<String> {
         let bytes = match &self.item {
             Item::Figure(figure) => figure.encode(Format::of(&path).unwrap_or(Format::Pdf))?,
             Item::Table(table) => table.csv()?,
             Item::Workbook => workbook(self.report.tables())?,
-            Item::Report => return Ok(self.report.write(&path, progress)?),
+            Item::Report => {
+                let page = self.report.write(&path, progress)?;
+                let leftovers = self.report.leftovers(&path).map(|warning| format!(". {warning}"));
+                return Ok(format!("Saved {}{}", page.display(), leftovers.unwrap_or_default()));
+            }
         };
         self.report.write_one(&path, &bytes)?;
-        Ok(path)
+        Ok(format!("Saved {}", path.display()))
     }
 }
 

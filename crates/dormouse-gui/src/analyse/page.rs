@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use dormouse_analysis::figure::Figure;
 use dormouse_analysis::{Report, Section, Table, Topic};
-use egui::{Align, Button, Grid, Label, Layout, Rect, RichText, ScrollArea, Ui, UiBuilder, Vec2, vec2};
+use egui::{
+    Align, Button, Frame, Grid, Label, Layout, Rect, RichText, ScrollArea, Ui, UiBuilder, Vec2, vec2,
+};
 
 use super::chart::Chart;
 use super::export::Item;
@@ -19,12 +21,20 @@ const SCROLL_BAR: f32 = 10.0;
 #[derive(Default)]
 pub(crate) struct Page {
     topic: Topic,
+    /// Each visit has scroll positions of its own.
+    visit: usize,
     of: Option<(Arc<Report>, Topic, Vec2)>,
+    verdict: Option<Vec<Vec<String>>>,
     charts: Vec<Chart>,
     tables: Vec<Option<Vec<Vec<String>>>>,
 }
 
 impl Page {
+    /// For a report that has nothing to do with the last.
+    pub(crate) fn start_afresh(&mut self) {
+        *self = Self { visit: self.visit + 1, ..Self::default() };
+    }
+
     /// Returns what the user asked to save, which they cannot unless the report is `current`.
     pub(crate) fn show(&mut self, ui: &mut Ui, report: &Arc<Report>, current: bool) -> Option<Item> {
         if report.sections.iter().all(|section| section.topic != self.topic) {
@@ -65,7 +75,10 @@ impl Page {
         let section = report.sections.iter().find(|section| section.topic == topic)?;
         self.lay_out(report, section, ui.available_size());
         let mut wanted = None;
-        ScrollArea::vertical().id_salt(topic.to_string()).auto_shrink(false).show(ui, |ui| {
+        ScrollArea::vertical().id_salt((topic.to_string(), self.visit)).auto_shrink(false).show(ui, |ui| {
+            if let Some((verdict, lines)) = section.verdict.as_ref().zip(self.verdict.as_ref()) {
+                Frame::new().inner_margin(INDENT).show(ui, |ui| wanted = show_table(ui, verdict, lines));
+            }
             for (figure, chart) in section.figures.iter().zip(&self.charts) {
                 let corner = chart.show(ui, figure).rect.right_top();
                 let place = Rect::from_min_max(corner + vec2(-120.0, 6.0), corner + vec2(-8.0, 30.0));
@@ -75,7 +88,7 @@ impl Page {
                     wanted = Some(Item::Figure(figure.clone()));
                 }
             }
-            egui::Frame::new().inner_margin(INDENT).show(ui, |ui| {
+            Frame::new().inner_margin(INDENT).show(ui, |ui| {
                 if topic == Topic::Methods {
                     methods(ui, report);
                 }
@@ -101,6 +114,7 @@ impl Page {
             };
             Chart::new(figure, vec2(room.x - SCROLL_BAR, (share * room.y).max(150.0)))
         };
+        self.verdict = section.verdict.as_ref().and_then(Table::readable);
         self.charts = section.figures.iter().map(chart).collect();
         self.tables = section.tables.iter().map(Table::readable).collect();
         self.of = Some((Arc::clone(report), section.topic, room));
@@ -110,13 +124,7 @@ impl Page {
         let mut wanted = None;
         for (table, lines) in section.tables.iter().zip(&self.tables) {
             let Some(lines) = lines else { continue };
-            ui.horizontal(|ui| {
-                heading(ui, table.title());
-                if save_button(ui, table.title()) {
-                    wanted = Some(Item::Table(table.clone()));
-                }
-            });
-            grid(ui, table.name(), lines);
+            wanted = show_table(ui, table, lines).or(wanted);
             ui.add_space(14.0);
         }
         widgets::section(ui, "Save a table");
@@ -132,6 +140,15 @@ impl Page {
         });
         wanted
     }
+}
+
+fn show_table(ui: &mut Ui, table: &Table, lines: &[Vec<String>]) -> Option<Item> {
+    let saving = ui.horizontal(|ui| {
+        heading(ui, table.title());
+        save_button(ui, table.title())
+    });
+    grid(ui, table.name(), lines);
+    saving.inner.then(|| Item::Table(table.clone()))
 }
 
 fn heading(ui: &mut Ui, title: &str) {

@@ -71,7 +71,7 @@ impl Stager {
             Some(jobs.start(if task == Task::AutoScore { "Scoring" } else { "Learning" }, move |progress| {
                 let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
                 progress.advance(0.8)?;
-                let model = Library::of(&data).current(scored.setup.species)?;
+                let model = Library::of(&data).current_for(&measurements)?;
                 let scoring = &progress.between(0.8, 1.0);
                 let prediction = match task {
                     Task::AutoScore => dormouse_staging::auto_score(&measurements, &model, scoring)?,

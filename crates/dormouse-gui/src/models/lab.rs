@@ -5,7 +5,7 @@ use std::sync::Arc;
 use dormouse_analysis::Report;
 use dormouse_formats::LoadOptions;
 use dormouse_staging::{Dataset, Lab, LearnerKind, Protocol, Questions, Split};
-use egui::{Button, ComboBox, DragValue, Frame, Grid, Margin, Ui};
+use egui::{Button, ComboBox, DragValue, Frame, Grid, Margin, ScrollArea, Ui};
 
 use super::method::{MethodForm, toggle, top_features};
 use super::recordings::Recordings;
@@ -17,6 +17,8 @@ use crate::message::Outbox;
 use crate::shell::Shell;
 use crate::theme::palette;
 use crate::widgets;
+
+const LEARNERS_IN_A_ROW: usize = 7;
 
 /// The choices of what to hold out. The last two are those of the deep-brain paper.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -97,7 +99,8 @@ impl LabPage {
     pub(super) fn poll(&mut self) {
         match Job::take(&mut self.job) {
             Some(Outcome::Done(report)) => {
-                (self.report, self.shows_report, self.page) = (Some(Arc::new(report)), true, Page::default())
+                (self.report, self.shows_report) = (Some(Arc::new(report)), true);
+                self.page.start_afresh();
             }
             Some(Outcome::Failed(cause)) => self.failure = Some(cause),
             Some(Outcome::Cancelled) | None => {}
@@ -110,11 +113,9 @@ impl LabPage {
         let (Some(report), true) = (&self.report, self.shows_report) else { return false };
         Frame::new().inner_margin(Margin { left: 16, right: 8, top: 10, bottom: 0 }).show(ui, |ui| {
             self.shows_report = !ui.link("← Another comparison").clicked();
-            report
-                .notes
-                .iter()
-                .filter(|note| note.contains(" could not be "))
-                .for_each(|note| widgets::warning_text(ui, note));
+            ScrollArea::vertical().id_salt("alerts").max_height(96.0).show(ui, |ui| {
+                report.alerts.iter().for_each(|alert| widgets::warning_text(ui, alert));
+            });
             if let Some(item) = self.page.show(ui, report, true) {
                 self.exporter.begin(item, report, self.recordings.path().as_deref());
             }
@@ -166,14 +167,18 @@ impl LabPage {
         let (questions, recipe) = (&mut self.questions, self.form.method().recipe);
         let suits = |learner: &LearnerKind| learner.recipe().is_none_or(|own| Some(own) == recipe);
         questions.learners.retain(suits);
-        ui.label("Learners");
-        ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing.x = 14.0;
-            for learner in LearnerKind::ALL.iter().copied().filter(suits) {
-                toggle(ui, &mut questions.learners, learner).on_hover_text(learner.summary());
-            }
-        });
-        ui.end_row();
+        let learners: Vec<LearnerKind> = LearnerKind::ALL.iter().copied().filter(suits).collect();
+        // A row that wraps by itself would run into the grid's next one.
+        for (index, row) in learners.chunks(LEARNERS_IN_A_ROW).enumerate() {
+            ui.label(if index == 0 { "Learners" } else { "" });
+            ui.horizontal(|ui| {
+                ui.spacing_mut().item_spacing.x = 14.0;
+                for &learner in row {
+                    toggle(ui, &mut questions.learners, learner).on_hover_text(learner.summary());
+                }
+            });
+            ui.end_row();
+        }
         ui.label("Features");
         ui.horizontal(|ui| {
             ui.checkbox(&mut questions.importance, "Rank them");

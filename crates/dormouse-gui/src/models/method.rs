@@ -67,7 +67,7 @@ impl MethodForm {
             ui.weak(
                 method
                     .learner
-                    .map_or("Boosted trees, unless the recipe's paper has another.", LearnerKind::summary),
+                    .map_or("That of the recipe's paper, or else boosted trees.", LearnerKind::summary),
             );
         });
         ui.end_row();
@@ -175,10 +175,13 @@ fn optional<T: Copy + PartialEq + Display>(
     usual: &str,
 ) {
     let text = |choice: Option<T>| choice.map_or(usual.to_owned(), |choice| choice.to_string());
-    let list = ComboBox::from_id_salt(name).width(240.0).selected_text(text(*value)).show_ui(ui, |ui| {
-        for choice in [None].into_iter().chain(choices.iter().copied().map(Some)) {
-            ui.selectable_value(value, choice, text(choice));
-        }
-    });
+    let list = ComboBox::from_id_salt(name).width(240.0).height(420.0).selected_text(text(*value)).show_ui(
+        ui,
+        |ui| {
+            for choice in [None].into_iter().chain(choices.iter().copied().map(Some)) {
+                ui.selectable_value(value, choice, text(choice));
+            }
+        },
+    );
     list.response.accessible_name(format!("Choice of {}", name.to_lowercase()));
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use dormouse_core::{Cohort, Member};
-use dormouse_formats::{DataFolder, RecordingState, read_cohort, recording_state};
+use dormouse_formats::{DataFolder, RecordingState, read_cohort, recording_state, scores_beside};
 use egui::{Grid, ScrollArea, TextEdit, Ui};
 
 use crate::jobs::{Job, Outcome};
@@ -129,7 +129,13 @@ fn list(path: &Path, data: &DataFolder) -> anyhow::Result<(String, Vec<Candidate
         let title = member.animal.as_ref().map_or(file.clone(), |animal| format!("{file} · {animal}"));
         let (labels, chosen) = match recording_state(&member.recording, member.animal.as_deref(), data) {
             _ if member.scores.is_some() => ("from its score file".to_owned(), true),
-            RecordingState::Scored(summary) if summary.labelled == 0 => ("none yet".to_owned(), false),
+            RecordingState::Scored(summary) if summary.labelled == 0 => {
+                let has_scores = scores_beside(&member.recording, member.animal.as_deref()).is_file();
+                (
+                    (if has_scores { "those of its score file, if any" } else { "none yet" }).to_owned(),
+                    has_scores,
+                )
+            }
             RecordingState::Scored(summary) => (
                 format!("{} of {}", grouped(summary.labelled), counted(summary.epochs, "epoch", "epochs")),
                 true,

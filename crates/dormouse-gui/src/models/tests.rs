@@ -104,7 +104,7 @@ fn the_lab_compares_learners_and_channels_and_saves_its_report() {
     rig.click("Features");
     assert!(rig.shows("The most important features"));
     rig.click("Channels");
-    assert!(rig.shows("EEG + 5 of EMG"));
+    assert!(rig.shows("EEG + 5 of EMG") && rig.shows("the best"));
 
     rig.click("Save report…");
     rig.fill("Save to", &rig.path("lab").display().to_string());

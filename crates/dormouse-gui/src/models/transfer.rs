@@ -7,7 +7,7 @@ use egui::Context;
 
 use crate::jobs::{Job, Outcome};
 use crate::message::Outbox;
-use crate::path_field::{PathField, Pick};
+use crate::path_field::{PathField, Pick, focus_selected};
 use crate::shell::Shell;
 use crate::widgets::{self, Answer};
 
@@ -15,6 +15,7 @@ pub(super) struct Transfer {
     /// The model to export; without one, a file is imported.
     model: Option<Model>,
     field: PathField,
+    wants_focus: bool,
     /// Whether a file is there already, as of the last change to the field.
     replaces: bool,
     job: Option<Job<Ended>>,
@@ -29,7 +30,14 @@ pub(super) enum Ended {
 
 impl Transfer {
     pub(super) fn import() -> Self {
-        Self { model: None, field: PathField::default(), replaces: false, job: None, failure: None }
+        Self {
+            model: None,
+            field: PathField::default(),
+            wants_focus: true,
+            replaces: false,
+            job: None,
+            failure: None,
+        }
     }
 
     pub(super) fn export(model: &Model, shell: Shell) -> Self {
@@ -74,7 +82,11 @@ impl Transfer {
         };
         let answer = widgets::dialog(ctx, &title, 560.0, |ui| {
             ui.label(advice);
-            if self.field.show(ui, shell.jobs, "Model file", pick).changed() {
+            let field = self.field.show(ui, shell.jobs, "Model file", pick);
+            if std::mem::take(&mut self.wants_focus) {
+                focus_selected(&field);
+            }
+            if field.changed() {
                 self.failure = None;
                 self.replaces = self.model.is_some() && self.field.path().is_some_and(|path| path.is_file());
             }

@@ -11,15 +11,16 @@ use crate::theme::plot_font;
 /// The stages from top to bottom, as hypnograms have them: Wake, REM, then ever deeper sleep.
 pub(super) fn lanes(document: &Document) -> Vec<Stage> {
     let summaries = [Some(&document.summary), document.second.as_ref().map(|second| &second.summary)];
-    let in_use = summaries.into_iter().flatten().flat_map(Summary::stages).map(|(stage, _)| stage);
+    let in_use: Vec<Stage> =
+        summaries.into_iter().flatten().flat_map(Summary::stages).map(|(stage, _)| stage).collect();
     let mut lanes: Vec<Stage> = document
         .scored
         .setup
         .species
         .stages()
         .iter()
-        .copied()
-        .chain(in_use)
+        .map(|stage| stage.among(&in_use))
+        .chain(in_use.iter().copied())
         .filter(|stage| stage.is_state())
         .collect();
     lanes.sort_by_key(|&stage| (stage != Stage::Wake, stage != Stage::Rem, stage));

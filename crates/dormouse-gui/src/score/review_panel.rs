@@ -23,6 +23,10 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
         });
         return;
     };
+    // First, so that a small window does not hide them under a reassuring figure.
+    for warning in &prediction.warnings {
+        ui.label(RichText::new(warning).size(12.0).color(ui.visuals().warn_fg_color));
+    }
     let review = &document.review;
     match review.pending().epochs() {
         0 => ui.label("No doubtful epochs are left."),
@@ -89,7 +93,4 @@ fn model(ui: &mut Ui, prediction: &Prediction) {
         labels => format!(", adapted to {}", counted(labels, "label", "labels")),
     };
     ui.label(RichText::new(format!("Model: {}{learned}", prediction.model)).small().weak());
-    for warning in &prediction.warnings {
-        ui.label(RichText::new(warning).size(12.0).color(ui.visuals().warn_fg_color));
-    }
 }

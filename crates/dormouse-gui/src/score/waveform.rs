@@ -138,10 +138,12 @@ fn scale_bar(plot: &Plot, ruler: Ruler, lead: &Lead) {
         middle - half..=middle + half,
         Stroke::new(2.0, plot.palette.text),
     );
-    let unit = match lead.unit() {
-        "" => "a.u.",
-        _ if microvolts_in(lead.unit()) == Some(1.0) => "µV",
-        unit => unit,
+    let (size, unit) = match (microvolts_in(lead.unit()).map(|microvolts| microvolts * size), lead.unit()) {
+        (Some(microvolts @ ..999.0), _) => (microvolts, "µV"),
+        (Some(microvolts @ ..999e3), _) => (microvolts / 1e3, "mV"),
+        (Some(microvolts), _) => (microvolts / 1e6, "V"),
+        (None, "") => (size, "a.u."),
+        (None, unit) => (size, unit),
     };
     let number = if (1e-3..1e5).contains(&size) { format!("{}", size as f32) } else { format!("{size:.0e}") };
     let separator = if number.len() + unit.chars().count() > 7 { '\n' } else { ' ' };

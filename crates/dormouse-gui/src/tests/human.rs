@@ -61,3 +61,22 @@ fn the_models_view_trains_a_wavelet_recipe_and_crosses_the_halves() {
     rig.click("Keep it without using it");
     assert!(rig.shows("recipe wavelet-stats, db4 to level 5 (stats), learner forest, in a cascade"));
 }
+
+#[test]
+fn the_scores_beside_a_file_give_its_species_and_another_species_drops_the_models_stages() {
+    let mut rig = Rig::new();
+    let rows: String = (0..45).map(|epoch| format!("{},20,N2\n", 20 * epoch)).collect();
+    std::fs::write(rig.path("night.scores.csv"), format!("onset_s,duration_s,stage\n{rows}")).unwrap();
+    night(&mut rig, "night.edf", 1);
+    rig.click("Open");
+    rig.click("Auto-score");
+    assert_eq!(rig.document().grid().count, 45);
+    assert_eq!(rig.document().scored.scoring.prediction().unwrap().model, "human v1");
+
+    rig.press(&[Key::R]);
+    for label in ["Roles and epochs…", "Mouse", "Apply"] {
+        rig.click(label);
+    }
+    assert!(rig.document().scored.scoring.prediction().is_none());
+    assert_eq!(rig.labels(0..1), [Some(Rem)]);
+}

@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::{Dataset, Error};
 
 /// Fewer labels than this can be neither learned from nor tested on.
-const FEWEST_LABELS: usize = 20;
+pub(super) const FEWEST_LABELS: usize = 20;
 
 /// Gong et al. test on one in so many epochs of each stage.
 const TESTED_EVERY: usize = 10;
@@ -58,6 +58,14 @@ impl Split {
     pub const RATIOS: [(u8, u8); 3] = [(1, 4), (2, 3), (3, 2)];
     pub const REPEATS: usize = 30;
 
+    /// With no more folds than there are subjects to deal out.
+    pub(crate) fn among(self, subjects: usize) -> Self {
+        match self {
+            Self::Folds(count) if subjects > 1 => Self::Folds(count.clamp(2, subjects)),
+            other => other,
+        }
+    }
+
     pub(super) fn holds_out_all_once(self) -> bool {
         matches!(self, Self::Folds(_) | Self::LeaveOneOut)
     }
@@ -101,6 +109,21 @@ impl Fold {
         Self { held_out }
     }
 
+    /// The stages of which it holds out every label.
+    pub(super) fn untaught(&self, dataset: &Dataset) -> Vec<Stage> {
+        let specimens = dataset.specimens.iter().enumerate();
+        let taught: BTreeSet<Stage> = specimens
+            .flat_map(|(index, specimen)| self.training_labels(index, &specimen.labels))
+            .flatten()
+            .collect();
+        dataset
+            .label_counts()
+            .into_iter()
+            .map(|(stage, _)| stage)
+            .filter(|stage| !taught.contains(stage))
+            .collect()
+    }
+
     pub(crate) fn training_labels(&self, recording: usize, labels: &[Option<Stage>]) -> Vec<Option<Stage>> {
         let Some(held_out) = self.held_out.get(&recording) else { return labels.to_vec() };
         labels.iter().zip(held_out).map(|(label, is_held_out)| label.filter(|_| !is_held_out)).collect()
@@ -139,7 +162,7 @@ pub(crate) fn folds(dataset: &Dataset, split: Split, seed: u64) -> Result<(Strin
         };
         (0..count).map(fold).collect()
     };
-    Ok(match split {
+    Ok(match split.among(subjects.len()) {
         Split::Random => (
             format!("a random tenth of each stage's epochs, of {all}"),
             vec![tenths(dataset, &labelled, Some(&mut random))],
@@ -166,10 +189,7 @@ pub(crate) fn folds(dataset: &Dataset, split: Split, seed: u64) -> Result<(Strin
                 "the split {split} needs at least two {many}, and there is one"
             )));
         }
-        Split::Folds(count) => {
-            let count = count.clamp(2, subjects.len());
-            (format!("{count} folds by {one}, on {all}"), dealt(count))
-        }
+        Split::Folds(count) => (format!("{count} folds by {one}, on {all}"), dealt(count)),
         Split::LeaveOneOut => (format!("each of {all} left out in turn"), dealt(subjects.len())),
         Split::Repeated { ratio: (training, test), repeats } => {
             let share = f64::from(test) / (f64::from(training) + f64::from(test)).max(1.0);

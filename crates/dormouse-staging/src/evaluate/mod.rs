@@ -1,5 +1,6 @@
 //! How well models score subjects that they have never seen.
 
+mod cautions;
 mod curve;
 mod figures;
 mod folds;

@@ -7,10 +7,10 @@ use dormouse_learn::{Table, most_likely, normalise, temperature};
 
 use super::figures::{Figures, labelled};
 use super::folds::{Fold, Split, folds};
-use crate::features::{View, masks};
+use crate::features::View;
 use crate::parallel::side_by_side;
 use crate::train::{Fitter, Scope, Specimen};
-use crate::{Dataset, Error, Measurements, Model, RecipeKind, Training, auto_score};
+use crate::{Dataset, Error, Measurements, Model, Training, auto_score};
 
 /// With fewer errors than this to go by, confidence is left as it is.
 const FEWEST_ERRORS: usize = 20;
@@ -39,9 +39,11 @@ pub(super) fn predicted(
 }
 
 pub(crate) struct Trial<'a> {
-    dataset: &'a Dataset,
+    pub(super) dataset: &'a Dataset,
     pub method: String,
-    split: Option<Split>,
+    pub(super) split: Option<Split>,
+    /// The stages that some fold tested without having trained on them.
+    pub(super) untaught: BTreeSet<Stage>,
     pub(super) cases: Vec<Case<'a>>,
     /// For each case, before it was calibrated.
     answers: Vec<Answers>,
@@ -55,6 +57,7 @@ impl<'a> Trial<'a> {
             dataset,
             method,
             split: None,
+            untaught: BTreeSet::new(),
             cases,
             answers: Vec::new(),
             training_s: Vec::new(),
@@ -91,6 +94,9 @@ impl<'a> Trial<'a> {
             trial.cases.extend(cases);
             trial.training_s.push(seconds);
             trial.tuned.extend(tuned);
+        }
+        if training.refine.is_none() {
+            trial.untaught = folds.iter().flat_map(|fold| fold.untaught(dataset)).collect();
         }
         trial.answers = trial.cases.iter().map(Answers::of).collect();
         if training.split.holds_out_all_once() {
@@ -150,52 +156,6 @@ impl<'a> Trial<'a> {
 
     pub(crate) fn figures(&self) -> Figures {
         pooled(&self.by_subject())
-    }
-
-    /// What could make the figures mislead. `trained` is a model that was trained before this trial.
-    pub(crate) fn cautions(&self, trained: Option<&Model>) -> Vec<String> {
-        let mut cautions = Vec::from_iter(self.dataset.caution_if_simulated());
-        cautions.extend(self.split.and_then(Split::caution).map(str::to_owned));
-        if let Some(model) = trained {
-            let seen = self
-                .dataset
-                .subjects()
-                .iter()
-                .filter(|subject| model.card().subjects.contains(subject))
-                .count();
-            if seen > 0 {
-                let title = model.title();
-                cautions.push(format!("{title} was trained on {seen} of these subjects, going by their names, which flatters it and what is refined from it."));
-            }
-        }
-        let mut unfit: Vec<&str> = self
-            .cases
-            .iter()
-            .filter(|case| case.prediction.is_none())
-            .map(|case| case.specimen.name.as_str())
-            .collect();
-        unfit.sort_unstable();
-        unfit.dedup();
-        if let Some(case) = self.cases.first().filter(|_| !unfit.is_empty()) {
-            let model =
-                if case.model.name().is_empty() { "The new model".into() } else { case.model.title() };
-            cautions.push(format!(
-                "{model} lacks the channels or bands to score {}, which its figures leave out.",
-                unfit.join(", ")
-            ));
-        }
-        if self.cases.first().is_some_and(|case| case.model.recipe() == RecipeKind::Mls) {
-            let masks: BTreeSet<String> =
-                self.dataset.specimens.iter().flat_map(|specimen| masks(&specimen.measurements)).collect();
-            cautions.extend(masks);
-        }
-        let count = |keep: fn(&&Option<Stage>) -> bool| {
-            self.dataset.specimens.iter().flat_map(|specimen| &specimen.labels).filter(keep).count()
-        };
-        if count(|label| label.is_some()) * 4 < count(|_| true) {
-            cautions.push("Few epochs have labels. If they are corrections, they are the hardest, and every model looks worse than it is.".into());
-        }
-        cautions
     }
 }
 

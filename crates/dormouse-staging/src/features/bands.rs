@@ -4,7 +4,7 @@
 //! also cancels the rig's filters; and since those depend on how much the animal slept, further columns
 //! describe the recording as a whole, so that the classifier can tell one without sleep from a day.
 
-use super::Aspect::{Around, Itself, Own};
+use super::Aspect::{Around, Following, Itself, Own, Whole};
 use super::{Features, Powers, Quantity, Range, Topic, View};
 use crate::series::{across, correlation, difference, less, running_least, running_mean, shifted};
 
@@ -13,20 +13,21 @@ impl Features {
     pub(crate) fn of_bands(leads: &[Powers], blocks: &[Powers], view: View) -> Self {
         let mut features = Self::default();
         let first_traits = blocks.first().map(Powers::traits).unwrap_or_default();
+        let first_topics = blocks.first().map(Powers::trait_topics).unwrap_or_default();
         for (lead, blocks) in leads.iter().zip(blocks) {
             let ranges: Vec<Range> = blocks.traits().iter().map(|series| Range::of(series)).collect();
             let topics = lead.trait_topics();
             for (&topic, range) in topics.iter().zip(&ranges) {
-                features.add_constant(topic, "range in the recording", range.width());
+                features.add_constant(topic, Whole("range in the recording"), range.width());
             }
             if lead.is_rhythmic() {
                 features.add_rhythms(lead, &ranges, view);
                 let bands = &blocks.broad;
                 for first in (0..bands.len()).step_by(2) {
-                    for other in &bands[first + 1..] {
+                    for (other, &faster) in bands.iter().zip(&topics).skip(first + 1) {
                         features.add_constant(
                             topics[first],
-                            "correlation with a faster band",
+                            Following(faster),
                             correlation(&bands[first], other),
                         );
                     }
@@ -34,10 +35,10 @@ impl Features {
             } else {
                 features.add_activity(lead, &ranges, view);
                 let level = across(&blocks.broad);
-                for other in first_traits.iter().step_by(2) {
+                for (other, &topic) in first_traits.iter().zip(&first_topics).step_by(2) {
                     features.add_constant(
                         topics[lead.broad.len()],
-                        "correlation with the first channel",
+                        Following(topic),
                         correlation(&level, other),
                     );
                 }
@@ -47,12 +48,12 @@ impl Features {
             } else if lead.is_rhythmic() {
                 // In a recording of one stage, only the shape of its usual spectrum says which.
                 for (&topic, range) in topics.iter().zip(&ranges).skip(lead.broad.len()) {
-                    features.add_constant(topic, "median of the recording", range.middle);
+                    features.add_constant(topic, Whole("median of the recording"), range.middle);
                 }
                 for peak in blocks.peaks() {
                     features.add_constant(
                         lead.topic(Quantity::ThetaPeak),
-                        "median of the recording",
+                        Whole("median of the recording"),
                         Range::of(&peak).middle,
                     );
                 }
@@ -73,7 +74,7 @@ impl Features {
                 self.add_context(topic, &less(&series, range.middle));
             }
             if index >= bands {
-                self.add(topic, [(Own("as it is"), series)]);
+                self.add(topic, [(Own("unscaled"), series)]);
             }
         }
     }
@@ -89,7 +90,7 @@ impl Features {
                 continue;
             }
             self.add_distances(topic, *range, series);
-            self.add(topic, [(Own("within its range"), range.scaled(series))]);
+            self.add(topic, [(Own("scaled to its range"), range.scaled(series))]);
             if view == View::InContext && index >= fast {
                 // Above the floor nearby, which follows an electrode's drift.
                 let floors = [
@@ -120,7 +121,10 @@ impl Features {
             let against_usual = less(&shape, Range::of(&usual).middle);
             self.add(
                 lead.topic(Quantity::Power(span)),
-                [(Own("share against the usual"), against_usual), (Own("share"), shape)],
+                [
+                    (Own("share of the power, against its median"), against_usual),
+                    (Own("share of the power"), shape),
+                ],
             );
         }
         let (peaks, usual, topic) = (lead.peaks(), blocks.peaks(), lead.topic(Quantity::ThetaPeak));
@@ -135,7 +139,7 @@ impl Features {
     fn add_distances(&mut self, topic: Topic, range: Range, series: &[f32]) {
         self.add(
             topic,
-            [Own("against its low"), Itself, Own("against its high")]
+            [Own("against its low level"), Itself, Own("against its high level")]
                 .into_iter()
                 .zip(range.distances(series)),
         );

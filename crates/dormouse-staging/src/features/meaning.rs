@@ -41,6 +41,8 @@ pub(crate) enum Aspect {
     Around(&'static str),
     /// About the whole recording.
     Whole(&'static str),
+    /// How it goes with another topic, over the whole recording.
+    Following(Topic),
 }
 
 impl Topic {
@@ -54,21 +56,27 @@ impl Topic {
     }
 }
 
-/// As `EEG 7 Hz`, or `EMG 15.5–24.5 Hz, the epoch before`.
-impl fmt::Display for Meaning {
+impl fmt::Display for Topic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Topic { role, contact, quantity } = self.topic;
-        role.iter().try_for_each(|role| write!(f, "{role} "))?;
-        contact.iter().try_for_each(|contact| write!(f, "contact {contact}, "))?;
-        match quantity {
+        self.role.iter().try_for_each(|role| write!(f, "{role} "))?;
+        self.contact.iter().try_for_each(|contact| write!(f, "contact {contact}, "))?;
+        match self.quantity {
             Quantity::Power(span) => write!(f, "{} Hz", hertz(span)),
             Quantity::Ratio(over, under) => write!(f, "{} over {} Hz", hertz(over), hertz(under)),
             Quantity::ThetaPeak => f.write_str("theta peak"),
             Quantity::Named(name) => f.write_str(name),
-        }?;
+        }
+    }
+}
+
+/// As `EEG 7 Hz`, or `EMG 15.5–24.5 Hz, the epoch before`.
+impl fmt::Display for Meaning {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}", self.topic)?;
         match self.aspect {
             Aspect::Itself | Aspect::Whole("") => Ok(()),
             Aspect::Own(words) | Aspect::Around(words) | Aspect::Whole(words) => write!(f, ", {words}"),
+            Aspect::Following(other) => write!(f, ", correlation with {other}"),
         }
     }
 }

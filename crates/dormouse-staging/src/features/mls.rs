@@ -163,9 +163,9 @@ fn is_emg_masked(lead: &MeasuredLead) -> bool {
 }
 
 /// What the recipe has to do without in this recording, in words for the user.
-pub(crate) fn masks(measurements: &Measurements) -> Vec<String> {
+pub(crate) fn masks(measurements: &Measurements, left_out: &[Role]) -> Vec<String> {
     let mut masks = Vec::new();
-    for role in [Role::Eeg, Role::Emg, Role::Eye] {
+    for role in [Role::Eeg, Role::Emg, Role::Eye].into_iter().filter(|role| !left_out.contains(role)) {
         let Some(lead) = crate::score::casting(measurements, &[role]).and_then(|mut leads| leads.pop())
         else {
             masks.push(format!(

@@ -64,8 +64,8 @@ impl Features {
         self.by_epoch.extend(columns.into_iter().map(|(aspect, series)| (Meaning { topic, aspect }, series)));
     }
 
-    fn add_constant(&mut self, topic: Topic, words: &'static str, value: f32) {
-        self.of_recording.push((Meaning { topic, aspect: Aspect::Whole(words) }, value));
+    fn add_constant(&mut self, topic: Topic, aspect: Aspect, value: f32) {
+        self.of_recording.push((Meaning { topic, aspect }, value));
     }
 
     /// Of the columns after those on demand and the wavelets'.

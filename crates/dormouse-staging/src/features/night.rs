@@ -115,7 +115,7 @@ impl Features {
                     if high == low + 1 || (low == 0 && high + 1 == lead.broad.len()) {
                         features.add_course(topic, night.within(&ratio));
                     }
-                    features.add(topic, [(Itself, night.against_sleep(&ratio)), (Own("as it is"), ratio)]);
+                    features.add(topic, [(Itself, night.against_sleep(&ratio)), (Own("unscaled"), ratio)]);
                 }
             }
             own.iter()

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::path::PathBuf;
 
+use dormouse_core::EpochLength;
+
 use super::Importance;
 use crate::{Evaluation, LearnerKind, Split};
 
@@ -35,7 +37,12 @@ pub struct Finding {
 pub struct Findings {
     pub cohort: String,
     pub subjects: usize,
+    pub epoch_length: EpochLength,
+    /// Whether any of the recordings is.
+    pub simulated: bool,
     pub seed: u64,
+    /// If it was cancelled: how many of how many steps were done.
+    pub stopped: Option<(usize, usize)>,
     pub findings: Vec<Finding>,
     /// If it was asked for.
     pub importance: Option<Result<Importance, String>>,
@@ -65,22 +72,31 @@ impl Findings {
         self.findings.iter().filter_map(|finding| Some((finding, finding.outcome.as_ref().ok()?)))
     }
 
-    /// What could not be run and why, each once.
+    /// What could not be run and why, each cause once.
     pub fn failures(&self) -> Vec<String> {
-        let failure = |finding: &Finding| {
-            Some(format!("{} could not be run: {}", finding.name, finding.outcome.as_ref().err()?))
+        let causes =
+            distinct(self.findings.iter().filter_map(|finding| finding.outcome.as_ref().err().cloned()));
+        let failure = |cause: String| {
+            let own = self.findings.iter().filter(|finding| finding.outcome.as_ref().err() == Some(&cause));
+            format!(
+                "{} could not be run: {cause}",
+                distinct(own.map(|finding| finding.name.clone())).join(", ")
+            )
         };
         let ranking = self
             .importance
             .iter()
             .filter_map(|own| Some(format!("The features could not be ranked: {}", own.as_ref().err()?)));
-        distinct(self.findings.iter().filter_map(failure).chain(ranking))
+        causes.into_iter().map(failure).chain(ranking).collect()
     }
 
-    /// What could make the figures mislead, and the notes, each once.
+    /// What could make the figures mislead, each once.
     pub fn cautions(&self) -> Vec<String> {
+        let stopped = self.stopped.map(|(done, all)| format!("It was stopped after {done} of {all} steps."));
         distinct(
-            self.evaluations().flat_map(|(_, evaluation)| &evaluation.cautions).chain(&self.notes).cloned(),
+            stopped
+                .into_iter()
+                .chain(self.evaluations().flat_map(|(_, evaluation)| evaluation.cautions.clone())),
         )
     }
 }

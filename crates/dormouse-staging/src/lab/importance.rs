@@ -3,6 +3,7 @@
 use dormouse_core::{Progress, Role};
 
 use crate::evaluate::folds;
+use crate::features::{Meaning, Topic};
 use crate::parallel::side_by_side;
 use crate::train::Fitter;
 use crate::{Dataset, Error, Spread, Training};
@@ -53,9 +54,26 @@ pub(super) fn importance(
     let feature = |column: usize| {
         let (meaning, _) = ranked[0][column];
         let share = Spread::of(ranked.iter().map(|fold| fold[column].1))?;
-        Some(RankedFeature { name: meaning.to_string(), role: meaning.topic.role, share })
+        Some(RankedFeature { name: name(meaning, dataset), role: meaning.topic.role, share })
     };
     let mut features: Vec<RankedFeature> = (0..ranked[0].len()).filter_map(feature).collect();
     features.sort_by(|a, b| b.share.mean.total_cmp(&a.share.mean));
     Ok(Importance { method, features })
+}
+
+/// A contact goes by its label if all recordings agree on that, since labels may count from zero.
+fn name(meaning: Meaning, dataset: &Dataset) -> String {
+    let mut labels = dataset
+        .specimens
+        .iter()
+        .filter_map(|specimen| Some(specimen.measurements.contacts().nth(meaning.topic.contact? - 1)?.0));
+    match labels.next().filter(|&first| labels.all(|label| label == first)) {
+        Some(label) => {
+            format!(
+                "{label}, {}",
+                Meaning { topic: Topic { role: None, contact: None, ..meaning.topic }, ..meaning }
+            )
+        }
+        None => meaning.to_string(),
+    }
 }

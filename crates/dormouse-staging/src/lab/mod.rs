@@ -81,9 +81,10 @@ impl Lab {
         }
     }
 
-    /// Fails only when it is cancelled or there are no labels. What cannot be run says why in its finding.
+    /// Fails only when there are no labels, or it is cancelled before its first finding. What cannot be run says why in
+    /// its finding.
     pub fn run(&self, dataset: &Dataset, progress: &Progress) -> Result<Findings, Error> {
-        dataset.kind()?;
+        let (_, epoch_length) = dataset.kind()?;
         let mut notes = dataset.remarks().to_vec();
         let alike =
             self.questions.ablation.then(|| ablation::alike(dataset, &self.trials[0], &mut notes)).flatten();
@@ -94,32 +95,43 @@ impl Lab {
             let training = &experiment.protocol.training;
             progress.say(format!("{} ({} of {parts})", experiment.name, index + 1));
             let twin = experiments[..index].iter().position(|earlier| earlier.is_same(experiment));
+            progress.forget_curves();
             let outcome = match twin {
-                Some(twin) => findings[twin].outcome.clone(),
+                Some(twin) => Ok(findings[twin].outcome.clone()),
                 None => unless_cancelled(evaluate(
                     experiment.dataset,
                     &experiment.protocol,
                     &progress.part(index, parts),
-                ))?,
+                )),
+            };
+            let outcome = match outcome {
+                Err(_) if findings.iter().any(|finding| finding.outcome.is_ok()) => break,
+                outcome => outcome?,
             };
             let learner = experiment.learner();
             findings.push(Finding {
                 question: experiment.question,
                 name: experiment.name.clone(),
                 learner,
-                split: training.split,
+                split: training.split.among(experiment.dataset.subjects().len()),
                 outcome,
             });
         }
         let last = &self.trials[self.trials.len() - 1].training;
         let rank =
             || unless_cancelled(importance::importance(dataset, last, &progress.part(parts - 1, parts)));
+        let is_due = self.questions.importance && findings.len() == experiments.len();
+        let importance = is_due.then(rank).and_then(Result::ok);
         Ok(Findings {
+            stopped: Some((findings.len() + usize::from(importance.is_some()), parts))
+                .filter(|&(done, _)| done < parts),
+            epoch_length,
+            simulated: dataset.simulated,
             cohort: dataset.name.clone(),
             subjects: dataset.subjects().len(),
             seed: last.seed,
             findings,
-            importance: self.questions.importance.then(rank).transpose()?,
+            importance,
             notes,
             inputs: dataset.inputs().to_vec(),
         })

@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 use dormouse_core::Species;
 use dormouse_formats::DataFolder;
 
-use crate::{Error, Model};
+use crate::score::fits;
+use crate::{Error, Measurements, Model};
 
 /// The characters of a name that go into its file's name.
 const LONGEST_STEM: usize = 60;
@@ -47,6 +48,13 @@ impl Library {
             Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(Model::bundled(species)),
             Err(cause) => Err(failure(&pointer, cause)),
         }
+    }
+
+    /// The current model, or the bundled one where only that fits the recording's channels.
+    pub fn current_for(&self, measurements: &Measurements) -> Result<Model, Error> {
+        let current = self.current(measurements.species)?;
+        let spare = (!fits(measurements, &current)).then(|| Model::bundled(measurements.species));
+        Ok(spare.filter(|bundled| fits(measurements, bundled)).unwrap_or(current))
     }
 
     /// The model that a scoring names, if it is bundled or kept here.

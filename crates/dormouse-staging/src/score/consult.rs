@@ -41,6 +41,16 @@ pub(super) fn able<'a>(
     cast.filter(|(expert, leads)| covers(model, expert, leads))
 }
 
+/// Whether the model has an expert for the recording's working channels.
+pub(crate) fn fits(measurements: &Measurements, model: &Model) -> bool {
+    able(measurements, model).next().is_some()
+}
+
+pub(crate) fn has_stand_in(measurements: &Measurements, model: &Model) -> bool {
+    let best = able(measurements, model).next();
+    best.is_some_and(|(expert, leads)| expert.roles.iter().zip(leads).any(|(&role, lead)| lead.role != role))
+}
+
 pub(super) fn consult(
     measurements: &Measurements,
     model: &Model,

@@ -3,6 +3,8 @@
 //! Each rhythm or channel in turn is made as it usually is in another stage of the same recording. Those that then
 //! cost the stage most of its lead over the other are the reasons. That asks nothing of the learner but answers.
 
+use std::cmp::Ordering;
+
 use dormouse_core::{Epoch, Prediction, Progress, Role, Species, Stage};
 use dormouse_learn::{Table, most_likely};
 use dormouse_signal::quantiles;
@@ -44,8 +46,15 @@ pub struct Explainer {
     /// What a technician would look at, such as `theta`.
     subjects: Vec<String>,
     columns: Vec<Column>,
-    /// For each stage that the recording has, its class and the median of every column.
-    usual: Vec<(usize, Vec<f32>)>,
+    /// One for each stage that the recording has.
+    usual: Vec<Usual>,
+}
+
+struct Usual {
+    class: usize,
+    epochs: usize,
+    /// Of every column.
+    medians: Vec<f32>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -95,9 +104,9 @@ impl Explainer {
             let rows = explainer.rows(&sampled)?;
             let median =
                 |column: usize| quantiles(rows.column(column), [0.5]).map_or(f32::NAN, |[median]| median);
-            explainer
-                .usual
-                .extend((!own.is_empty()).then(|| (class, (0..rows.width()).map(median).collect())));
+            let usual =
+                || Usual { class, epochs: own.len(), medians: (0..rows.width()).map(median).collect() };
+            explainer.usual.extend((!own.is_empty()).then(usual));
         }
         Ok(Some(explainer))
     }
@@ -118,29 +127,28 @@ impl Explainer {
             (epoch.saturating_sub(reach)..(epoch + reach + 1).min(self.has_signal.len())).collect();
         let (rows, own) = (self.rows(&around).ok()?, epoch - around[0]);
         let (mut trials, mut variants) = (Vec::new(), vec![rows.clone()]);
-        for (other, usual) in self.usual.iter().filter(|(other, _)| *other != class) {
-            let rises: Vec<f32> =
-                (0..self.subjects.len()).map(|subject| self.rise(subject, rows.row(own), usual)).collect();
-            for (subject, rise) in rises.iter().enumerate() {
-                let changed = variants.push_mut(rows.clone());
-                for column in
-                    (0..usual.len()).filter(|&column| self.columns[column].subject(&rises) == Some(subject))
-                {
-                    changed.rows_mut().for_each(|row| row[column] = usual[column]);
+        let others = || self.usual.iter().filter(|usual| usual.class != class);
+        let rise = |subject: usize, usual: &Usual| self.rise(subject, rows.row(own), &usual.medians);
+        for usual in others() {
+            let rises: Vec<f32> = (0..self.subjects.len()).map(|subject| rise(subject, usual)).collect();
+            for subject in 0..rises.len() {
+                // Wake has more delta than REM, but nobody who sees the NREM around it would call that high.
+                let overall: f32 = others().map(|other| other.epochs as f32 * rise(subject, other)).sum();
+                if overall * rises[subject] < 0.0 {
+                    continue;
                 }
-                trials.push((
-                    *other,
-                    (
-                        subject,
-                        if *rise > 0.0 {
-                            " high"
-                        } else if *rise < 0.0 {
-                            " low"
-                        } else {
-                            ""
-                        },
-                    ),
-                ));
+                let changed = variants.push_mut(rows.clone());
+                for (column, &median) in usual.medians.iter().enumerate() {
+                    if self.columns[column].subject(&rises) == Some(subject) {
+                        changed.rows_mut().for_each(|row| row[column] = median);
+                    }
+                }
+                let way = match rises[subject].partial_cmp(&0.0) {
+                    Some(Ordering::Greater) => " high",
+                    Some(Ordering::Less) => " low",
+                    _ => "",
+                };
+                trials.push((usual.class, (subject, way)));
             }
         }
         let logs = self.judged(&variants, own);
@@ -213,7 +221,7 @@ impl Column {
             _ => words.to_owned(),
         };
         let own = match (aspect, topic.quantity) {
-            (Aspect::Whole(_), _) => return Self::Fixed,
+            (Aspect::Whole(_) | Aspect::Following(_), _) => return Self::Fixed,
             (Aspect::Around(_), _) => return Self::About(subject(NEIGHBOURS.to_owned())),
             (_, Quantity::Ratio(over, under)) if topic.role.is_some_and(is_rhythmic) => {
                 return Self::Ratio(

@@ -14,7 +14,7 @@ use dormouse_core::{Prediction, Progress, Scoring, Stage};
 use dormouse_learn::{Table, most_likely};
 
 pub(crate) use self::attention::attention;
-pub(crate) use self::consult::casting;
+pub(crate) use self::consult::{casting, fits, has_stand_in};
 pub use self::explain::{Explainer, Explanation};
 use self::opinion::Opinion;
 pub(crate) use self::opinion::RULED_OUT;

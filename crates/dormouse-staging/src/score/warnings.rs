@@ -66,7 +66,7 @@ pub(super) fn of_fit(
         }
     }
     if model.recipe() == RecipeKind::Mls {
-        warnings.extend(masks(measurements));
+        warnings.extend(masks(measurements, &[]));
     }
     let cortical = |expert: &Expert| expert.roles.iter().any(|&role| is_rhythmic(role));
     if !cortical(expert) && model.0.experts.iter().any(cortical) {
@@ -104,7 +104,13 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
             "Little or no {state} was found. With nothing to compare, the model cannot tell for sure: spot-check it."
         ));
     }
-    if series::mean(stages.iter().map(|&stage| f32::from(stage == Stage::Rem))) > MOST_REM {
+    let share = |wanted: Stage| series::mean(stages.iter().map(|&stage| f32::from(stage == wanted)));
+    let only = prediction.stages().iter().find(|&&stage| share(stage) > 1.0 - SCARCE);
+    if let (None, Some(stage)) = (scarce, only) {
+        warnings
+            .push(format!("Nearly all of it was scored as {stage}. Check the channels' roles and signals."));
+    }
+    if share(Stage::Rem) > MOST_REM {
         warnings.push("There is more REM than is likely. Check the channels' roles and signals.".into());
     }
     if series::mean(grid.all().iter().filter_map(|epoch| prediction.confidence(epoch)))

@@ -15,6 +15,8 @@ pub struct Dataset {
     pub(crate) name: String,
     pub(crate) specimens: Vec<Specimen>,
     pub(crate) simulated: bool,
+    /// The roles that were taken away on purpose.
+    pub(crate) left_out: Vec<Role>,
     remarks: Vec<String>,
     inputs: Vec<PathBuf>,
 }
@@ -42,6 +44,7 @@ impl Dataset {
             name: name.into(),
             specimens: Vec::new(),
             simulated: false,
+            left_out: Vec::new(),
             remarks: Vec::new(),
             inputs: Vec::new(),
         }
@@ -134,7 +137,7 @@ impl Dataset {
         }
         self.kind()?;
         let kept: Vec<Role> = Role::ALL.into_iter().filter(|role| !roles.contains(role)).collect();
-        let mut dataset = self.clone();
+        let mut dataset = Self { left_out: roles.to_vec(), ..self.clone() };
         dataset
             .specimens
             .iter_mut()

@@ -19,6 +19,7 @@ fn each_stage_is_explained_by_what_marks_it_and_never_by_the_opposite() {
             Explainer::new(&measurements, &model, &prediction, &Progress::default()).unwrap().unwrap();
         for (stage, marks, opposite) in [
             (Stage::Wake, &["EMG high"][..], "EMG low"),
+            (Stage::Wake, &["EMG high"], "delta high"),
             (Stage::Nrem, &["delta high", "sigma high", "alpha high", "amplitude high"], "delta low"),
             (Stage::Rem, &["theta high", "EMG low"], "EMG high"),
         ] {

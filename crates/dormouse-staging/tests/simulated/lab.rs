@@ -155,3 +155,48 @@ fn the_lab_finds_the_one_frequency_and_channel_that_carry_the_stage() {
     progress.cancel();
     assert!(lab.run(&mice, &progress).is_err_and(|error| error.is_cancelled()));
 }
+
+#[test]
+fn stopping_keeps_what_is_finished() {
+    let (mut protocol, mut questions) = (Protocol::default(), Questions::default());
+    (protocol.training, questions.learners) =
+        (training(RecipeKind::Psd90, Knn), vec![Knn, BiLstm, Cnn, Ensemble]);
+    let (mice, progress) = (dataset(&[1, 2].map(shuffled)), Progress::default());
+    let found = std::thread::scope(|scope| {
+        let run = scope.spawn(|| Lab::new(&protocol, &questions).run(&mice, &progress));
+        while !progress.message().starts_with("bilstm") && !run.is_finished() {
+            std::thread::yield_now();
+        }
+        progress.cancel();
+        run.join().unwrap().unwrap()
+    });
+    assert_eq!((&*found.findings[0].name, found.findings[0].split), ("knn", Split::Folds(2)));
+    assert!(found.cautions()[0].starts_with("It was stopped after"), "{:?}", found.cautions());
+}
+
+#[test]
+fn a_stage_of_one_subject_and_a_subject_of_few_labels_are_remarked_on() {
+    let mut scant = shuffled(3);
+    scant.scored.scoring = scant.labelled(&[(0, Stage::Wake)]);
+    let mice = dataset(&[shuffled(1), shuffled(2).staged([Stage::Wake, Stage::Nrem].repeat(225)), scant]);
+    let cautions = evaluated(&mice, &training(RecipeKind::Psd90, Knn)).cautions.join(" ");
+    for words in ["Only 1 of the epochs of simulated 2", "tested REM without", "tested NREM without"] {
+        assert!(cautions.contains(words), "{cautions}");
+    }
+    assert!(!cautions.contains("Wake"), "{cautions}");
+}
+
+#[test]
+fn features_have_names_of_their_own_and_contacts_go_by_their_labels() {
+    let names = |mice: &[Mouse], recipe: RecipeKind| {
+        let (mut protocol, mut questions) = (Protocol::default(), Questions::default());
+        (protocol.training, questions.importance) = (training(recipe, Knn), true);
+        let found = Lab::new(&protocol, &questions).run(&dataset(mice), &Progress::default()).unwrap();
+        Vec::from_iter(found.importance.unwrap().unwrap().features.into_iter().map(|feature| feature.name))
+    };
+    let mut bands = names(&[1, 2].map(shuffled), RecipeKind::Bands);
+    bands.sort();
+    assert_eq!(bands.array_windows().find(|[a, b]| a == b), None);
+    let contacts = names(&[1, 2].map(|seed| crate::lfp::patient(seed, 3, 1, true)), RecipeKind::Lfp);
+    assert!(contacts[0].starts_with("STN 1, "), "{contacts:?}");
+}

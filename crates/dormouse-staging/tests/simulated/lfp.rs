@@ -9,7 +9,7 @@ use dormouse_core::{
     Assignment, Body, Channel, EpochGrid, EpochLength, MemorySamples, Progress, Recording, Role,
     ScoredRecording, Scoring, Setup, Species,
 };
-use dormouse_staging::{Attention, LearnerKind, RecipeKind, Split, Training, train};
+use dormouse_staging::{Attention, LearnerKind, Library, RecipeKind, Split, Training, train};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -91,6 +91,15 @@ fn attention_finds_each_patients_own_contact_among_any_number() {
     let attention = model.card().attention.as_ref().unwrap();
     assert_eq!(favourites(attention), ["STN 0", "STN 2", "STN 1"], "{attention:?}");
     assert!(share_right(&patient(4, 6, 5, false), &model) > 0.9);
+
+    let folder = tempfile::tempdir().unwrap();
+    let library = Library::in_folder(folder.path().into());
+    library.adopt(&model.named("deep", "")).unwrap();
+    let mut night = Mouse::sampled(0.25, 1, &[Role::Eeg], 128, 30.0);
+    night.scored.setup.species = Species::Human;
+    let chosen =
+        [patient(4, 1, 0, false), night].map(|own| library.current_for(&own.measured()).unwrap().title());
+    assert_eq!(chosen, ["deep v1", "human v1"]);
 }
 
 #[test]

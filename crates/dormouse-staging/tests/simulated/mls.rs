@@ -49,10 +49,8 @@ fn the_eye_channel_alone_separates_two_stages_and_excluding_it_loses_them() {
         "{:?}",
         without.overall.agreement
     );
-    let is_told = |evaluation: &dormouse_staging::Evaluation| {
-        evaluation.cautions.iter().any(|own| own.contains("Eye movements") && own.contains("masked"))
-    };
-    assert!(is_told(&without) && !is_told(&with_eyes));
+    assert!(without.training.ends_with("without Eye movements"), "{}", without.training);
+    assert_eq!(without.cautions, with_eyes.cautions);
 }
 
 #[test]

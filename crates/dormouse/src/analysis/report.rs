@@ -84,7 +84,7 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
         let page = report.write(&arguments.out, &progress.between(0.8, 1.0))?;
         Ok((study, report, page))
     })?;
-    report.notes.iter().for_each(terminal::warning);
+    report.notes.iter().chain(&report.leftovers(&arguments.out)).for_each(terminal::warning);
     terminal::note(format_args!("{}: {}", report.extent, page.display()));
     let left_out = study.failures().len();
     ensure!(

@@ -75,6 +75,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     found
         .cautions()
         .iter()
+        .chain(&found.notes)
         .filter(|caution| !dataset.remarks().contains(caution))
         .for_each(terminal::warning);
     failures.iter().for_each(|failure| terminal::error(&anyhow!("{failure}")));
@@ -114,9 +115,9 @@ impl Arguments {
             dormouse_formats::write_bytes(path, review.svg().as_bytes())?;
         }
         if let Some(folder) = &self.out {
-            let page = terminal::with_progress(|progress| {
-                Report::of_findings(found, &Stage::colour).write(folder, progress)
-            })?;
+            let report = Report::of_findings(found, &Stage::colour);
+            let page = terminal::with_progress(|progress| report.write(folder, progress))?;
+            report.leftovers(folder).iter().for_each(terminal::warning);
             terminal::note(format_args!("Wrote {}", page.display()));
         }
         Ok(())

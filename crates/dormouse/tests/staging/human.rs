@@ -123,7 +123,7 @@ fn the_wavelet_recipes_train_are_stored_and_score_another_recording() {
         assert!(number(&comparison["agreement"]) > 0.8, "{method}: {comparison}");
     }
     let refusal = bench.fail(&["score", "b.edf", "--epoch", "4", "--model", "m.json", "--out", "out.csv"]);
-    assert!(refusal.contains("wavelet-stats needs raw signals, in epochs of 10 s"), "{refusal}");
+    assert!(refusal.contains("wavelet-stats, needs raw signals, in epochs of 10 s"), "{refusal}");
 }
 
 #[test]

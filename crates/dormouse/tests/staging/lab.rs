@@ -60,6 +60,9 @@ fn findings_are_written_as_figures_and_tables_in_which_names_stay_text() {
         .parse::<f64>()
         .unwrap();
     assert_eq!(mean, number(&report["findings"][0]["spread"]["accuracy"]["mean"]));
+
+    let (_, stderr) = bench.succeed(&["evaluate", "cohort.csv", "--out", "lab"]);
+    assert!(stderr.contains("of an earlier report: features_confusion, "), "{stderr}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The figures that set the entries of one question side by side.
 
 use dormouse_core::Stage;
-use dormouse_staging::{Evaluation, Metric, Spread};
+use dormouse_staging::{Evaluation, Metric, Question, Spread};
 
 use super::Contest;
 use crate::design::COLOURS;
@@ -24,6 +24,17 @@ const LONGEST_NAME: usize = 16;
 /// The corner of a ROC plot in which good curves differ: up to this false and from this true positive rate.
 const CORNER: [f64; 2] = [0.2, 0.8];
 
+/// The same line in steps so short that it can be cut anywhere.
+fn finely(points: &[(f64, f64)]) -> impl Iterator<Item = (f64, f64)> {
+    const STEP: f64 = 0.002;
+    points.array_windows().flat_map(|&[(x, y), (to_x, to_y)]| {
+        let steps = ((to_x - x).max(to_y - y) / STEP).ceil().max(1.0) as u32;
+        (1..=steps)
+            .map(move |step| f64::from(step) / f64::from(steps))
+            .map(move |share| (x + share * (to_x - x), y + share * (to_y - y)))
+    })
+}
+
 fn share_axis(metric: Metric) -> Axis {
     Axis::numbers(metric.title())
         .including(0.95, 1.0)
@@ -44,17 +55,12 @@ impl Contest<'_> {
         let (shown, split) = (self.shown(), self.splits().pop());
         let (method, subjects) =
             shown.first().map_or(("", 0), |(_, own)| (own.method.as_str(), own.subjects.len()));
-        let warnings = shown
-            .iter()
-            .flat_map(|(_, own)| &own.cautions)
-            .filter(|caution| caution.contains("simulated"))
-            .take(1);
-        let warnings: String = warnings
-            .map(String::as_str)
-            .chain(split.and_then(|split| split.caution()))
-            .map(|own| format!(" {own}"))
-            .collect();
-        let caption = format!("{caption} Measured with {method}; n = {subjects}.{warnings}");
+        let learner = self.entries.first().and_then(|(finding, _)| finding.learner);
+        let learner = learner.filter(|_| self.question != Question::Learners);
+        let learner = learner.map(|learner| format!("{learner} and ")).unwrap_or_default();
+        let caution =
+            split.and_then(|split| split.caution()).map(|own| format!(" {own}")).unwrap_or_default();
+        let caption = format!("{caption} Measured with {learner}{method}; n = {subjects}.{caution}");
         Figure::new(&self.file(file), format!("{}: {title}", self.question), caption, panels)
     }
 
@@ -139,13 +145,15 @@ impl Contest<'_> {
             let [right, bottom] = if is_corner { CORNER } else { [1.0, 0.0] };
             let curve = |(name, own): (&str, &Evaluation)| {
                 let roc = own.roc(stage);
-                let points =
-                    [(0.0, 0.0)].into_iter().chain(roc.points()).filter(|&(x, y)| x <= right && y >= bottom);
+                let mut points: Vec<(f64, f64)> = [(0.0, 0.0)].into_iter().chain(roc.points()).collect();
+                if is_corner {
+                    points = finely(&points).filter(|&(x, y)| x <= right && y >= bottom).collect();
+                }
                 let label = if is_corner { String::new() } else { format!("{name} {:.3}", roc.area()?) };
                 Some(Layer::Line(Series::new(
                     label,
                     self.colour(name),
-                    points.map(|(x, y)| Point::new(x, y)).collect(),
+                    points.into_iter().map(|(x, y)| Point::new(x, y)).collect(),
                 )))
             };
             let chance = (!is_corner).then(|| {
@@ -208,7 +216,7 @@ impl Contest<'_> {
                 let total: usize = self.stages.iter().map(|&call| agreement.count(truth, call)).sum();
                 self.stages
                     .iter()
-                    .map(|&call| 100.0 * agreement.count(truth, call) as f64 / total as f64)
+                    .map(|&call| (1000.0 * agreement.count(truth, call) as f64 / total as f64).round() / 10.0)
                     .collect()
             };
             let heat = Layer::Heat {

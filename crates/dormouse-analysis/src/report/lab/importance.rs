@@ -50,8 +50,8 @@ pub(super) fn figure(importance: &Importance) -> Figure {
         ),
         Panel::new(
             "All features of each channel",
-            Axis::categories("", roles.iter().copied().map(name)),
             axis(),
+            Axis::categories("", roles.iter().copied().map(name)),
             roles.iter().enumerate().map(total).collect(),
         ),
     ];
@@ -59,7 +59,8 @@ pub(super) fn figure(importance: &Importance) -> Figure {
         "What the splits of boosted trees gain from each feature: mean ± SD over the training parts of {}.",
         importance.method
     );
-    Figure::new("importance", "The most important features", caption, panels)
+    // The names need the page's width.
+    Figure { columns: 1, ..Figure::new("importance", "The most important features", caption, panels) }
 }
 
 pub(super) fn table(importance: &Importance) -> Table {

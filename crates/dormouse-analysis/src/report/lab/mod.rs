@@ -3,7 +3,9 @@
 mod contacts;
 mod figures;
 mod importance;
+mod paragraph;
 mod tables;
+mod verdict;
 
 use std::collections::BTreeSet;
 
@@ -14,7 +16,7 @@ pub use self::contacts::attention_figures;
 use super::{Report, Section, Topic};
 use crate::design::COLOURS;
 use crate::figure::Colour;
-use crate::wording::{counted, listed};
+use crate::wording::counted;
 
 /// The findings of one question that could be run.
 struct Contest<'a> {
@@ -82,28 +84,43 @@ impl Report {
         {
             let (contest, mut section) = (
                 Contest::new(found, question, stage_colour),
-                Section { topic, figures: Vec::new(), tables: Vec::new() },
+                Section { topic, verdict: None, figures: Vec::new(), tables: Vec::new() },
             );
             if let (Question::Features, Some(Ok(ranking))) = (question, &found.importance) {
                 section.figures.push(importance::figure(ranking));
                 section.tables.push(importance::table(ranking));
             }
             if !contest.entries.is_empty() {
+                section.verdict = contest.verdict();
                 section.figures.extend(contest.figures());
                 section.tables.extend(contest.tables());
             }
             sections.push(section);
         }
-        if let Some(attention) = found.evaluations().filter_map(|(_, own)| own.attention.as_ref()).next() {
+        let attended = found.evaluations().filter(|(finding, _)| finding.question == Question::Learners);
+        if let Some((attention, own)) =
+            attended.filter_map(|(_, own)| Some((own.attention.as_ref()?, own))).last()
+        {
+            let mut figures = attention_figures(attention);
+            figures
+                .iter_mut()
+                .for_each(|figure| figure.caption += &format!(" Measured with {}.", own.method));
             sections.push(Section {
                 topic: Topic::Contacts,
-                figures: attention_figures(attention),
+                verdict: None,
+                figures,
                 tables: vec![contacts::table(attention)],
             });
         }
         sections.retain(|section| !section.figures.is_empty());
+        for figure in sections.iter_mut().flat_map(|section| &mut section.figures).filter(|_| found.simulated)
+        {
+            figure.caption += " Some or all of the recordings are simulated.";
+        }
+        let alerts = [found.failures(), found.cautions()].concat();
         sections.push(Section {
             topic: Topic::Methods,
+            verdict: None,
             figures: Vec::new(),
             tables: vec![tables::methods(found)],
         });
@@ -111,47 +128,12 @@ impl Report {
             title: found.cohort.clone(),
             extent: counted(found.subjects, "subject"),
             sections,
-            methods: paragraph(found),
-            notes: found.failures().into_iter().chain(found.cautions()).collect(),
+            methods: paragraph::methods(found),
+            notes: alerts.iter().chain(&found.notes).cloned().collect(),
+            alerts,
             kind: "Model lab",
             credit: String::new(),
             inputs: found.inputs.clone(),
         }
     }
-}
-
-fn paragraph(found: &Findings) -> String {
-    let mut sentences = vec![format!(
-        "Sleep stages of {} were classified with Dormouse {} (seed {}).",
-        counted(found.subjects, "subject"),
-        env!("CARGO_PKG_VERSION"),
-        found.seed
-    )];
-    for question in Question::ALL {
-        let contest = Contest::new(found, question, &Stage::colour);
-        let methods = in_order(contest.entries.iter().map(|(_, own)| own.method.as_str()));
-        if !methods.is_empty() {
-            sentences.push(format!(
-                "{question} ({}) were measured with {}.",
-                listed(contest.names()),
-                methods.join("; ")
-            ));
-        }
-    }
-    if found.evaluations().any(|(_, own)| !own.tuned.is_empty()) {
-        sentences.push("Where settings were searched, they were chosen by log loss on three inner folds of the training subjects.".into());
-    }
-    if found.importance.is_some()
-        || found.findings.iter().any(|finding| finding.question != Question::Learners)
-    {
-        sentences.push("Features were ranked by their share of the gain of boosted trees.".into());
-    }
-    sentences.push(
-        "Scaling, resampling and any choice of features used the training part of each split only. Each figure was \
-         computed for each subject, over all splits that tested it, and is given as the mean and standard deviation \
-         of the subjects. Precision, recall, specificity, F1 and the area under the ROC curve (AUC) are of one stage \
-         against the rest."
-            .into(),
-    );
-    sentences.join(" ")
 }
