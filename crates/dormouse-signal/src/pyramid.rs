@@ -19,9 +19,12 @@ impl Extent {
         Self { min: value, max: value }
     }
 
-    /// Passes over NaN.
+    /// Passes over a NaN in `other`. A plain comparison is one instruction, where `f32::min` is several.
     pub fn union(self, other: Self) -> Self {
-        Self { min: self.min.min(other.min), max: self.max.max(other.max) }
+        Self {
+            min: if other.min < self.min { other.min } else { self.min },
+            max: if other.max > self.max { other.max } else { self.max },
+        }
     }
 }
 

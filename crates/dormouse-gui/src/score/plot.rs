@@ -93,15 +93,18 @@ impl Plot {
     /// so that a lone epoch still shows among thousands.
     pub(super) fn runs(&self, runs: &Runs, y: Rangef, colour: Color32, faintest: f32) {
         let width = self.area.width() / self.pixel();
-        let mut cover = vec![0.0_f32; width.ceil() as usize];
+        let mut cover = vec![0.0_f32; width as usize + 1];
         for &run in runs.touching(self.visible_epochs()) {
             let x = self.screen_from_epochs(run);
             let [left, right] =
                 [x.min, x.max].map(|x| ((x - self.area.left()) / self.pixel()).clamp(0.0, width));
-            for (column, cover) in
-                cover.iter_mut().enumerate().take(right.ceil() as usize).skip(left as usize)
-            {
-                *cover += right.min(column as f32 + 1.0) - left.max(column as f32);
+            let (first, last) = (left as usize, right as usize);
+            if first == last {
+                cover[first] += right - left;
+            } else {
+                cover[first] += (first + 1) as f32 - left;
+                cover[first + 1..last].fill(1.0);
+                cover[last] += right - last as f32;
             }
         }
         let mut mesh = Mesh::default();

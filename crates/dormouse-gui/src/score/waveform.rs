@@ -1,6 +1,8 @@
 //! One signal drawn across a row, with its scale bar.
 
 use dormouse_core::{Lead, Role, Species, microvolts_in};
+use dormouse_signal::Extent;
+use egui::epaint::Vertex;
 use egui::{Align2, Color32, Mesh, Pos2, Rangef, Shape, Stroke, pos2};
 
 use super::plot::Plot;
@@ -76,13 +78,22 @@ fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) -> Mesh {
         let (before, after) = (trace.sample(position as u64), trace.sample(position as u64 + 1));
         before + (after - before) * position.fract() as f32
     };
-    let mut mesh = Mesh::default();
+    let grain = grain(plot.span.length_s() * rate_hz / f64::from(plot.area.width() / plot.pixel()));
+    let (mut mesh, columns) = (Mesh::default(), (plot.area.width() / plot.pixel()) as usize + 1);
+    mesh.reserve_vertices(8 * columns);
+    mesh.reserve_triangles(6 * columns);
     for (x, span) in plot.columns().filter(|(_, span)| span.start_s >= 0.0) {
         let (start, end) = (span.start_s * rate_hz, span.end_s * rate_hz);
-        let Some(within) = trace.extent(start.ceil() as u64..end.ceil() as u64) else { continue };
-        let edges = [between_samples(start), between_samples(end)];
-        let top = ruler.screen_from_value(edges.into_iter().fold(within.max, f32::max));
-        let bottom = ruler.screen_from_value(edges.into_iter().fold(within.min, f32::min));
+        // Either way a column reaches its neighbour, so that a step in the signal leaves no gap.
+        let extent = match grain {
+            1 => trace.extent(start.ceil() as u64..end.ceil() as u64).map(|within| {
+                let edges = [start, end].map(between_samples).map(|edge| Extent { min: edge, max: edge });
+                edges.into_iter().fold(within, Extent::union)
+            }),
+            _ => trace.extent(start as u64 / grain * grain..(end as u64 / grain + 1) * grain),
+        };
+        let Some(extent) = extent else { continue };
+        let (top, bottom) = (ruler.screen_from_value(extent.max), ruler.screen_from_value(extent.min));
         let (ink, first) = (plot.palette.trace, mesh.vertices.len() as u32);
         let stops = [
             (top - plot.pixel(), Color32::TRANSPARENT),
@@ -90,13 +101,18 @@ fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) -> Mesh {
             (bottom, ink),
             (bottom + plot.pixel(), Color32::TRANSPARENT),
         ];
-        for (y, colour) in stops {
-            mesh.colored_vertex(pos2(x.min, y), colour);
-            mesh.colored_vertex(pos2(x.max, y), colour);
-        }
-        (first..first + 6).for_each(|corner| mesh.add_triangle(corner, corner + 1, corner + 2));
+        let corners = stops.map(|(y, colour)| [x.min, x.max].map(|x| Vertex::untextured(pos2(x, y), colour)));
+        mesh.vertices.extend_from_slice(corners.as_flattened());
+        let triangles = [0, 1, 2, 3, 4, 5].map(|corner| [0, 1, 2].map(|step| first + corner + step));
+        mesh.indices.extend_from_slice(triangles.as_flattened());
     }
     mesh
+}
+
+/// How many samples a column's ends are rounded to: under a quarter of a pixel, and whole runs of the trace's pyramid,
+/// so that a wide view never reads the samples themselves.
+fn grain(samples_in_column: f64) -> u64 {
+    [512, 64, 8].into_iter().find(|&grain| 4.0 * grain as f64 <= samples_in_column).unwrap_or(1)
 }
 
 fn slow_wave_guide(plot: &Plot, ruler: Ruler, lead: &Lead) {
