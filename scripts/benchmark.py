@@ -7,6 +7,7 @@ It writes 3 GB to the temporary folder, and reads peak memory as Linux reports i
 
 import json
 import os
+import shutil
 import statistics
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 RUNS = 5
+BATCH = 20
 
 # It prints the time of its last night. After the first, Python's start, imports and compiling are paid for.
 YASA = """
@@ -92,6 +94,14 @@ def human(dormouse: Path, folder: Path) -> None:
         "YASA": [sys.executable, "-c", YASA, folder / "yasa.csv", night],
     }
     runs = in_turns(commands)
+    batch = folder / "nights"
+    batch.mkdir()
+    for index in range(BATCH):
+        shutil.copy(night, batch / f"{index}.edf")
+    all_nights = run(dormouse, "score", batch, "--model", "human", "--out", folder / "scores")
+    runs[f"Dormouse, each night of a batch of {BATCH}"] = [
+        Run(all_nights.seconds / BATCH, all_nights.megabytes, "")
+    ]
     warm = run(*commands["YASA"], night, night)
     runs["YASA, a further night in the same process"] = [Run(float(warm.output), warm.megabytes, "")]
     print_runs(runs)

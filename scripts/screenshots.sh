@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Regenerates screenshots/ by driving the real window on a virtual display. For Debian and Ubuntu.
-# The cohort's picture needs the public data sets in DORMOUSE_DATA, and is skipped without them.
+# The cohort's pictures need the public data sets in DORMOUSE_DATA, and are skipped without them.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
@@ -45,6 +45,14 @@ press() {
     done
 }
 
+click() {
+    for place in "$@"; do
+        xdotool mousemove "${place%,*}" "${place#*,}" click 1
+        rest
+    done
+    xdotool mousemove 1919 1079
+}
+
 capture() {
     xdotool windowsize "$window" "$2" "$3"
     rest
@@ -65,10 +73,17 @@ if [ -n "${DORMOUSE_DATA:-}" ]; then
     kill "$pid"
     wait || true
     launch "$DORMOUSE_DATA/mouse-cerebellar/cohort.csv"
-    xdotool mousemove 170 141 click 1
-    rest
+    click 170,141
     xdotool type 'Data: Wang, Guan, Yu et al. (GitHub yuhang316/Automatic-Sleep-Stage-Classification).'
-    xdotool mousemove 1919 1079
     press Return
     capture analyse 1920 1080
+    xdotool windowsize "$window" 1366 768
+    press ctrl+3
+    click 135,97 700,171
+    press ctrl+a
+    xdotool type "$DORMOUSE_DATA/mouse-cerebellar"
+    rest
+    # The learners boost, logistic, knn and bilstm, and then Compare.
+    click 377,473 776,473 909,473 377,501 330,656
+    capture lab 1366 768
 fi
