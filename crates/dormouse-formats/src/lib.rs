@@ -22,7 +22,7 @@ pub use disk::{DataFolder, protect_inputs, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};
 pub use export::{Export, ExportFormat, FolderExport, write_scores_csv};
-pub use member::{LoadOptions, load_member, load_member_with};
+pub use member::{LoadOptions, load_member, load_member_with, scored_as};
 pub use recording::{
     Description, Levels, OpenOptions, describe_recording, is_recording, list_recordings, open_recording,
     open_recording_with, read_annotations,
@@ -30,7 +30,7 @@ pub use recording::{
 pub use resample::resample;
 pub use scores::{
     Codes, Comparison, ImportOptions, Imported, compare_scores, import_scores, is_scores, labels_lacking,
-    read_scores, scored_as, scores_beside,
+    read_scores, scores_beside,
 };
 pub use store::{
     Notice, NoticeKind, Opened, RecordingState, Saved, ScoringStore, Summary, Work, read_work,

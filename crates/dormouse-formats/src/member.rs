@@ -76,6 +76,14 @@ pub fn load_member_with(
     Ok((ScoredRecording { recording: Arc::new(recording), setup, scoring }, remarks))
 }
 
+/// The species and epoch length of the Scores CSV beside a recording, if its stages tell.
+pub fn scored_as(path: &Path, recording: &Recording) -> Option<(Species, EpochLength)> {
+    let scores = crate::scores_beside(path, None);
+    let scoring =
+        scoring_of(Some(&scores), recording, None, &LoadOptions::default(), &mut Vec::new()).ok()??;
+    Some((species_of(&scoring)?, scoring.grid().length))
+}
+
 /// Labs also use a column `animal` for plain identifiers, which select nothing in a file with one animal.
 fn animal_of(member: &Member, recording: &Recording, data: &DataFolder) -> Result<Option<String>> {
     let saved = saved_animals(&member.recording, data);

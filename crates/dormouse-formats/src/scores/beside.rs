@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use dormouse_core::{EpochLength, Recording, Scoring, Species, Stage};
+use dormouse_core::{Recording, Scoring};
 
-use super::{ImportOptions, import_scores, read_scores};
+use super::{ImportOptions, import_scores};
 use crate::ExportFormat;
 
 /// How many epochs have a person's label in the file at `scores` and none in `scoring`.
@@ -19,15 +19,4 @@ pub fn labels_lacking(scoring: &Scoring, scores: &Path, recording: &Recording) -
 /// `NAME.scores.csv` beside the recording, whether or not it exists.
 pub fn scores_beside(recording: &Path, animal: Option<&str>) -> PathBuf {
     recording.with_file_name(ExportFormat::ScoresCsv.file_name(recording, animal))
-}
-
-/// The species and epoch length of the Scores CSV beside a recording, if its stages tell.
-pub fn scored_as(path: &Path, recording: &Recording) -> Option<(Species, EpochLength)> {
-    let options = ImportOptions { own_stages: true, ..ImportOptions::default() };
-    let scoring = read_scores(&scores_beside(path, None), Some(recording), None, &options).ok()?.scoring;
-    let species = scoring.stages().find_map(Stage::species)?;
-    Some((
-        species,
-        EpochLength::chosen(scoring.grid().length.seconds()).unwrap_or(species.usual_epoch_length()),
-    ))
 }

@@ -18,7 +18,7 @@ use chrono::NaiveDateTime;
 use dormouse_core::{Annotation, EpochGrid, EpochLength, Recording, Scoring};
 
 use self::align::Anchor;
-pub use self::beside::{labels_lacking, scored_as, scores_beside};
+pub use self::beside::{labels_lacking, scores_beside};
 pub use self::compare::{Comparison, compare_scores};
 pub(crate) use self::edf::{FLAG_TEXT, STAGE_PREFIX, is_stage_annotation};
 pub use self::vocabulary::Codes;

@@ -44,8 +44,9 @@ pub(super) fn draw(plot: &Plot, y: Rangef, track: &Track, species: Species) {
         slow_wave_guide(plot, ruler, &track.lead);
     }
     let rate_hz = track.lead.rate_hz();
-    if rate_hz * plot.span.length_s() / f64::from(plot.area.width() / plot.pixel()) > DENSEST_LINE {
-        plot.inside.add(envelope(plot, ruler, trace, rate_hz));
+    let samples_in_column = rate_hz * plot.span.length_s() / f64::from(plot.area.width() / plot.pixel());
+    if samples_in_column > DENSEST_LINE {
+        plot.inside.add(envelope(plot, ruler, trace, rate_hz, grain(samples_in_column)));
     } else {
         line(plot, ruler, trace, rate_hz);
     }
@@ -73,12 +74,11 @@ fn line(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) {
 
 /// Each column of pixels spans all that the signal does within it, so no spike is lost. Its ends fade
 /// over a pixel, which smooths the outline as a line's would be.
-fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) -> Mesh {
+fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64, grain: u64) -> Mesh {
     let between_samples = |position: f64| {
         let (before, after) = (trace.sample(position as u64), trace.sample(position as u64 + 1));
         before + (after - before) * position.fract() as f32
     };
-    let grain = grain(plot.span.length_s() * rate_hz / f64::from(plot.area.width() / plot.pixel()));
     let (mut mesh, columns) = (Mesh::default(), (plot.area.width() / plot.pixel()) as usize + 1);
     mesh.reserve_vertices(8 * columns);
     mesh.reserve_triangles(6 * columns);

@@ -32,6 +32,13 @@ impl Metric {
     pub const OF_STAGE: [fn(Stage) -> Self; 5] =
         [Self::Precision, Self::Recall, Self::Specificity, Self::F1, Self::Auc];
 
+    /// The F1 and then the AUC of each stage, with their headings in a summary.
+    pub fn summing_up(stages: &[Stage]) -> impl Iterator<Item = (Self, String)> {
+        [Self::F1, Self::Auc].into_iter().flat_map(move |metric| {
+            stages.iter().map(move |&stage| (metric(stage), format!("{} {stage}", metric(stage).title())))
+        })
+    }
+
     /// Its name in tables and JSON, without the stage.
     pub fn key(self) -> &'static str {
         self.names().0

@@ -58,13 +58,10 @@ fn side_by_side(found: &Findings, question: Question) -> Vec<String> {
     }
     let stages: BTreeSet<Stage> =
         own.iter().flat_map(|(_, evaluation)| evaluation.overall.agreement.stages()).collect();
-    let of_stages = [Metric::F1, Metric::Auc].into_iter().flat_map(|metric| {
-        stages.iter().map(move |&stage| (metric(stage), format!("{} {stage}", metric(stage).title())))
-    });
     let metrics: Vec<(Metric, String)> =
         [(Metric::Accuracy, "Accuracy".into()), (Metric::Kappa, "Kappa".into())]
             .into_iter()
-            .chain(of_stages)
+            .chain(Metric::summing_up(&Vec::from_iter(stages)))
             .collect();
     let titles = metrics.iter().map(|(_, title)| title.clone());
     let header = [question.to_string(), "Split".into()]

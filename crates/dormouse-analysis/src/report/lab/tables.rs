@@ -1,6 +1,5 @@
 //! The lab's numbers: one table to read, and tidy ones that hold everything in the figures.
 
-use dormouse_core::Stage;
 use dormouse_staging::{Evaluation, Finding, Findings, Metric, Spread};
 
 use super::Contest;
@@ -74,15 +73,10 @@ impl Contest<'_> {
     }
 
     fn summary(&self) -> Table {
-        let of_stages = [Metric::F1, Metric::Auc].into_iter().flat_map(|metric| {
-            self.stages
-                .iter()
-                .map(move |&stage: &Stage| (metric(stage), format!("{} {stage}", metric(stage).title())))
-        });
         let metrics: Vec<(Metric, String)> = [Metric::Accuracy, Metric::Kappa]
             .map(|metric| (metric, metric.title().to_owned()))
             .into_iter()
-            .chain(of_stages)
+            .chain(Metric::summing_up(&self.stages))
             .collect();
         let columns: Vec<&str> = metrics.iter().map(|(_, title)| title.as_str()).collect();
         let cell = |own: &Evaluation, metric: Metric| {
