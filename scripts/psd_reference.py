@@ -10,7 +10,7 @@ import pandas as pd
 import pyedflib
 from scipy import signal, stats
 
-OUT = Path("crates/dormouse/tests/analysis_washu_psd.csv")
+OUT = Path("tests/analysis_washu_psd.csv")
 EPOCH_S, WINDOW_S = 4, 2
 # The lowest bins, and a spread of the rest up to the Nyquist frequency.
 BINS = [0, 1, 2, 5, 14, 15, 30, 59, 120, 199, 200]

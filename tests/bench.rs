@@ -1,11 +1,4 @@
-//! `score`, `train` and `evaluate`, run as a user would.
-#![cfg(test)]
-
-mod human;
-mod lab;
-mod real_data;
-mod score;
-mod train;
+//! Runs the program as a user would.
 
 use std::fs;
 use std::path::PathBuf;
@@ -15,39 +8,46 @@ use dormouse_core::Progress;
 use dormouse_simulate::Simulation;
 
 /// A folder of its own to run the program in.
-struct Bench(tempfile::TempDir);
+pub(crate) struct Bench {
+    folder: tempfile::TempDir,
+    program: PathBuf,
+}
 
 impl Bench {
-    fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+    pub(crate) fn new() -> Self {
+        Self::of_program(env!("CARGO_BIN_EXE_dormouse").into())
     }
 
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+    pub(crate) fn of_program(program: PathBuf) -> Self {
+        Self { folder: tempfile::tempdir().unwrap(), program }
+    }
+
+    pub(crate) fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
     }
 
     /// Ten simulated minutes.
-    fn simulate(&self, name: &str) {
+    pub(crate) fn simulate(&self, name: &str) {
         let mouse = Simulation::new(1.0 / 6.0, 1).run().unwrap();
         dormouse_formats::write_edf(&self.path(name), mouse.recording(), &Progress::default()).unwrap();
     }
 
-    fn write(&self, name: &str, text: &str) {
+    pub(crate) fn write(&self, name: &str, text: &str) {
         fs::write(self.path(name), text).unwrap();
     }
 
-    fn run(&self, arguments: &[&str]) -> Output {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_dormouse"));
+    pub(crate) fn run(&self, arguments: &[&str]) -> Output {
+        let mut command = Command::new(&self.program);
         command
             .args(arguments)
-            .current_dir(self.0.path())
+            .current_dir(self.folder.path())
             .env("DORMOUSE_HOME", self.path("home"))
             .output()
             .unwrap()
     }
 
     /// Stdout and stderr of a run that must succeed.
-    fn succeed(&self, arguments: &[&str]) -> (String, String) {
+    pub(crate) fn succeed(&self, arguments: &[&str]) -> (String, String) {
         let output = self.run(arguments);
         let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert!(output.status.success(), "{arguments:?}: {stderr}");
@@ -55,18 +55,18 @@ impl Bench {
     }
 
     /// Stderr of a run that must end with status 1.
-    fn fail(&self, arguments: &[&str]) -> String {
+    pub(crate) fn fail(&self, arguments: &[&str]) -> String {
         let output = self.run(arguments);
         assert_eq!(output.status.code(), Some(1), "{arguments:?}");
         String::from_utf8(output.stderr).unwrap()
     }
 
-    fn json(&self, arguments: &[&str]) -> serde_json::Value {
+    pub(crate) fn json(&self, arguments: &[&str]) -> serde_json::Value {
         serde_json::from_str(&self.succeed(&[arguments, &["--json"]].concat()).0).unwrap()
     }
 
     /// A column of a CSV without quotes.
-    fn column(&self, file: &str, name: &str) -> Vec<String> {
+    pub(crate) fn column(&self, file: &str, name: &str) -> Vec<String> {
         let text = fs::read_to_string(self.path(file)).unwrap();
         let mut rows = text.lines().map(|line| line.split(',').collect::<Vec<&str>>());
         let column = rows.next().unwrap().iter().position(|heading| *heading == name).unwrap();

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::Bench;
+use crate::bench::Bench;
 
 /// Three simulated power tables of 7 s epochs, in bands that no bundled model knows.
 pub(super) fn cohort() -> Bench {

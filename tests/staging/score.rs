@@ -5,7 +5,7 @@ use std::fs;
 use dormouse_core::{Progress, Role};
 use dormouse_simulate::Simulation;
 
-use crate::Bench;
+use crate::bench::Bench;
 
 const CORRECTIONS: &str = "onset_s,duration_s,stage,source\n8,4,REM,technician\n";
 

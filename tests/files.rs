@@ -1,5 +1,4 @@
 //! `info`, `convert` and `compare`, as scripts use them.
-#![cfg(test)]
 
 use std::fs;
 use std::process::Command;

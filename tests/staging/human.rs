@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use dormouse_core::{Body, MemorySamples, Progress};
 
-use crate::Bench;
-use crate::real_data::{data, number};
+use super::real_data::{data, number};
+use crate::bench::Bench;
 
 impl Bench {
     /// Made-up nights of eight people. The power that means N3 in the young means N1 in the old, and with

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::Bench;
+use crate::bench::Bench;
 
 pub(super) fn data(path: &str) -> String {
     let folder = std::env::var("DORMOUSE_DATA").expect("DORMOUSE_DATA names the folder of public data sets");

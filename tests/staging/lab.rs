@@ -4,8 +4,8 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::real_data::{data, number};
-use crate::train::cohort;
+use super::real_data::{data, number};
+use super::train::cohort;
 
 #[test]
 fn a_learner_that_cannot_run_says_why_and_the_others_go_on() {
@@ -69,7 +69,8 @@ fn findings_are_written_as_figures_and_tables_in_which_names_stay_text() {
 #[ignore = "needs DORMOUSE_DATA"]
 fn the_cerebellar_studys_main_findings_hold_by_subject() {
     let flags = ["--recipe", "psd90", "--split", "3:2", "--repeats", "4", "--top", "20", "--ablation"];
-    let report = crate::Bench::new().json(&[&["evaluate", &data("mouse-cerebellar")], &flags[..]].concat());
+    let report =
+        crate::bench::Bench::new().json(&[&["evaluate", &data("mouse-cerebellar")], &flags[..]].concat());
     let auc = |name: &str, stage: &str| {
         let finding = report["findings"].as_array().unwrap().iter().find(|finding| finding["name"] == name);
         number(&finding.unwrap()["spread"]["auc"][stage]["mean"])
@@ -86,6 +87,7 @@ fn the_cerebellar_studys_main_findings_hold_by_subject() {
 #[test]
 #[ignore = "needs DORMOUSE_DATA"]
 fn the_bilstm_scores_unseen_mice() {
-    let report = crate::Bench::new().json(&["evaluate", &data("mouse-cerebellar"), "--learner", "bilstm"]);
+    let report =
+        crate::bench::Bench::new().json(&["evaluate", &data("mouse-cerebellar"), "--learner", "bilstm"]);
     assert!(number(&report["accuracy"]) >= 0.945, "{}", report["accuracy"]);
 }

@@ -1,0 +1,8 @@
+//! The whole program, from end to end. These are one test target of the crate `dormouse`, so they link once.
+#![cfg(test)]
+
+mod analysis;
+mod bench;
+mod files;
+mod release;
+mod staging;
