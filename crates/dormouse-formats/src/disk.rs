@@ -6,8 +6,6 @@ use std::path::{Path, PathBuf};
 
 use crate::error::{Fault, FileError, InFile, Result, refuse};
 use crate::limits;
-use crate::recording::is_signal_file;
-use crate::store::is_scoring_file;
 
 /// How the names of files that are still being written end.
 pub(crate) const UNFINISHED: &str = ".unfinished";
@@ -59,37 +57,6 @@ pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Res
 pub(crate) fn unfinished_prefix(path: &Path) -> String {
     let name = file_name(path);
     format!(".{}.", &name[..name.floor_char_boundary(200)])
-}
-
-/// Refuses an `output` that is one of the `inputs` under any name or link, or that would replace some other
-/// recording or a scoring file.
-pub fn protect_inputs(output: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
-    protect(output, inputs, is_signal_file)
-}
-
-/// As [`protect_inputs`], with the caller saying which files count as recordings.
-pub(crate) fn protect(
-    output: &Path,
-    inputs: impl IntoIterator<Item = impl AsRef<Path>>,
-    is_irreplaceable: impl Fn(&Path) -> bool,
-) -> Result<()> {
-    if !output.is_file() {
-        return Ok(());
-    }
-    let is_output = |input: &Path| input.is_file() && same_file::is_same_file(input, output).unwrap_or(false);
-    let what = if inputs.into_iter().any(|input| is_output(input.as_ref())) {
-        "an input"
-    } else if is_scoring_file(output) {
-        "a scoring file"
-    } else if is_irreplaceable(output) {
-        "a recording"
-    } else {
-        return Ok(());
-    };
-    Err(FileError::new(
-        output,
-        format_args!("it is {what}, which no output may replace; choose another name"),
-    ))
 }
 
 /// Opens a file that has content, and gives its length.

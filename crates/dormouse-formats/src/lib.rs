@@ -2,15 +2,20 @@
 //!
 //! Reading is tolerant and says what it repaired, writing is strict and atomic, and what a file leaves
 //! open comes back as a [`Question`].
+//!
+//! A module imports only from those before it: `disk` and `text` (bytes and text), `edf` and `mat`
+//! (containers), `store` (the scoring file), `scores`, `recording`, `protect`, `member` and `cohort`, `export`.
 
 mod cohort;
 mod disk;
 mod edf;
 mod error;
 mod export;
+mod labels;
 mod limits;
 mod mat;
 mod member;
+mod protect;
 mod recording;
 mod resample;
 mod scores;
@@ -18,19 +23,20 @@ mod store;
 mod text;
 
 pub use cohort::read_cohort;
-pub use disk::{DataFolder, protect_inputs, write_atomically, write_bytes};
+pub use disk::{DataFolder, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};
 pub use export::{Export, ExportFormat, FolderExport, write_scores_csv};
 pub use member::{LoadOptions, load_member, load_member_with, scored_as};
+pub use protect::protect_inputs;
 pub use recording::{
-    Description, Levels, OpenOptions, describe_recording, is_recording, list_recordings, open_recording,
-    open_recording_with, read_annotations,
+    Description, Levels, OpenOptions, describe_recording, is_recording, is_scores, list_recordings,
+    open_recording, open_recording_with, read_annotations,
 };
 pub use resample::resample;
 pub use scores::{
-    Codes, Comparison, ImportOptions, Imported, compare_scores, import_scores, is_scores, labels_lacking,
-    read_scores, scores_beside,
+    Codes, Comparison, ImportOptions, Imported, compare_scores, import_scores, labels_lacking, read_scores,
+    scores_beside,
 };
 pub use store::{
     Notice, NoticeKind, Opened, RecordingState, Saved, ScoringStore, Summary, Work, read_work,

@@ -20,7 +20,7 @@ pub(crate) struct Span {
     pub(crate) artifact: bool,
     /// `None` for time that nobody scored.
     pub(crate) source: Option<Source>,
-    /// Its row among the [`Opinions`].
+    /// Its row among the [`Probabilities`].
     pub(crate) row: usize,
     /// Where its file has it, from one; zero if the file has no lines.
     pub(crate) line: usize,
@@ -44,14 +44,14 @@ impl Span {
 
 /// A model's probabilities: a row of `stages.len()` for each span that has any.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Opinions {
+pub(crate) struct Probabilities {
     pub(crate) stages: Vec<Stage>,
-    pub(crate) probabilities: Vec<f32>,
+    pub(crate) values: Vec<f32>,
 }
 
-impl Opinions {
+impl Probabilities {
     fn row(&self, row: usize) -> Option<&[f32]> {
-        self.probabilities.get(row.checked_mul(self.stages.len())?..)?.get(..self.stages.len())
+        self.values.get(row.checked_mul(self.stages.len())?..)?.get(..self.stages.len())
     }
 }
 
@@ -59,9 +59,9 @@ impl Opinions {
 type Part<'a> = (&'a Span, f64);
 
 /// The scoring that `spans`, which are in order and do not overlap, give to `grid`.
-pub(crate) fn place(spans: &[Span], opinions: &Opinions, model: &str, grid: EpochGrid) -> Scoring {
+pub(crate) fn place(spans: &[Span], probabilities: &Probabilities, model: &str, grid: EpochGrid) -> Scoring {
     let epoch_s = grid.length.seconds();
-    let (mut marks, mut calls, mut probabilities) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut marks, mut calls, mut means) = (Vec::new(), Vec::new(), Vec::new());
     let (mut rest, mut parts) = (spans, Vec::<Part<'_>>::new());
     for epoch in grid.all().iter() {
         let (start_s, end_s) = (grid.onset_s(epoch), grid.onset_s(Epoch(epoch.0 + 1)));
@@ -70,8 +70,8 @@ pub(crate) fn place(spans: &[Span], opinions: &Opinions, model: &str, grid: Epoc
         let touching = rest.iter().take_while(|span| span.onset_s < end_s);
         parts.extend(touching.map(|span| (span, span.end_s().min(end_s) - span.onset_s.max(start_s))));
 
-        let winner = winner(&parts, epoch_s);
-        let label = winner.and_then(|(stage, source)| match source {
+        let majority = majority(&parts, epoch_s);
+        let label = majority.and_then(|(stage, source)| match source {
             Source::Model => None,
             Source::Technician => Some(Label::Technician(stage)),
             Source::Imported => Some(Label::Imported(stage)),
@@ -79,25 +79,25 @@ pub(crate) fn place(spans: &[Span], opinions: &Opinions, model: &str, grid: Epoc
         let artifact = parts.iter().any(|&(span, seconds)| span.artifact && seconds > SLACK_S);
         marks.push(Mark { label, artifact });
 
-        let row_start = probabilities.len();
-        push_mean_opinion(&parts, opinions, &mut probabilities);
-        let call = match winner {
-            Some((stage, Source::Model)) => opinions.stages.iter().position(|&own| own == stage),
-            Some(_) => most_probable(&probabilities[row_start..]),
+        let row_start = means.len();
+        push_mean_probabilities(&parts, probabilities, &mut means);
+        let call = match majority {
+            Some((stage, Source::Model)) => probabilities.stages.iter().position(|&own| own == stage),
+            Some(_) => most_probable(&means[row_start..]),
             None => None,
         };
         calls.push(call.map(|call| call as u8));
     }
     let mut scoring = Scoring::with_marks(grid, marks);
     if calls.iter().any(Option::is_some) {
-        let prediction = Prediction::new(model.to_owned(), opinions.stages.clone(), calls, probabilities);
+        let prediction = Prediction::new(model.to_owned(), probabilities.stages.clone(), calls, means);
         scoring.apply(Edit::Prediction(Some(Arc::new(prediction))));
     }
     scoring
 }
 
 /// The epoch's stage and who gave it. A model's share of that stage is never passed off as a person's.
-fn winner(parts: &[Part<'_>], epoch_s: f64) -> Option<(Stage, Source)> {
+fn majority(parts: &[Part<'_>], epoch_s: f64) -> Option<(Stage, Source)> {
     let seconds_of = |include: &dyn Fn(&Span) -> bool| -> f64 {
         parts
             .iter()
@@ -114,7 +114,9 @@ fn winner(parts: &[Part<'_>], epoch_s: f64) -> Option<(Stage, Source)> {
     for (span, _) in parts.iter().filter(|(span, _)| span.source.is_some()) {
         if !tried.contains(&span.stage) {
             let seconds = seconds_of(&|other| other.stage == span.stage);
-            best = best.filter(|&(_, most)| most + 2.0 * SLACK_S >= seconds).or(Some((span.stage, seconds)));
+            if best.is_none_or(|(_, most)| seconds > most + 2.0 * SLACK_S) {
+                best = Some((span.stage, seconds));
+            }
             tried.push(span.stage);
         }
     }
@@ -130,10 +132,10 @@ fn winner(parts: &[Part<'_>], epoch_s: f64) -> Option<(Stage, Source)> {
 }
 
 /// Appends the probabilities of the parts, weighted by their time.
-fn push_mean_opinion(parts: &[Part<'_>], opinions: &Opinions, out: &mut Vec<f32>) {
-    for column in 0..opinions.stages.len() {
+fn push_mean_probabilities(parts: &[Part<'_>], probabilities: &Probabilities, out: &mut Vec<f32>) {
+    for column in 0..probabilities.stages.len() {
         let known = parts.iter().filter_map(|&(span, seconds)| {
-            let probability = *opinions.row(span.row)?.get(column)?;
+            let probability = *probabilities.row(span.row)?.get(column)?;
             (probability.is_finite() && seconds > 1e-6).then_some((f64::from(probability), seconds))
         });
         let (sum, seconds) =
@@ -180,15 +182,14 @@ pub(crate) fn shifted(scoring: &Scoring, offset_s: f64, grid: EpochGrid) -> Scor
             mark.label.map(Label::source),
         )
     });
-    let mut moved = place(&marked.collect::<Vec<_>>(), &Opinions::default(), "", grid);
+    let mut moved = place(&marked.collect::<Vec<_>>(), &Probabilities::default(), "", grid);
     if let Some(prediction) = scoring.prediction() {
         let called = old.all().iter().filter(|&epoch| prediction.call(epoch).is_some());
         let called: Vec<Span> =
             called.map(|epoch| span(epoch, prediction.stage(epoch), false, Some(Source::Model))).collect();
-        let probabilities =
-            old.all().iter().flat_map(|epoch| prediction.probabilities(epoch)).copied().collect();
-        let opinions = Opinions { stages: prediction.stages().to_vec(), probabilities };
-        let placed = place(&called, &opinions, &prediction.model, grid).prediction().map(|placed| {
+        let values = old.all().iter().flat_map(|epoch| prediction.probabilities(epoch)).copied().collect();
+        let probabilities = Probabilities { stages: prediction.stages().to_vec(), values };
+        let placed = place(&called, &probabilities, &prediction.model, grid).prediction().map(|placed| {
             let mut placed = Prediction::clone(placed);
             let defects = prediction.defects.iter().flat_map(|(&epoch, &defect)| {
                 let onset_s = old.onset_s(epoch) + offset_s;

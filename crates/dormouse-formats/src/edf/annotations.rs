@@ -21,7 +21,8 @@ pub(super) fn record_stamp(file: &File, header: &Header, record: u64) -> Result<
     let mut parts = bytes.split(|&byte| byte == END_OF_TEXT);
     let stamp = parts.next().and_then(parse_times).map(|(onset_s, _)| onset_s);
     // A list that starts with a text is an event. The record's own stamp has an empty one.
-    Ok(stamp.filter(|_| parts.next().is_some_and(|text| text.first().is_none_or(|&byte| byte == 0))))
+    let has_empty_text = parts.next().is_some_and(|text| text.first().is_none_or(|&byte| byte == 0));
+    Ok(if has_empty_text { stamp } else { None })
 }
 
 pub(super) fn read_all(
@@ -59,14 +60,13 @@ fn parse_lists(bytes: &[u8], origin_s: f64, annotations: &mut Vec<Annotation>) {
         let mut parts = list.split(|&byte| byte == END_OF_TEXT).peekable();
         let Some(mut times) = parts.next().and_then(parse_times) else { continue };
         while let Some(part) = parts.next() {
-            // Some writers leave out the NUL between lists. A last "+5" has no text to time, so it is one.
-            let times_a_text = part.starts_with(b"+") || part.starts_with(b"-");
-            match parse_times(part)
-                .filter(|_| times_a_text && parts.peek().is_some_and(|next| !next.is_empty()))
-            {
-                Some(next_times) => times = next_times,
-                None if part.trim_ascii().is_empty() => {}
-                None => annotations.push(Annotation {
+            // Some writers leave out the NUL between lists. A "+5" with nothing after it is a text.
+            let is_signed = part.starts_with(b"+") || part.starts_with(b"-");
+            let has_text_after = parts.peek().is_some_and(|next| !next.is_empty());
+            match parse_times(part) {
+                Some(next_times) if is_signed && has_text_after => times = next_times,
+                _ if part.trim_ascii().is_empty() => {}
+                _ => annotations.push(Annotation {
                     onset_s: to_nanoseconds(times.0 - origin_s),
                     duration_s: times.1,
                     text: decode_field(part).trim().to_owned(),

@@ -1,4 +1,4 @@
-//! The header, read as it was meant.
+//! The header, with the faults of other writers repaired.
 
 use std::fs::File;
 
@@ -7,14 +7,25 @@ use dormouse_core::Channel;
 
 use super::start::read_start;
 use crate::error::{Fault, refuse};
-use crate::recording::{known_unit, unique_labels};
+use crate::labels::{known_unit, unique_labels};
 use crate::text::{decode_field, parse_number, quoted};
 use crate::{disk, limits};
 
 /// The bytes of the fixed part of the header, and of each signal's part.
 pub(super) const BLOCK: usize = 256;
-/// The widths of a signal's fields, in their order in the file.
+/// The widths of the fixed part's fields, and of a signal's, in their order in the file.
+pub(super) const FIXED_FIELDS: [usize; 10] = [8, 80, 80, 8, 8, 8, 44, 8, 8, 4];
 pub(super) const SIGNAL_FIELDS: [usize; 10] = [16, 80, 8, 8, 8, 8, 8, 80, 8, 32];
+
+/// The fields of item `index`. A header gives one field for all `count` items, and then the next field.
+fn fields(bytes: &[u8], widths: [usize; 10], index: usize, count: usize) -> [String; 10] {
+    let mut end = 0;
+    widths.map(|width| {
+        let start = end + index * width;
+        end += count * width;
+        text(&bytes[start..start + width])
+    })
+}
 
 pub(super) struct Header {
     /// Two for EDF, three for BDF.
@@ -90,34 +101,35 @@ impl Header {
             refuse!("the file ends within its EDF header");
         }
         disk::read_at(file, 0, &mut fixed)?;
-        let count = whole_number(&fixed[252..], "number of signals")?;
+        let [_version, patient, recording, startdate, starttime, size, reserved, records, duration, signals] =
+            fields(&fixed, FIXED_FIELDS, 0, 1);
+        let count = whole_number(&signals, "number of signals")?;
         let header_bytes = (count + 1) * BLOCK as u64;
         if count == 0 {
             refuse!("the header lists no signals");
         } else if count > 9999 || header_bytes > length {
             refuse!("the header lists {count} signals, but the file ends before their descriptions do");
         }
-        if number(&fixed[184..192]) != Some(header_bytes as f64) {
+        if parse_number(&size) != Some(header_bytes as f64) {
             repairs.push(format!("The header misstates its own size, which is {header_bytes} bytes."));
         }
         let mut described = vec![0; count as usize * BLOCK];
         disk::read_at(file, BLOCK as u64, &mut described)?;
         let sample_bytes = if fixed[0] == 0xFF { 3 } else { 2 };
         let signals = read_signals(&described, sample_bytes, repairs)?;
-        let recording = text(&fixed[88..168]);
         let mut header = Self {
             sample_bytes,
-            patient: text(&fixed[8..88]),
-            start: read_start(&text(&fixed[168..176]), &text(&fixed[176..184]), &recording, repairs),
+            patient,
+            start: read_start(&startdate, &starttime, &recording, repairs),
             recording,
-            marked_discontinuous: text(&fixed[192..236]).to_uppercase().contains("DF+D"),
+            marked_discontinuous: reserved.to_uppercase().contains("DF+D"),
             records: 0,
-            record_ns: (number(&fixed[244..252]).unwrap_or(f64::NAN) * 1e9).round(),
+            record_ns: (parse_number(&duration).unwrap_or(f64::NAN) * 1e9).round(),
             record_bytes: signals.iter().map(|signal| signal.per_record * sample_bytes as u64).sum(),
             signals,
         };
-        header.check_time_base(&text(&fixed[244..252]))?;
-        header.count_records(length - header_bytes, number(&fixed[236..244]), repairs);
+        header.check_time_base(&duration)?;
+        header.count_records(length - header_bytes, parse_number(&records), repairs);
         Ok(header)
     }
 
@@ -184,22 +196,26 @@ fn read_signals(
     let mut signals = Vec::new();
     let mut offset = 0;
     for index in 0..count {
-        let field = |field: usize| {
-            let start = SIGNAL_FIELDS[..field].iter().sum::<usize>() * count + index * SIGNAL_FIELDS[field];
-            &described[start..start + SIGNAL_FIELDS[field]]
+        let [label, transducer, physical_dimension, range @ .., prefiltering, samples_per_record, _reserved] =
+            fields(described, SIGNAL_FIELDS, index, count);
+        let per_record =
+            whole_number(&samples_per_record, &format!("number of samples of signal {}", index + 1))?;
+        let scale = match range.map(|field| parse_number(&field)) {
+            [Some(physical_min), Some(physical_max), Some(digital_min), Some(digital_max)]
+                if per_record > 0 =>
+            {
+                Some(Scale { physical: [physical_min, physical_max], digital: [digital_min, digital_max] })
+            }
+            _ => None,
         };
-        let pair = |first| Some([number(field(first))?, number(field(first + 1))?]);
-        let label = text(field(0));
-        let per_record = whole_number(field(8), &format!("number of samples of signal {}", index + 1))?;
-        let scale = pair(3).zip(pair(5)).map(|(physical, digital)| Scale { physical, digital });
         signals.push(Signal {
             holds_annotations: ["edf annotations", "bdf annotations"]
                 .contains(&label.to_lowercase().as_str()),
             label,
-            transducer: text(field(1)),
-            unit: known_unit(&text(field(2))),
-            prefiltering: text(field(7)),
-            scale: scale.filter(|scale| scale.is_usable() && per_record > 0),
+            transducer,
+            unit: known_unit(&physical_dimension),
+            prefiltering,
+            scale: scale.filter(|scale| scale.is_usable()),
             per_record,
             offset,
         });
@@ -226,13 +242,9 @@ fn text(field: &[u8]) -> String {
     decode_field(content).replace(char::is_control, " ").trim().to_owned()
 }
 
-fn number(field: &[u8]) -> Option<f64> {
-    parse_number(&text(field))
-}
-
-fn whole_number(field: &[u8], name: &str) -> Result<u64, Fault> {
-    match number(field) {
+fn whole_number(field: &str, name: &str) -> Result<u64, Fault> {
+    match parse_number(field) {
         Some(number) if (0.0..1e8).contains(&number) && number.fract() == 0.0 => Ok(number as u64),
-        _ => refuse!("the header is damaged: it gives the {name} as {}", quoted(&text(field))),
+        _ => refuse!("the header is damaged: it gives the {name} as {}", quoted(field)),
     }
 }

@@ -1,4 +1,5 @@
-//! EDF, EDF+ and BDF.
+//! EDF, EDF+ and BDF. Opening reads the `header` and finds the gaps (`timeline`); `samples` and `annotations`
+//! are read on demand. `write` makes strict EDF+, and `copy` gives a file other annotations.
 
 mod annotations;
 mod copy;
@@ -78,14 +79,13 @@ impl Edf {
 
     pub(crate) fn into_recording(self) -> Recording {
         let channels = self.header.channels().map(|signal| signal.channel(&self.header)).collect();
-        let (start, gaps, duration_s) = (self.start(), self.timeline.gaps(), self.timeline.duration_s());
-        let (name, repairs) = (self.name.clone(), self.repairs.clone());
-        let simulated = self.header.recording.contains(SIMULATED);
-        let mut recording = Recording::new(name, duration_s, channels, Body::Signals(Arc::new(self)));
-        recording.start = start;
-        recording.gaps = gaps;
-        recording.repairs = repairs;
-        recording.simulated = simulated;
+        let edf = Arc::new(self);
+        let body = Body::Signals(edf.clone());
+        let mut recording = Recording::new(&edf.name, edf.timeline.duration_s(), channels, body);
+        recording.start = edf.start();
+        recording.gaps = edf.timeline.gaps();
+        recording.repairs.clone_from(&edf.repairs);
+        recording.simulated = edf.header.recording.contains(SIMULATED);
         recording
     }
 }

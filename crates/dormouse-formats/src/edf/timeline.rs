@@ -36,7 +36,7 @@ impl Timeline {
         let first_stamp = record_stamp(file, header, 0)?.filter(|stamp| stamp.abs() <= limits::DURATION_S);
         let duration_s = header.seconds(header.records);
         let whole = vec![Stretch { first_record: 0, records: header.records, onset_s: 0.0, duration_s }];
-        let Some(origin_s) = first_stamp.filter(|_| duration_s > 0.0) else {
+        let (Some(origin_s), true) = (first_stamp, duration_s > 0.0) else {
             if header.marked_discontinuous && duration_s > 0.0 {
                 repairs.push(
                     "The file is marked as having gaps but has no timestamps; it is read as continuous."
@@ -93,11 +93,11 @@ struct Search<'a> {
 
 impl Search<'_> {
     /// A file marked as continuous that has more gaps than this has wrong timestamps instead.
-    const UNMARKED_GAPS: u64 = 1000;
+    const MAX_UNMARKED_GAPS: u64 = 1000;
 
     /// `None` when the timestamps are not to be believed.
     fn stretches(&mut self) -> Result<Option<Vec<Stretch>>, Fault> {
-        let believable = (self.header.records / 2).min(Self::UNMARKED_GAPS);
+        let believable = (self.header.records / 2).min(Self::MAX_UNMARKED_GAPS);
         let mut stretches = Vec::new();
         let mut next = Some((0, 0.0));
         while let Some((first_record, onset_s)) = next {

@@ -7,7 +7,7 @@ use chrono::{Datelike, NaiveDateTime, Timelike};
 use dormouse_core::{Annotation, Body, Channel, Progress, ReadError, Recording, SampleSource};
 
 use super::annotations::{annotation_list, stamp_list};
-use super::header::{BLOCK, SIGNAL_FIELDS, Scale, Signal};
+use super::header::{BLOCK, FIXED_FIELDS, SIGNAL_FIELDS, Scale, Signal};
 use super::{SIMULATED, UNKNOWN_START, has_unknown_date};
 use crate::disk::write_atomically;
 use crate::error::{FileError, Result};
@@ -77,18 +77,19 @@ impl Layout<'_> {
             ..Signal::default()
         };
         let mut header = if is_bdf { b"\xFFBIOSEMI".to_vec() } else { b"0       ".to_vec() };
-        for (text, width) in [
-            (self.patient.clone(), 80),
-            (format!("Startdate {date} {}", self.investigation), 80),
-            (format!("{}.{:02}", start.format("%d.%m"), start.year() % 100), 8),
-            (start.format("%H.%M.%S").to_string(), 8),
-            (((self.signals.len() + 2) * BLOCK).to_string(), 8),
-            (format!("{kind}+{}", if has_gaps { 'D' } else { 'C' }), 44),
-            (self.onsets_s.len().to_string(), 8),
-            (number_field(self.record_s), 8),
-            ((self.signals.len() + 1).to_string(), 4),
-        ] {
-            push_field(&mut header, &text, width);
+        let after_version = [
+            self.patient.clone(),
+            format!("Startdate {date} {}", self.investigation),
+            format!("{}.{:02}", start.format("%d.%m"), start.year() % 100),
+            start.format("%H.%M.%S").to_string(),
+            ((self.signals.len() + 2) * BLOCK).to_string(),
+            format!("{kind}+{}", if has_gaps { 'D' } else { 'C' }),
+            self.onsets_s.len().to_string(),
+            number_field(self.record_s),
+            (self.signals.len() + 1).to_string(),
+        ];
+        for (text, &width) in after_version.iter().zip(&FIXED_FIELDS[1..]) {
+            push_field(&mut header, text, width);
         }
         let described: Vec<[String; 10]> = self
             .signals
@@ -172,7 +173,7 @@ pub fn write_edf(path: &Path, recording: &Recording, progress: &Progress) -> Res
     let Body::Signals(source) = &recording.body else {
         return Err(FileError::new(path, "a power table has no samples to write as EDF"));
     };
-    let Some(record_s) = record_duration(recording) else {
+    let (Some(record_s), true) = (record_duration(recording), recording.duration_s > 0.0) else {
         return Err(FileError::new(
             path,
             "the recording is empty, or its sampling rates fit no EDF data record",
@@ -236,7 +237,7 @@ fn record_duration(recording: &Recording) -> Option<f64> {
     let mut fitting = durations
         .filter(|record_s| recording.channels.iter().all(|channel| is_whole(channel.rate_hz * record_s)));
     let exact = fitting.clone().find(|record_s| is_whole(recording.duration_s / record_s));
-    exact.or_else(|| fitting.next()).filter(|_| recording.duration_s > 0.0)
+    exact.or_else(|| fitting.next())
 }
 
 fn sample_range(

@@ -1,4 +1,5 @@
-//! Writing scores for other tools.
+//! Writing scores for other tools. An [`Export`] pairs a scoring with a format: `tables`, `tools` and
+//! `annotations` write it, `losses` says what the format cannot hold, and `batch` does so for a folder.
 
 mod annotations;
 mod batch;
@@ -16,10 +17,11 @@ pub use self::batch::FolderExport;
 use crate::disk::{self, write_atomically};
 use crate::edf::Edf;
 use crate::error::{FileError, Result};
+use crate::protect::protect;
 use crate::recording::is_signal_file;
-use crate::store::name_part;
+use crate::scores::{SCORES_ENDING, animal_suffix};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::VariantArray)]
 #[non_exhaustive]
 pub enum ExportFormat {
     #[default]
@@ -37,22 +39,12 @@ pub enum ExportFormat {
 }
 
 impl ExportFormat {
-    pub const ALL: &[Self] = &[
-        Self::ScoresCsv,
-        Self::Bouts,
-        Self::Edf,
-        Self::EdfCopy,
-        Self::Sirenia,
-        Self::AccuSleePy,
-        Self::Visbrain,
-        Self::Bids,
-        Self::Luna,
-    ];
+    pub const ALL: &[Self] = <Self as strum::VariantArray>::VARIANTS;
 
     /// Its key, its name, and how the names of its files end.
     fn names(self) -> [&'static str; 3] {
         match self {
-            Self::ScoresCsv => ["csv", "Scores CSV", ".scores.csv"],
+            Self::ScoresCsv => ["csv", "Scores CSV", SCORES_ENDING],
             Self::Bouts => ["bouts", "Bout list", ".bouts.csv"],
             Self::Edf => ["edf", "EDF+ annotations", ".hypnogram.edf"],
             Self::EdfCopy => ["edf-copy", "EDF+ copy of the recording", ".scored.edf"],
@@ -82,11 +74,10 @@ impl ExportFormat {
     /// The usual name for the export of a recording, or of one of its animals.
     pub fn file_name(self, recording: &Path, animal: Option<&str>) -> String {
         let stem = disk::file_stem(recording);
-        let stem = stem.strip_suffix("_eeg").filter(|_| self == Self::Bids).unwrap_or(&stem);
-        let animal = animal.map(|animal| format!(".{}", name_part(animal))).unwrap_or_default();
+        let stem = if self == Self::Bids { stem.strip_suffix("_eeg").unwrap_or(&stem) } else { &stem };
         let is_bdf =
             self == Self::EdfCopy && recording.extension().is_some_and(|own| own.eq_ignore_ascii_case("bdf"));
-        format!("{stem}{animal}{}", if is_bdf { ".scored.bdf" } else { self.names()[2] })
+        format!("{stem}{}{}", animal_suffix(animal), if is_bdf { ".scored.bdf" } else { self.names()[2] })
     }
 
     /// Every file that an export to `path` writes.
@@ -105,7 +96,7 @@ impl ExportFormat {
         let is_renewed =
             |file: &Path| self == Self::EdfCopy && Edf::open(file).is_ok_and(|edf| edf.is_copy());
         let is_irreplaceable = |file: &Path| is_signal_file(file) && !is_renewed(file);
-        self.files(path).iter().try_for_each(|file| disk::protect(file, inputs.clone(), is_irreplaceable))
+        self.files(path).iter().try_for_each(|file| protect(file, inputs.clone(), is_irreplaceable))
     }
 }
 
@@ -115,7 +106,7 @@ impl fmt::Display for ExportFormat {
     }
 }
 
-/// A scoring on its way out.
+/// A scoring, and how it is to be written.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct Export<'a> {

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use dormouse_core::Recording;
 
-use super::known_unit;
 use super::spool::{Spool, into_recording, known_rate};
 use crate::error::{Fault, refuse};
+use crate::labels::known_unit;
 use crate::text::{Table, column_key, decode, parse_number, stream_text};
 use crate::{disk, limits};
 

@@ -29,7 +29,8 @@ pub struct Description {
 
 pub fn describe_recording(path: &Path, options: &OpenOptions, progress: &Progress) -> Result<Description> {
     let recording = open_whole(path, options, &progress.between(0.0, 0.1)).in_file(path)?;
-    let (count, progress) = (recording.channels.len(), progress.between(0.1, 1.0));
+    let count = recording.channels.len();
+    let progress = progress.between(0.1, 1.0);
     let levels: Result<_, Fault> =
         (0..count).map(|channel| levels(&recording, channel, &progress.part(channel, count))).collect();
     Ok(Description { levels: levels.in_file(path)?, recording })
@@ -52,9 +53,17 @@ fn open_whole(path: &Path, options: &OpenOptions, progress: &Progress) -> Result
 
 fn levels(recording: &Recording, channel: usize, progress: &Progress) -> Result<Option<Levels>, Fault> {
     const STEP: u64 = 1 << 16;
-    let mut tally = Tally { min: f32::INFINITY, max: f32::NEG_INFINITY, sum: 0.0, count: 0 };
+    let (mut min, mut max, mut sum, mut count) = (f32::INFINITY, f32::NEG_INFINITY, 0.0, 0_u64);
+    let mut add = |values: &[f32]| {
+        for &value in values.iter().filter(|value| !value.is_nan()) {
+            min = min.min(value);
+            max = max.max(value);
+            sum += f64::from(value);
+            count += 1;
+        }
+    };
     match &recording.body {
-        Body::Powers(table) => table.spectra[channel].rows().for_each(|row| tally.add(row)),
+        Body::Powers(table) => table.spectra[channel].rows().for_each(add),
         Body::Signals(source) => {
             let rate_hz = recording.channels[channel].rate_hz;
             let (mut samples, mut done) = (Vec::new(), 0);
@@ -63,37 +72,16 @@ fn levels(recording: &Recording, channel: usize, progress: &Progress) -> Result<
             let ends = recording.gaps.iter().map(|gap| gap.onset_s).chain([recording.duration_s]);
             for (start_s, end_s) in starts.zip(ends) {
                 // A stretch starts at its nearest sample, so it can reach one further than its time says.
-                let (start, end) =
-                    (done.max((start_s * rate_hz) as u64), (end_s * rate_hz).ceil() as u64 + 1);
+                let start = done.max((start_s * rate_hz) as u64);
+                let end = (end_s * rate_hz).ceil() as u64 + 1;
                 for first in (start..end).step_by(STEP as usize) {
                     source.read(channel, first..end.min(first + STEP), &mut samples).map_err(Fault::new)?;
-                    tally.add(&samples);
+                    add(&samples);
                     progress.advance((first as f64 / rate_hz / recording.duration_s) as f32)?;
                 }
                 done = end;
             }
         }
     }
-    Ok((tally.count > 0).then(|| Levels {
-        min: tally.min.into(),
-        max: tally.max.into(),
-        mean: tally.sum / tally.count as f64,
-    }))
-}
-
-struct Tally {
-    min: f32,
-    max: f32,
-    sum: f64,
-    count: u64,
-}
-
-impl Tally {
-    fn add(&mut self, values: &[f32]) {
-        for &value in values.iter().filter(|value| !value.is_nan()) {
-            (self.min, self.max) = (self.min.min(value), self.max.max(value));
-            self.sum += f64::from(value);
-            self.count += 1;
-        }
-    }
+    Ok((count > 0).then(|| Levels { min: min.into(), max: max.into(), mean: sum / count as f64 }))
 }

@@ -1,8 +1,8 @@
-//! Opening a recording of any kind, by its content.
+//! Opening a recording of any kind, by its content. EDF is read in place and a power table into memory.
+//! MATLAB files and `columns` of text can only be read through, so `spool` decodes them to temporary files.
 
 mod columns;
 mod describe;
-mod labels;
 mod power_table;
 mod spool;
 
@@ -11,10 +11,9 @@ use std::path::{Path, PathBuf};
 use dormouse_core::{Annotation, Progress, Recording};
 
 pub use self::describe::{Description, Levels, describe_recording};
-pub(crate) use self::labels::{known_unit, unique_labels};
 use crate::edf::{Edf, is_edf};
 use crate::error::{Fault, InFile, Result, refuse};
-use crate::{disk, mat, text};
+use crate::{disk, mat, scores, store, text};
 
 /// What a file may not say about itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -41,7 +40,7 @@ fn kind_of(path: &Path) -> Result<Kind, Fault> {
     let text = text::decode(&head);
     if power_table::find(&text).is_some() {
         Ok(Kind::PowerTable)
-    } else if crate::scores::has_score_header(&text) {
+    } else if scores::has_score_header(&text) {
         refuse!("it holds scores, not a recording; open the recording, then import this file")
     } else if columns::find(&text).is_some() {
         Ok(Kind::Columns)
@@ -97,6 +96,20 @@ pub fn is_recording(path: &Path) -> bool {
     }
 }
 
+/// Whether the file starts like scores and is no recording, though some recordings hold scores too.
+pub fn is_scores(path: &Path) -> bool {
+    let Ok(head) = disk::head(path) else { return false };
+    let text = text::decode(&head);
+    let has_samples = || open_recording(path).is_err_and(|error| !error.questions().is_empty());
+    !is_recording(path)
+        && (is_edf(&head)
+            || mat::is_mat(&head) && !has_samples()
+            || store::is_scoring_file(path)
+            || text.trim_start().starts_with('<')
+            || scores::has_score_header(&text)
+            || !text.contains('\0') && scores::lists_stages(&text) && !has_samples())
+}
+
 /// Whether the file is a recording, or a part of one.
 pub(crate) fn is_signal_file(path: &Path) -> bool {
     kind_of(path).is_ok_and(|kind| kind == Kind::Mat || is_recording(path))
@@ -106,16 +119,9 @@ pub(crate) fn is_signal_file(path: &Path) -> bool {
 pub fn list_recordings(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = disk::files_in(folder)?;
     paths.retain(|path| is_recording(path));
-    paths.sort_by_cached_key(|path| (natural_key(&disk::file_name(path)), path.clone()));
+    paths
+        .sort_by(|a, b| natord::compare_ignore_case(&disk::file_name(a), &disk::file_name(b)).then(a.cmp(b)));
     Ok(paths)
-}
-
-/// The name in lower case, with its numbers padded to one width.
-fn natural_key(name: &str) -> String {
-    let letters: Vec<char> = name.to_lowercase().chars().collect();
-    let runs = letters.chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit()).map(String::from_iter);
-    runs.map(|run| if run.starts_with(|c: char| c.is_ascii_digit()) { format!("{run:0>20}") } else { run })
-        .collect()
 }
 
 /// Whether the file is a power table with a column of stages.

@@ -13,7 +13,7 @@ use crate::text::{Table, narrow, parse_number, quoted, read_text};
 use crate::{disk, limits};
 
 /// The most values that rows missing from a table may add to it.
-const FILLED_VALUES: usize = 1 << 26;
+const MAX_FILLED_VALUES: usize = 1 << 26;
 
 pub(super) fn find(text: &str) -> Option<Table<'_>> {
     Table::find(text, |table| {
@@ -192,7 +192,7 @@ fn place(
                         "onset_s is {}, which does not fit the other rows' epochs of {length}",
                         entry.onset_s
                     );
-                } else if (epoch - epochs.len()).saturating_mul(width) > FILLED_VALUES {
+                } else if (epoch - epochs.len()).saturating_mul(width) > MAX_FILLED_VALUES {
                     refuse!("onset_s is {}, which leaves too long a stretch without rows", entry.onset_s);
                 }
                 Ok(())

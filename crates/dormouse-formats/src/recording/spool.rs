@@ -9,8 +9,8 @@ use std::sync::Arc;
 
 use dormouse_core::{Body, Channel, ReadError, Recording, SampleSource};
 
-use super::unique_labels;
 use crate::error::{Fault, Question, refuse};
+use crate::labels::unique_labels;
 use crate::{disk, limits, mat};
 
 /// A channel that is being decoded.
@@ -89,10 +89,10 @@ impl SampleSource for Spooled {
 }
 
 /// Shorter vectors are settings, not signals.
-const FEWEST_SAMPLES: u64 = 100;
+const MIN_SAMPLES: u64 = 100;
 
 fn is_signal(vector: &mat::Vector<'_>) -> bool {
-    vector.len >= FEWEST_SAMPLES
+    vector.len >= MIN_SAMPLES
         && !["labels", "t", "time", "times"].contains(&vector.name.to_lowercase().as_str())
 }
 

@@ -6,7 +6,7 @@ use dormouse_core::{Edit, EpochGrid, EpochLength, Gap, Mark, Recording, Scoring,
 use super::{Body, Imported, Scores};
 use crate::edf::has_unknown_date;
 use crate::error::{Fault, InFile, Question, Result, refuse};
-use crate::resample::{Opinions, SLACK_S, Span, place, shifted};
+use crate::resample::{Probabilities, SLACK_S, Span, place, shifted};
 use crate::text::short_decimal;
 use crate::{disk, limits};
 
@@ -235,15 +235,15 @@ impl Scores<'_> {
     }
 
     fn placed(&mut self, offset_s: f64, grid: EpochGrid) -> Scoring {
-        let no_opinions = Opinions::default();
-        let (spans, opinions) = match &mut self.parsed.body {
+        let no_probabilities = Probabilities::default();
+        let (spans, probabilities) = match &mut self.parsed.body {
             Body::Scoring(scoring) => return shifted(scoring, offset_s, grid),
-            Body::Timed { spans, opinions } => (spans, &*opinions),
-            Body::Counted { spans, .. } => (spans, &no_opinions),
+            Body::Timed { spans, probabilities } => (spans, &*probabilities),
+            Body::Counted { spans, .. } => (spans, &no_probabilities),
         };
         spans.iter_mut().for_each(|span| span.onset_s += offset_s);
         let mut scoring =
-            place(spans, opinions, &format!("the model of {}", disk::file_name(&self.path)), grid);
+            place(spans, probabilities, &format!("the model of {}", disk::file_name(&self.path)), grid);
         let mut notes = std::mem::take(&mut self.parsed.notes);
         notes.iter_mut().for_each(|note| note.onset_s += offset_s);
         scoring.apply(Edit::Notes(notes));
@@ -321,7 +321,7 @@ fn own_length(spans: &[Span]) -> EpochLength {
         .or(rows_s)
         .or_else(|| usual().chain(shortest_s).find(fits_bouts));
     EpochLength::from_seconds(length_s.unwrap_or(1.0))
-        .unwrap_or(dormouse_core::Species::Mouse.usual_epoch_length())
+        .unwrap_or(dormouse_core::Species::default().usual_epoch_length())
 }
 
 /// Nothing was recorded in a gap, so an epoch that lies mostly in one stays unscored.

@@ -5,7 +5,10 @@ use std::path::{Path, PathBuf};
 use dormouse_core::{Recording, Scoring};
 
 use super::{ImportOptions, import_scores};
-use crate::ExportFormat;
+use crate::disk;
+use crate::store::name_part;
+
+pub(crate) const SCORES_ENDING: &str = ".scores.csv";
 
 /// How many epochs have a person's label in the file at `scores` and none in `scoring`.
 /// A file that is missing or cannot be read as scores has none.
@@ -18,5 +21,13 @@ pub fn labels_lacking(scoring: &Scoring, scores: &Path, recording: &Recording) -
 
 /// `NAME.scores.csv` beside the recording, whether or not it exists.
 pub fn scores_beside(recording: &Path, animal: Option<&str>) -> PathBuf {
-    recording.with_file_name(ExportFormat::ScoresCsv.file_name(recording, animal))
+    recording.with_file_name(format!(
+        "{}{}{SCORES_ENDING}",
+        disk::file_stem(recording),
+        animal_suffix(animal)
+    ))
+}
+
+pub(crate) fn animal_suffix(animal: Option<&str>) -> String {
+    animal.map(|animal| format!(".{}", name_part(animal))).unwrap_or_default()
 }

@@ -38,7 +38,7 @@ pub fn compare_scores(
         }
     }
     let known = epoch_length.or(lengths.into_iter().min());
-    let length = known.unwrap_or(Species::Mouse.usual_epoch_length());
+    let length = known.unwrap_or(Species::default().usual_epoch_length());
     let mut reference = read(first)?.onto(None, Epochs::Length(Some(length)))?;
     let starts = match reference.undecided_date {
         Some(Question::DateOrder { day_first, month_first }) => vec![month_first, day_first],

@@ -18,13 +18,14 @@ use chrono::NaiveDateTime;
 use dormouse_core::{Annotation, EpochGrid, EpochLength, Recording, Scoring};
 
 use self::align::Anchor;
+pub(crate) use self::beside::{SCORES_ENDING, animal_suffix};
 pub use self::beside::{labels_lacking, scores_beside};
 pub use self::compare::{Comparison, compare_scores};
 pub(crate) use self::edf::{FLAG_TEXT, STAGE_PREFIX, is_stage_annotation};
 pub use self::vocabulary::Codes;
 pub(crate) use self::vocabulary::Vocabulary;
 use crate::error::{Fault, InFile, Question, Result, refuse};
-use crate::resample::{Opinions, Span};
+use crate::resample::{Probabilities, Span};
 use crate::text::{DateOrder, Table, decode, read_text};
 use crate::{disk, mat, store};
 
@@ -94,21 +95,6 @@ pub fn read_scores(
     Scores::read(path, options)?.onto(recording.map(Anchor::of).as_ref(), align::Epochs::Length(epoch_length))
 }
 
-/// Whether the file starts like scores and is no recording, though some recordings hold scores too.
-pub fn is_scores(path: &Path) -> bool {
-    let Ok(head) = disk::head(path) else { return false };
-    let text = decode(&head);
-    let is_listed = || visbrain::find(&text).is_some() || listed::find_headless(&text).is_some();
-    let is_other_kind = || crate::open_recording(path).is_err_and(|error| !error.questions().is_empty());
-    !crate::is_recording(path)
-        && (crate::edf::is_edf(&head)
-            || mat::is_mat(&head) && !is_other_kind()
-            || store::is_scoring_file(path)
-            || text.trim_start().starts_with('<')
-            || has_score_header(&text)
-            || !text.contains('\0') && is_listed() && !is_other_kind())
-}
-
 /// What a file says, on its own time axis.
 #[derive(Debug, Default)]
 struct Parsed {
@@ -127,7 +113,7 @@ enum Body {
     /// Times are in seconds.
     Timed {
         spans: Vec<Span>,
-        opinions: Opinions,
+        probabilities: Probabilities,
     },
     /// Times are in epochs, whose length the file does not store. Some tools have a usual one.
     Counted {
@@ -145,7 +131,7 @@ impl Default for Body {
 
 impl Body {
     fn timed(spans: Vec<Span>) -> Self {
-        Self::Timed { spans, opinions: Opinions::default() }
+        Self::Timed { spans, probabilities: Probabilities::default() }
     }
 }
 
@@ -259,6 +245,11 @@ impl Reader<'_> {
             .or_else(by_name)
             .ok_or_else(|| Fault::new(format_args!("it has no column of stages \"{wanted}\"")))
     }
+}
+
+/// Whether the text starts with stages that have no header.
+pub(crate) fn lists_stages(text: &str) -> bool {
+    visbrain::find(text).is_some() || listed::find_headless(text).is_some()
 }
 
 /// Whether the text has the header of a table of scores.

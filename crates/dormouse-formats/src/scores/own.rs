@@ -6,7 +6,7 @@ use super::vocabulary::meaning_of_name;
 use super::{Body, ONSET_COLUMNS, Parsed, Reader, STAGE_COLUMNS, bids};
 use crate::error::{Fault, refuse};
 use crate::limits;
-use crate::resample::{Opinions, Span};
+use crate::resample::{Probabilities, Span};
 use crate::text::{Row, Table, is_missing, quoted, text_from_cell};
 
 const DURATION_COLUMNS: &[&str] = &["durations", "duration", "durationsec", "durationseconds"];
@@ -112,8 +112,9 @@ pub(super) fn parse(table: &Table<'_>, reader: &mut Reader<'_>) -> Result<Parsed
         limits::check_epochs(spans.len())
     })?;
     let stages = columns.probabilities.iter().map(|&(_, stage)| stage).collect();
-    let opinions = with_confidences(Opinions { stages, probabilities }, &spans, &confidences);
-    parsed.body = Body::Timed { spans, opinions };
+    let probabilities =
+        with_confidences(Probabilities { stages, values: probabilities }, &spans, &confidences);
+    parsed.body = Body::Timed { spans, probabilities };
     Ok(parsed)
 }
 
@@ -164,7 +165,7 @@ fn share(row: &Row, column: usize, name: &str) -> Result<f32, Fault> {
 }
 
 /// Gives every stage that a model called a column, in which the confidence stands for a missing probability.
-fn with_confidences(given: Opinions, spans: &[Span], confidences: &[f32]) -> Opinions {
+fn with_confidences(given: Probabilities, spans: &[Span], confidences: &[f32]) -> Probabilities {
     let by_model = || spans.iter().filter(|span| span.source == Some(Source::Model));
     let mut stages = given.stages.clone();
     for span in by_model() {
@@ -177,7 +178,7 @@ fn with_confidences(given: Opinions, spans: &[Span], confidences: &[f32]) -> Opi
     let mut probabilities = vec![f32::NAN; spans.len() * width];
     for row in 0..spans.len() {
         probabilities[row * width..][..old_width]
-            .copy_from_slice(&given.probabilities[row * old_width..][..old_width]);
+            .copy_from_slice(&given.values[row * old_width..][..old_width]);
     }
     for span in by_model() {
         let own = &mut probabilities
@@ -186,5 +187,5 @@ fn with_confidences(given: Opinions, spans: &[Span], confidences: &[f32]) -> Opi
             *own = confidences[span.row];
         }
     }
-    Opinions { stages, probabilities }
+    Probabilities { stages, values: probabilities }
 }

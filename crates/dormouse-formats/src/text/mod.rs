@@ -1,4 +1,5 @@
-//! Text as people save it. Every reader of text goes through here, so each fault is mended once.
+//! Text as people save it. Every reader of text goes through here, so each fault is handled once: `decode`
+//! finds the encoding, `table` the header and the separator, and `number` and `clock` read the cells.
 
 mod clock;
 mod decode;

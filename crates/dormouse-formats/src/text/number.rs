@@ -13,13 +13,13 @@ impl DecimalMark {
         let at = cell.rfind(['.', ','])?;
         let (mark, other) =
             if cell[at..].starts_with('.') { (Self::Point, Self::Comma) } else { (Self::Comma, Self::Point) };
-        mark.parse(cell).filter(|_| other.ungrouped(cell).is_none()).map(|_| mark)
+        (mark.parse(cell).is_some() && other.ungrouped(cell).is_none()).then_some(mark)
     }
 
     /// A finite number. The other mark groups thousands where it can, and else is a decimal mark too.
     pub(crate) fn parse(self, cell: &str) -> Option<f64> {
         let plain = |text: &str| text.parse::<f64>().ok().filter(|number| number.is_finite());
-        if let Some(number) = plain(cell).filter(|_| self == Self::Point) {
+        if let (Self::Point, Some(number)) = (self, plain(cell)) {
             return Some(number);
         }
         let cell = super::narrow(cell).trim().trim_start_matches('\'').to_owned();

@@ -126,9 +126,8 @@ impl Row {
 
     pub(crate) fn try_number(&self, column: usize) -> Option<f64> {
         // Most cells of most files need no mending, and large tables have millions.
-        let plain = self.cells.get(column).filter(|_| self.mark == DecimalMark::Point).map(str::parse::<f64>);
-        match plain {
-            Some(Ok(number)) if number.is_finite() => Some(number),
+        match self.cells.get(column)?.parse::<f64>() {
+            Ok(number) if number.is_finite() && self.mark == DecimalMark::Point => Some(number),
             _ => self.mark.parse(self.cell(column)),
         }
     }

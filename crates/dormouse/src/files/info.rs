@@ -110,7 +110,9 @@ impl Info {
                 mean: levels.map(|levels| levels.mean),
             }
         });
-        let annotations = recording.annotations.iter();
+        let event = |onset_s, duration_s, text| Event { onset_s, duration_s, text };
+        let annotations = recording.annotations.iter().cloned();
+        let annotations = annotations.map(|each| event(each.onset_s, each.duration_s, Some(each.text)));
         Self {
             file: recording.name.clone(),
             start: recording.start.map(|start| start.format("%Y-%m-%dT%H:%M:%S%.f").to_string()),
@@ -118,18 +120,8 @@ impl Info {
             epoch_s: recording.power_table().map(|table| table.epoch_length.seconds()),
             simulated: recording.simulated,
             channels: channels.collect(),
-            annotations: annotations
-                .map(|each| Event {
-                    onset_s: each.onset_s,
-                    duration_s: each.duration_s,
-                    text: Some(each.text.clone()),
-                })
-                .collect(),
-            gaps: recording
-                .gaps
-                .iter()
-                .map(|gap| Event { onset_s: gap.onset_s, duration_s: gap.duration_s, text: None })
-                .collect(),
+            annotations: annotations.collect(),
+            gaps: recording.gaps.iter().map(|gap| event(gap.onset_s, gap.duration_s, None)).collect(),
             repairs: recording.repairs.clone(),
         }
     }
@@ -152,17 +144,8 @@ impl Info {
                 _ if channel.role_suggested => "role suggested by the signal".to_owned(),
                 animal => animal.as_ref().map(|name| format!("animal {name}")).unwrap_or_default(),
             };
-            row([
-                &channel.label,
-                channel.role,
-                &rate,
-                &channel.unit,
-                &channel.samples.to_string(),
-                &min,
-                &max,
-                &mean,
-                &remark,
-            ])?;
+            let ChannelInfo { label, role, unit, samples, .. } = channel;
+            row([label, role, &rate, unit, &samples.to_string(), &min, &max, &mean, &remark])?;
         }
         Ok(())
     }
@@ -173,7 +156,10 @@ fn rounded(number: Option<f64>) -> String {
     let Some(number) = number else { return "-".to_owned() };
     let short = format!("{number:.4e}");
     let is_moderate = number == 0.0 || (1e-4..1e9).contains(&number.abs());
-    short.parse::<f64>().ok().filter(|_| is_moderate).map_or(short, |number| number.to_string())
+    match short.parse::<f64>() {
+        Ok(number) if is_moderate => number.to_string(),
+        _ => short,
+    }
 }
 
 fn write_events(f: &mut fmt::Formatter<'_>, title: &str, events: &[Event]) -> fmt::Result {
@@ -199,14 +185,8 @@ impl Display for Info {
         let seconds = self.duration_s as u64;
         writeln!(f, "{}{}", self.file, if self.simulated { " (simulated)" } else { "" })?;
         writeln!(f, "Start     {}", self.start.as_deref().unwrap_or("unknown").replace('T', " "))?;
-        writeln!(
-            f,
-            "Duration  {}:{:02}:{:02} ({} s)",
-            seconds / 3600,
-            seconds / 60 % 60,
-            seconds % 60,
-            self.duration_s
-        )?;
+        let [hours, minutes, seconds] = [seconds / 3600, seconds / 60 % 60, seconds % 60];
+        writeln!(f, "Duration  {hours}:{minutes:02}:{seconds:02} ({} s)", self.duration_s)?;
         if let Some(epoch_s) = self.epoch_s {
             writeln!(f, "A power table with epochs of {epoch_s} s")?;
         }

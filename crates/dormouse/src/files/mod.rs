@@ -1,4 +1,4 @@
-//! Subcommands that describe, convert and compare files.
+//! Subcommands that describe, convert and compare files. `answers` has the flags that they share.
 
 mod answers;
 mod compare;
