@@ -134,7 +134,7 @@ impl Measures {
         minutes(Overall::TotalSleep, sleep_s);
         minutes(Overall::SleepLatency, onset_s - from_s);
         minutes(Overall::RemLatency, first(|stage| stage == Stage::Rem) - onset_s);
-        if species == Species::Human {
+        if species.is_clinical() {
             minutes(Overall::TimeInBed, to_s - from_s);
             if sleep_s > 0.0 {
                 minutes(

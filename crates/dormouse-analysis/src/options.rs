@@ -98,10 +98,7 @@ impl Protocol {
     pub const WINDOWS_S: RangeInclusive<f64> = 0.1..=60.0;
 
     pub fn usual_window_s(species: Species) -> f64 {
-        match species {
-            Species::Mouse => 2.0,
-            Species::Human => 4.0,
-        }
+        species.profile().welch_window_s
     }
 
     /// Says what is wrong with the settings, if anything is.
@@ -151,18 +148,7 @@ impl Presentation {
 impl NamedBand {
     /// Delta comes first.
     pub fn usual(species: Species) -> Vec<Self> {
-        let bands: &[(&str, f64, f64)] = match species {
-            Species::Mouse => {
-                &[("Delta", 0.5, 4.), ("Theta", 6., 9.), ("Sigma", 10., 15.), ("Beta", 15., 30.)]
-            }
-            Species::Human => &[
-                ("Delta", 0.5, 4.),
-                ("Theta", 4., 8.),
-                ("Alpha", 8., 12.),
-                ("Sigma", 12., 16.),
-                ("Beta", 16., 30.),
-            ],
-        };
+        let bands = species.profile().bands_hz;
         bands.iter().map(|&(name, low_hz, high_hz)| Self { name: name.to_owned(), low_hz, high_hz }).collect()
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use dormouse_core::{Annotation, Member, Progress, ScoredRecording, Species};
+use dormouse_core::{Annotation, Convention, Member, Progress, ScoredRecording, Species};
 use dormouse_formats::{DataFolder, LoadOptions, load_member_with, read_annotations, read_cohort};
 
 use crate::measure::Summary;
@@ -93,9 +93,9 @@ impl Study {
     /// For animals, absolute for one recording and relative for several, whose gains may differ. For people
     /// decibels, since their slow waves would flatten everything else on a linear scale.
     pub fn usual_scale(&self) -> Scale {
-        match (self.species, self.summaries.len()) {
-            (Species::Human, _) => Scale::Decibels,
-            (_, 1) => Scale::Absolute,
+        match self.summaries.len() {
+            _ if self.species.is_clinical() => Scale::Decibels,
+            1 => Scale::Absolute,
             _ => Scale::Relative,
         }
     }
@@ -124,7 +124,7 @@ impl Study {
 
     /// Whether an animal's recording does not say at what time of day it began.
     pub fn lacks_start_times(&self) -> bool {
-        self.species != Species::Human && self.summaries.iter().any(|summary| summary.timing.cycle.is_none())
+        !self.species.is_clinical() && self.summaries.iter().any(|summary| summary.timing.cycle.is_none())
     }
 
     fn empty(name: String, protocol: &Protocol, path: &Path) -> Self {
@@ -142,9 +142,9 @@ impl Study {
     fn read_member(&mut self, member: &Member, data: &DataFolder, progress: &Progress) -> Result<(), Error> {
         let (scored, remarks) = load_member_with(member, data, &LoadOptions::default())?;
         let measured = Measured::streamed(&scored, &self.protocol, &progress.between(0.0, 0.2))?;
-        let annotations = match scored.setup.species {
-            Species::Human => read_annotations(&member.recording, &progress.between(0.2, 0.3))?,
-            Species::Mouse => Vec::new(),
+        let annotations = match scored.setup.species.profile().convention {
+            Convention::Clinical => read_annotations(&member.recording, &progress.between(0.2, 0.3))?,
+            Convention::Rodent => Vec::new(),
         };
         let progress = progress.between(0.3, 1.0);
         let summary = Summary::of(&scored, &measured, member, &annotations, &self.protocol, &progress)?;

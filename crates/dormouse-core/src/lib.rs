@@ -12,6 +12,7 @@ mod progress;
 mod recording;
 mod scoring;
 mod setup;
+mod species;
 mod spectra;
 mod stage;
 mod viewing;
@@ -28,7 +29,8 @@ pub use recording::{
     microvolts_in,
 };
 pub use scoring::{Bout, Label, Mark, Scoring, Source};
-pub use setup::{Assignment, Role, Setup, SetupError, Species};
+pub use setup::{Assignment, Role, Setup, SetupError};
+pub use species::{Convention, Profile, Species};
 pub use spectra::{Band, Spectra, SpectrumSettings};
 pub use stage::{Stage, StageName};
 pub use viewing::{LeadDisplay, Viewing};

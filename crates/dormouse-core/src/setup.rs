@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::{EpochGrid, EpochLength, Lead, Recording, Stage};
+use crate::{EpochGrid, EpochLength, Lead, Recording, Species};
 
 /// What a channel measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -57,43 +57,6 @@ impl fmt::Display for Role {
             Self::Eye => "Eye movements",
             Self::Lfp => "LFP",
             Self::Other => "Other",
-        })
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Species {
-    #[default]
-    Mouse,
-    Human,
-}
-
-impl Species {
-    pub const ALL: [Self; 2] = [Self::Mouse, Self::Human];
-
-    /// The species' name in files and on the command line.
-    pub fn key(self) -> &'static str {
-        match self {
-            Self::Mouse => "mouse",
-            Self::Human => "human",
-        }
-    }
-
-    pub fn from_key(key: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|species| species.key().eq_ignore_ascii_case(key.trim()))
-    }
-
-    pub fn stages(self) -> &'static [Stage] {
-        match self {
-            Self::Mouse => &[Stage::Wake, Stage::Nrem, Stage::Rem],
-            Self::Human => &[Stage::Wake, Stage::N1, Stage::N2, Stage::N3, Stage::Rem],
-        }
-    }
-
-    pub fn usual_epoch_length(self) -> EpochLength {
-        EpochLength::whole_seconds(match self {
-            Self::Mouse => 4,
-            Self::Human => 30,
         })
     }
 }
@@ -154,6 +117,14 @@ pub enum SetupError {
 }
 
 impl Setup {
+    /// Another species brings its usual epoch length, unless `recording` is a table, which has its own.
+    pub fn set_species(&mut self, species: Species, recording: &Recording) {
+        if species != self.species && recording.power_table().is_none() {
+            self.epoch_length = species.usual_epoch_length();
+        }
+        self.species = species;
+    }
+
     /// The epochs of `recording`, of which there must be at least one.
     pub fn grid(&self, recording: &Recording) -> Result<EpochGrid, SetupError> {
         if let Some(table) = recording.power_table().filter(|table| table.epoch_length != self.epoch_length) {

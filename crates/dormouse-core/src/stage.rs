@@ -88,13 +88,16 @@ impl Stage {
         if matches!(self, Self::N2 | Self::N3) && stages.contains(&Self::N2N3) { Self::N2N3 } else { self }
     }
 
-    /// The species that alone has this stage, if only one has.
+    /// The first species that has this stage, unless all have it.
     pub fn species(self) -> Option<Species> {
-        match self {
-            Self::Nrem => Some(Species::Mouse),
-            Self::N1 | Self::N2 | Self::N2N3 | Self::N3 => Some(Species::Human),
-            _ => None,
-        }
+        let stage = if self == Self::N2N3 { Self::N2 } else { self };
+        let has_it = |species: &Species| species.stages().contains(&stage);
+        if Species::all().all(|species| has_it(&species)) { None } else { Species::all().find(has_it) }
+    }
+
+    /// Whether it is a stage of other species only.
+    pub fn is_foreign_to(self, species: Species) -> bool {
+        self.species().is_some_and(|own| own.stages() != species.stages())
     }
 
     /// The stage's sRGB colour, after Okabe and Ito's palette for colour-blind readers.

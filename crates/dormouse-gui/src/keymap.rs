@@ -25,12 +25,11 @@ pub(crate) struct Keymap {
 impl Keymap {
     pub(crate) fn new(species: Species, settings: &Settings) -> Self {
         let mut stages = vec![(Key::W, Stage::Wake), (Key::R, Stage::Rem)];
-        let digits = match species {
-            Species::Mouse => {
-                stages.push((Key::N, Stage::Nrem));
-                settings.digits.stages()
-            }
-            Species::Human => [Stage::N1, Stage::N2, Stage::N3],
+        let digits = if species.stages().contains(&Stage::Nrem) {
+            stages.push((Key::N, Stage::Nrem));
+            settings.digits.stages()
+        } else {
+            [Stage::N1, Stage::N2, Stage::N3]
         };
         stages.extend([Key::Num1, Key::Num2, Key::Num3].into_iter().zip(digits));
         stages.extend(settings.own_stages.iter().map(|own| (own.key, own.stage)));
@@ -49,7 +48,7 @@ impl Keymap {
 
     /// The letters and digits that a new stage could take.
     pub(crate) fn free_keys(settings: &Settings) -> Vec<Key> {
-        let keymaps = Species::ALL.map(|species| Self::new(species, settings));
+        let keymaps: Vec<Self> = Species::all().map(|species| Self::new(species, settings)).collect();
         let keys = ('A'..='Z').chain('0'..='9').filter_map(|letter| Key::from_name(&letter.to_string()));
         keys.filter(|&key| keymaps.iter().all(|keymap| keymap.command(key, Modifiers::NONE).is_none()))
             .collect()
@@ -110,7 +109,7 @@ mod tests {
 
     #[test]
     fn no_two_commands_share_a_key() {
-        for species in Species::ALL {
+        for species in Species::all() {
             let keymap = Keymap::new(species, &Settings::default());
             for &(shortcut, command) in &keymap.bindings {
                 assert_eq!(keymap.command(shortcut.logical_key, shortcut.modifiers), Some(command));

@@ -25,10 +25,7 @@ struct Detector {
 impl Detector {
     /// `None` if the channel is flat.
     fn of(lead: &Lead, grid: EpochGrid, species: Species) -> Result<Option<Self>, Error> {
-        let rise_s = match species {
-            Species::Mouse => 0.03,
-            Species::Human => 0.06,
-        };
+        let rise_s = species.profile().eye_movement_rise_s;
         let [rise, quiet] = [rise_s, QUIET_S].map(|seconds| (lead.sample_at(seconds) as usize).max(1));
         Ok(background(lead, grid, rise)?.map(|deviation| Self {
             rise,

@@ -1,7 +1,7 @@
 //! Where a recording lies in the day, and which part of it is analysed.
 
 use chrono::Timelike;
-use dormouse_core::{Annotation, ScoredRecording, Species};
+use dormouse_core::{Annotation, ScoredRecording};
 
 use crate::{Phase, Protocol};
 
@@ -40,7 +40,7 @@ impl Timing {
     pub(super) fn of(scored: &ScoredRecording, annotations: &[Annotation], protocol: &Protocol) -> Self {
         let end_s = scored.scoring.grid().duration_s();
         let span = [protocol.from_h, protocol.to_h.unwrap_or(f64::INFINITY)].map(|h| (h * HOUR_S).min(end_s));
-        if scored.setup.species == Species::Human {
+        if scored.setup.species.is_clinical() {
             let sources = [scored.scoring.notes(), annotations, &scored.recording.annotations];
             let marks = |source, words| moments(source, words).filter(|&time_s| time_s <= end_s + HOUR_S);
             let off = sources.iter().find_map(|source| marks(source, "off out").reduce(f64::min));

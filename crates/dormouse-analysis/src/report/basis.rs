@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::slice;
 
-use dormouse_core::{Species, Stage};
+use dormouse_core::Stage;
 
 use crate::architecture::{Measure, Measures};
 use crate::channel::Channel;
@@ -73,7 +73,7 @@ impl<'a> Basis<'a> {
 
     /// What the unit of statistics is called.
     pub(super) fn noun(&self) -> &'static str {
-        if self.study.species == Species::Human { "subject" } else { "animal" }
+        if self.study.species.is_clinical() { "subject" } else { "animal" }
     }
 
     /// The groups that are compared, or else everyone as one.

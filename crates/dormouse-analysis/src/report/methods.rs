@@ -2,10 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use dormouse_core::{Role, Species};
+use dormouse_core::{Convention, Role};
 
 use super::basis::Basis;
-use super::view::theta_range_hz;
 use crate::channel::Channel;
 use crate::measure::{EYE_THRESHOLD, HOUR_S, Summary, Timeline};
 use crate::notes::Notes;
@@ -116,7 +115,8 @@ fn spectra(basis: &Basis) -> String {
             counted(tables.len(), "recording")
         ));
     }
-    let (noun, [low, high]) = (basis.noun(), theta_range_hz(study.species));
+    let noun = basis.noun();
+    let [low, high] = study.species.profile().theta_peak_hz;
     sentences.push(format!(
         "Spectra between {} and {} Hz were averaged over each {noun}'s epochs of each stage.{}",
         protocol.low_hz,
@@ -138,7 +138,7 @@ fn spectra(basis: &Basis) -> String {
 fn architecture(basis: &Basis) -> String {
     let (study, protocol) = (basis.study, &basis.study.protocol);
     let mut text = "A bout is an unbroken run of epochs of one stage. Sleep latency runs to the first epoch of sleep, and REM latency from there to the first of REM.".to_owned();
-    if study.species == Species::Human {
+    if study.species.is_clinical() {
         text += " Architecture was measured from lights off to lights on where these were marked, and otherwise over the scored time; WASO is all wake from sleep onset to the end of that time.";
     } else if study.summaries.iter().any(|summary| summary.timing.cycle.is_some()) {
         let (on, hours) = (time_of_day(protocol.lights_on_s), protocol.light_hours);
@@ -234,12 +234,12 @@ pub(super) fn add_notes(basis: &Basis, notes: &mut Notes) {
 
 fn add_timing_notes(basis: &Basis, notes: &mut Notes) {
     let (study, summaries) = (basis.study, &basis.study.summaries);
-    let (lacks, text): (fn(&Summary) -> bool, _) = match study.species {
-        Species::Human => (
+    let (lacks, text): (fn(&Summary) -> bool, _) = match study.species.profile().convention {
+        Convention::Clinical => (
             |summary| summary.timing.night.contains(&None),
             "The start or end of the scored time stands in where \"Lights off\" or \"Lights on\" is not marked",
         ),
-        _ => (
+        Convention::Rodent => (
             |summary| summary.timing.cycle.is_none(),
             "Light, dark and Zeitgeber time are left out for want of a start time (\"Recordings began at\", or --start)",
         ),

@@ -1,6 +1,6 @@
 //! The figures of sleep architecture.
 
-use dormouse_core::{Species, Stage};
+use dormouse_core::Stage;
 
 use super::basis::Basis;
 use super::groups::{self, SleepTests};
@@ -143,9 +143,9 @@ impl Artist<'_> {
                 let y = Axis::numbers("Share of the hour (%)").including(0.0, 0.0);
                 panels.extend(self.course(stage.name(), y, colour, [first, last], share));
             }
-            let (delta, species) = (protocol.delta(basis.study.species), basis.study.species);
-            let (stage, name) =
-                if species == Species::Human { (Stage::N3, "N2 and N3") } else { (Stage::Nrem, "NREM") };
+            let delta = protocol.delta(basis.study.species);
+            let has_depths = basis.study.species.is_clinical() && !basis.stages.contains(&Stage::Nrem);
+            let (stage, name) = if has_depths { (Stage::N3, "N2 and N3") } else { (Stage::Nrem, "NREM") };
             let title = format!("{name} delta, {}–{} Hz", delta.low_hz, delta.high_hz);
             let colour = basis.presentation.colour(stage);
             let y = Axis::numbers("EEG power (% of mean)").including(80.0, 120.0);

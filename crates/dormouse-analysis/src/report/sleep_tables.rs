@@ -1,7 +1,5 @@
 //! The measures of sleep architecture as tables: means over subjects, and each subject's own values.
 
-use dormouse_core::Species;
-
 use super::basis::Basis;
 use crate::architecture::{BOUT_CLASSES_S, Measure, Overall, Quantity};
 use crate::design::Group;
@@ -24,7 +22,7 @@ enum Family {
 pub(super) fn all(basis: &Basis) -> Vec<Table> {
     let hour = if basis.timeline == Timeline::Elapsed { "hour" } else { "zeitgeber_hour" };
     let summary =
-        if basis.study.species == Species::Human { "Sleep summary" } else { "Total sleep and latencies" };
+        if basis.study.species.is_clinical() { "Sleep summary" } else { "Total sleep and latencies" };
     let families: [(Family, &str, &str, &[&str]); 7] = [
         (Family::Summary, "sleep_summary", summary, &["measure"]),
         (Family::Stages, "stages", "Time and bouts in each stage", &["period", "stage", "measure"]),

@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_10;
 
-use dormouse_core::{Role, Species, Stage};
+use dormouse_core::{Role, Stage};
 
 use super::basis::Basis;
 use crate::Scale;
@@ -125,7 +125,8 @@ impl<'a> View<'a> {
     /// The top of the parabola through the highest local maximum in the theta range and its neighbours,
     /// since bins are wider than the shifts that matter. NaN if there is no such maximum.
     fn theta_peak_hz(self, sample: &Sample) -> f64 {
-        let ([low, high], columns) = (theta_range_hz(self.basis.study.species), &self.channel.columns);
+        let [low, high] = self.basis.study.species.profile().theta_peak_hz;
+        let columns = &self.channel.columns;
         let level = |index| self.tested(sample, Feature::Density(index));
         let within =
             |&index: &usize| columns[index].is_density() && (low..=high).contains(&columns[index].low_hz);
@@ -137,11 +138,6 @@ impl<'a> View<'a> {
             (columns[top].low_hz + bin_hz * (rise - fall) / (2.0 * (rise + fall))).clamp(low, high)
         })
     }
-}
-
-/// Where the theta peak is looked for.
-pub(super) fn theta_range_hz(species: Species) -> [f64; 2] {
-    if species == Species::Human { [4.0, 8.0] } else { [5.0, 10.0] }
 }
 
 /// How many subjects, or epochs, a spectrum is of.

@@ -76,7 +76,7 @@ impl<'a> Reading<'a> {
         let is_lone_word = words.whole.len() == 1;
         let is_referenced = words.has(&["m1", "m2", "a1", "a2"]);
         let is_eye_site = words.has(&["e1", "e2"])
-            && (is_referenced || site.is_some() || is_lone_word && species == Species::Human);
+            && (is_referenced || site.is_some() || is_lone_word && species.is_clinical());
         // "Rat" and "lat" are the anterior tibial muscles only when they stand alone.
         let is_leg = words.has(LEG) && (is_lone_word || !words.has(&["rat", "lat"]));
         let kind = match () {
@@ -94,11 +94,11 @@ impl<'a> Reading<'a> {
             }
             () => words.buried_kind(),
         };
-        let rank = match (kind, species) {
-            (Some(Kind::Eeg), _) if label == "eeg" => 0,
-            (Some(Kind::Eeg), _) if label == "eeg2" => SITES.len() + 2,
-            (Some(Kind::Eeg), Species::Human) => 1 + site.unwrap_or(SITES.len()),
-            (Some(Kind::Emg), _) => usize::from(!words.has(CHIN)),
+        let rank = match kind {
+            Some(Kind::Eeg) if label == "eeg" => 0,
+            Some(Kind::Eeg) if label == "eeg2" => SITES.len() + 2,
+            Some(Kind::Eeg) if species.is_clinical() => 1 + site.unwrap_or(SITES.len()),
+            Some(Kind::Emg) => usize::from(!words.has(CHIN)),
             _ => 1,
         };
         let is_posterior = site.is_some_and(|site| SITES[site].starts_with(['o', 'p']));

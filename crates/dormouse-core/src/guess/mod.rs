@@ -20,7 +20,7 @@ impl Setup {
     /// Animals have names only if there are several.
     pub fn guess_animals(recording: &Recording, species: Species) -> Vec<Self> {
         let readings = readings(recording, species);
-        let may_be_several = species == Species::Mouse && recording.power_table().is_none();
+        let may_be_several = !species.is_clinical() && recording.power_table().is_none();
         let setup = |animal, readings: &[Reading<'_>]| Self {
             animal,
             ..Self::with(recording, species, assign(readings, species))
@@ -92,9 +92,7 @@ fn assign(readings: &[Reading<'_>], species: Species) -> Vec<Assignment> {
     let mut eegs = of_kind(Kind::Eeg);
     if let Some((first, rest)) = eegs.split_first_mut() {
         // The second EEG adds most when it is from another part of the head, such as the back.
-        rest.sort_by_key(|other| {
-            (other.rank == first.rank, species == Species::Human && !other.is_posterior)
-        });
+        rest.sort_by_key(|other| (other.rank == first.rank, species.is_clinical() && !other.is_posterior));
     }
     let only_second = eegs.len() == 1 && eegs[0].label == Role::Eeg2.key() && readings.len() > 1;
     let eeg_roles = &[Role::Eeg, Role::Eeg2][usize::from(only_second)..];

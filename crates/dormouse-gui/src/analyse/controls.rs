@@ -39,7 +39,7 @@ pub(super) fn show(
     if study.recordings() > 1 {
         ui.checkbox(&mut presentation.keep_dead_channels, "Keep channels that look dead");
     }
-    if study.species() != Species::Human {
+    if !study.species().is_clinical() {
         section(ui, "Lights");
         lights(ui, shell, outbox);
         if study.lacks_start_times() || protocol.assumed_start_s.is_some() {

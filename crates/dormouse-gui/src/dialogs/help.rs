@@ -1,6 +1,6 @@
 //! The list of keys, and what Dormouse is.
 
-use dormouse_core::Species;
+use dormouse_core::{Species, Stage};
 use egui::{Context, Grid, RichText, ScrollArea, Ui};
 
 use crate::command::{Action, COMMANDS, Command};
@@ -17,7 +17,7 @@ const MOUSE: [(&str, &str); 5] = [
 ];
 
 pub(super) fn keys(ctx: &Context, shell: Shell) -> Answer {
-    let species = shell.document.map_or(Species::Mouse, |document| document.scored.setup.species);
+    let species = shell.document.map_or(Species::default(), |document| document.scored.setup.species);
     let row = |command: Command, text: String| {
         Some((shell.keymap.text(command), text)).filter(|(key, _)| !key.is_empty())
     };
@@ -38,7 +38,7 @@ pub(super) fn keys(ctx: &Context, shell: Shell) -> Answer {
     let mut stages: Vec<_> = stages
         .filter_map(|stage| row(Action::Stage(stage).into(), format!("{stage}, and advance")))
         .collect();
-    if species == Species::Mouse {
+    if species.stages().contains(&Stage::Nrem) {
         stages.push((
             "1  2  3".to_owned(),
             shell.settings.digits.stages().map(|stage| stage.to_string()).join(", "),

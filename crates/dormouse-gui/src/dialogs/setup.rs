@@ -51,7 +51,7 @@ impl SetupDialog {
             if self.proposal.setups.len() > 1
                 || (recording.channels.len() > 2
                     && recording.power_table().is_none()
-                    && self.proposal.setups[0].species == Species::Mouse)
+                    && !self.proposal.setups[0].species.is_clinical())
             {
                 self.animals(ui);
             }
@@ -128,12 +128,12 @@ fn species_and_epochs(ui: &mut Ui, setup: &mut Setup, recording: &Recording) {
     let is_table = recording.power_table().is_some();
     ui.label("Species");
     ui.horizontal(|ui| {
-        for (species, name) in [(Species::Mouse, "Mouse"), (Species::Human, "Human")] {
-            if ui.selectable_value(&mut setup.species, species, name).changed() && !is_table {
-                setup.epoch_length = species.usual_epoch_length();
+        for species in Species::all() {
+            if ui.selectable_label(setup.species == species, species.profile().name).clicked() {
+                setup.set_species(species, recording);
             }
         }
-        if setup.species == Species::Human {
+        if setup.species.is_clinical() {
             age(ui, &mut setup.age_years);
         }
     });

@@ -1,6 +1,6 @@
 //! What keys and the mouse do to the open recording.
 
-use dormouse_core::{Annotation, Edit, Epoch, EpochRange, Label, LeadDisplay, Mark, Species, Stage};
+use dormouse_core::{Annotation, Edit, Epoch, EpochRange, Label, LeadDisplay, Mark, Stage};
 
 use super::stager::Task;
 use super::{Cursor, Document, Runs, Scale, Step, cursor};
@@ -55,7 +55,7 @@ impl Document {
                 self.scored.scoring.prediction().is_some()
             }
             Action::ZoomIn | Action::ZoomOut | Action::GainUp | Action::GainDown => self.has_traces(),
-            Action::MarkLightsOff | Action::MarkLightsOn => self.scored.setup.species == Species::Human,
+            Action::MarkLightsOff | Action::MarkLightsOn => self.scored.setup.species.is_clinical(),
             _ => true,
         }
     }

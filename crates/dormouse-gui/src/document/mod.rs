@@ -21,7 +21,7 @@ use std::time::{Duration, Instant};
 
 use dormouse_analysis::Protocol;
 use dormouse_core::{
-    Annotation, Edit, Epoch, EpochGrid, EpochRange, History, Role, ScoredRecording, Scoring, Species,
+    Annotation, Edit, Epoch, EpochGrid, EpochRange, History, Role, ScoredRecording, Scoring,
 };
 
 pub(crate) use actions::Gesture;
@@ -167,7 +167,7 @@ impl Document {
     }
 
     pub(crate) fn clock(&self, settings: &Settings) -> Clock {
-        let lights = (self.scored.setup.species == Species::Mouse).then_some(settings.lights);
+        let lights = if self.scored.setup.species.is_clinical() { None } else { Some(settings.lights) };
         Clock { start: self.scored.recording.start, lights, prefers_zeitgeber: settings.zeitgeber }
     }
 

@@ -62,14 +62,11 @@ impl Track {
     }
 }
 
-/// For people these are the AASM's recommended filters.
 fn usual_display(lead: &Lead, species: Species) -> LeadDisplay {
-    let (high_pass_hz, low_pass_hz) = match (lead.role(), species) {
-        (Role::Other, _) => (None, None),
-        (Role::Emg, Species::Human) => (Some(10.0), Some(100.0)),
-        (Role::Emg, Species::Mouse) => (Some(10.0), None),
-        (_, Species::Human) => (Some(0.3), Some(35.0)),
-        (_, Species::Mouse) => (Some(0.5), None),
+    let [high_pass_hz, low_pass_hz] = match lead.role() {
+        Role::Other => [None, None],
+        Role::Emg => species.profile().emg_filter_hz,
+        _ => species.profile().eeg_filter_hz,
     };
     let possible = |hz: Option<f64>| hz.filter(|&hz| hz < lead.rate_hz() / 2.0);
     LeadDisplay {

@@ -46,11 +46,11 @@ pub(crate) struct Viewport {
 impl Viewport {
     pub(super) fn new(grid: EpochGrid, species: Species, fastest_rate_hz: f64, viewing: &Viewing) -> Self {
         let epoch_s = grid.length.seconds();
-        let epochs = match species {
-            Species::Human => 1.0,
-            Species::Mouse if epoch_s < 4.0 => 9.0,
-            Species::Mouse if epoch_s < 8.0 => 7.0,
-            Species::Mouse => 5.0,
+        let epochs = match epoch_s {
+            _ if species.is_clinical() => 1.0,
+            ..4.0 => 9.0,
+            ..8.0 => 7.0,
+            _ => 5.0,
         };
         let usable = |span_s: Option<f64>| span_s.filter(|span_s| span_s.is_finite());
         Self {

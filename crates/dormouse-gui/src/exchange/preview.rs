@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use dormouse_core::{Edit, Epoch, Mark, Scoring, Source, Species, Stage};
+use dormouse_core::{Edit, Epoch, Mark, Scoring, Source, Stage};
 use egui::{Grid, Rect, Sense, Ui, vec2};
 
 use crate::document::{Document, Revision};
@@ -107,12 +107,11 @@ impl Preview {
             }
         });
         let species = document.scored.setup.species;
-        let is_foreign = |stage: &&Stage| stage.species().is_some_and(|own| own != species);
+        let is_foreign = |stage: &&Stage| stage.is_foreign_to(species);
         if let Some(stage) = self.totals.keys().find(is_foreign) {
-            let subject = if species == Species::Mouse { "a mouse" } else { "a person" };
             widgets::warning_text(
                 ui,
-                format!("The file has the stage {stage}, but this recording is set up for {subject}."),
+                format!("The file has the stage {stage}, but this recording is set up as {}.", species.key()),
             );
         }
     }

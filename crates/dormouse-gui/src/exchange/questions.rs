@@ -102,13 +102,12 @@ fn stages(shell: Shell, document: &Document) -> Vec<Stage> {
     let own = shell.settings.own_stages.iter().map(|own| own.stage);
     let mut stages: Vec<Stage> = document.scored.setup.species.stages().iter().copied().chain(own).collect();
     stages.extend([Stage::Artifact, Stage::Unscored]);
-    let others: Vec<Stage> = Species::ALL
-        .iter()
-        .flat_map(|species| species.stages())
-        .copied()
-        .filter(|stage| !stages.contains(stage))
-        .collect();
-    [stages, others].concat()
+    for &other in Species::all().flat_map(Species::stages) {
+        if !stages.contains(&other) {
+            stages.push(other);
+        }
+    }
+    stages
 }
 
 fn codes(ui: &mut Ui, unknown: &[UnknownCode], codes: &mut Codes, stages: &[Stage]) {

@@ -40,7 +40,7 @@ pub(super) fn draw(plot: &Plot, y: Rangef, track: &Track, species: Species) {
         centre: fit.centre,
         points_per_unit: 0.42 * y.span().min(TALLEST_FIT) / fit.reach * track.display.gain,
     };
-    if species == Species::Human && matches!(track.lead.role(), Role::Eeg | Role::Eeg2) {
+    if species.is_clinical() && matches!(track.lead.role(), Role::Eeg | Role::Eeg2) {
         slow_wave_guide(plot, ruler, &track.lead);
     }
     let rate_hz = track.lead.rate_hz();
