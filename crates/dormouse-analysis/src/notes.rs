@@ -5,7 +5,7 @@ pub(crate) struct Notes(Vec<(String, Vec<String>)>);
 
 impl Notes {
     /// Names beyond these are only counted.
-    const MOST_NAMES: usize = 25;
+    const MAX_NAMES: usize = 25;
 
     pub(crate) fn say(&mut self, text: impl Into<String>) {
         self.names(text.into());
@@ -28,8 +28,7 @@ impl Notes {
     }
 
     pub(crate) fn sentences(&self) -> Vec<String> {
-        let sentence = |(text, names): &(String, Vec<String>)| match names.split_at_checked(Self::MOST_NAMES)
-        {
+        let sentence = |(text, names): &(String, Vec<String>)| match names.split_at_checked(Self::MAX_NAMES) {
             _ if names.is_empty() => format!("{}.", text.trim_end_matches('.')),
             Some((first, rest @ [_, ..])) => format!("{text}: {} and {} more.", first.join(", "), rest.len()),
             _ => format!("{text}: {}.", names.join(", ")),

@@ -95,7 +95,7 @@ mod tests {
         let (mut scoring, mut history) = (three_epochs(), History::default());
         history.apply(&mut scoring, all_of(Stage::Wake), "score");
         let rem = Some(Label::Technician(Stage::Rem));
-        let correction = scoring.remark((1..2).into(), |_, mark| Mark { label: rem, ..mark });
+        let correction = scoring.map_marks((1..2).into(), |_, mark| Mark { label: rem, ..mark });
         history.apply(&mut scoring, correction, "correct");
         history.apply(&mut scoring, all_of(Stage::Nrem), "again");
         assert!(scoring.stages().eq([Stage::Nrem, Stage::Rem, Stage::Nrem]));

@@ -18,7 +18,7 @@ struct Shared {
 }
 
 /// The curves of so many trainings are kept.
-const MOST_CURVES: usize = 6;
+const MAX_CURVES: usize = 6;
 
 /// How the loss of one training has fallen so far. Clones see the same curve.
 #[derive(Clone, Debug, Default)]
@@ -97,7 +97,7 @@ impl Progress {
     /// A curve for a training that begins now.
     pub fn new_curve(&self) -> LossCurve {
         let mut curves = self.shared.curves.lock().unwrap_or_else(PoisonError::into_inner);
-        if curves.len() == MOST_CURVES {
+        if curves.len() == MAX_CURVES {
             curves.remove(0);
         }
         curves.push_mut(LossCurve::default()).clone()

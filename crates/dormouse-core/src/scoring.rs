@@ -165,7 +165,7 @@ impl Scoring {
     }
 
     /// The edit that passes the marks of `epochs` through `change`. It holds only real changes.
-    pub fn remark(&self, epochs: EpochRange, mut change: impl FnMut(Epoch, Mark) -> Mark) -> Edit {
+    pub fn map_marks(&self, epochs: EpochRange, mut change: impl FnMut(Epoch, Mark) -> Mark) -> Edit {
         let changes = epochs.iter().filter_map(|epoch| {
             let before = *self.marks.get(epoch)?;
             Some((epoch, change(epoch, before))).filter(|&(_, after)| after != before)
@@ -173,9 +173,14 @@ impl Scoring {
         Edit::Marks(changes.collect())
     }
 
+    #[deprecated(note = "renamed to `map_marks`")]
+    pub fn remark(&self, epochs: EpochRange, change: impl FnMut(Epoch, Mark) -> Mark) -> Edit {
+        self.map_marks(epochs, change)
+    }
+
     /// The edit by which a technician accepts the model's stages for those of `epochs` without a label.
     pub fn confirmation(&self, epochs: EpochRange) -> Edit {
-        self.remark(epochs, |epoch, mark| match (mark.label, self.predicted(epoch)) {
+        self.map_marks(epochs, |epoch, mark| match (mark.label, self.predicted(epoch)) {
             (Some(_), _) | (_, Stage::Unscored) => mark,
             (None, stage) => Mark { label: Some(Label::Technician(stage)), ..mark },
         })

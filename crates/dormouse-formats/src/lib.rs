@@ -39,7 +39,10 @@ pub use scores::{
     scores_beside,
 };
 pub use store::{
-    Notice, NoticeKind, Opened, RecordingState, Saved, ScoringStore, Summary, Work, read_work,
+    Notice, NoticeKind, Opened, RecordingState, Saved, SavedScoring, ScoringStore, Summary, read_work,
     recording_state, remembered_rate, saved_animals,
 };
 pub use text::{DateOrder, text_cell};
+
+#[deprecated(note = "renamed to `SavedScoring`")]
+pub type Work = SavedScoring;

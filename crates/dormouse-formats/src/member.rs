@@ -10,7 +10,7 @@ use crate::error::{FileError, Question, Result};
 use crate::recording::{OpenOptions, open_recording, open_recording_with};
 use crate::resample::resample;
 use crate::scores::{ImportOptions, read_scores};
-use crate::store::{Work, read_work_noting, remembered_rate, saved_animals};
+use crate::store::{SavedScoring, read_work_noting, remembered_rate, saved_animals};
 
 /// What overrules the files.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -110,7 +110,7 @@ fn animal_of(member: &Member, recording: &Recording, data: &DataFolder) -> Resul
 fn overlooked_scores(
     path: &Path,
     recording: &Recording,
-    work: &Work,
+    work: &SavedScoring,
     remarks: &mut Vec<String>,
 ) -> Option<PathBuf> {
     let scores = crate::scores_beside(path, work.setup.animal.as_deref());
@@ -130,7 +130,7 @@ fn overlooked_scores(
 fn scoring_of(
     scores: Option<&Path>,
     recording: &Recording,
-    work: Option<&Work>,
+    work: Option<&SavedScoring>,
     options: &LoadOptions,
     remarks: &mut Vec<String>,
 ) -> Result<Option<Scoring>> {

@@ -22,7 +22,7 @@ const FRAME: Duration = Duration::from_micros(16_667);
 const FRAMES_OF_EACH_KIND: usize = 30;
 const KINDS: [&str; 4] = ["step", "score", "pan", "zoom"];
 const SAVES: usize = 10;
-const PATIENCE: Duration = Duration::from_secs(300);
+const MAX_WAIT: Duration = Duration::from_secs(300);
 
 struct Window {
     ctx: Context,
@@ -85,13 +85,16 @@ fn summary(mut times: Vec<Duration>) -> Value {
 
 impl Window {
     fn document(&self) -> anyhow::Result<&Document> {
-        self.app.as_ref().and_then(|app| app.state.shell().document).context("the recording is not open")
+        self.app
+            .as_ref()
+            .and_then(|app| app.state.view_context().document)
+            .context("the recording is not open")
     }
 
     /// Whether a real window would now sleep until the next key.
     fn is_idle(&self) -> bool {
         !self.wants_another_frame
-            && self.app.as_ref().is_some_and(|app| app.state.shell().jobs.running().is_empty())
+            && self.app.as_ref().is_some_and(|app| app.state.view_context().jobs.running().is_empty())
     }
 
     /// Draws a frame of 1920 × 1080, waits for the next one to be due, and returns the processor time that it took.
@@ -119,7 +122,7 @@ impl Window {
     fn until(&mut self, done: impl Fn(&Self) -> bool) -> anyhow::Result<()> {
         let begun = Instant::now();
         while !done(self) {
-            ensure!(begun.elapsed() < PATIENCE, "the window never got there; is the recording scored?");
+            ensure!(begun.elapsed() < MAX_WAIT, "the window never got there; is the recording scored?");
             self.frame(None);
         }
         Ok(())

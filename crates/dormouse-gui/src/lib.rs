@@ -18,12 +18,12 @@ mod opening;
 mod path_field;
 mod score;
 mod settings;
-mod shell;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod view_context;
 mod widgets;
 mod window;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::Context as _;
 use dormouse_core::{Edit, Lead, Progress, Recording, Scoring, Setup, Species};
-use dormouse_formats::{DataFolder, OpenOptions, Question, ScoringStore, Work};
+use dormouse_formats::{DataFolder, OpenOptions, Question, SavedScoring, ScoringStore};
 use dormouse_simulate::Simulation;
 
 use crate::path_field::file_name;
@@ -51,7 +51,7 @@ pub(crate) struct Loaded {
     pub(crate) recording: Arc<Recording>,
     pub(crate) leads: Vec<Lead>,
     pub(crate) store: ScoringStore,
-    pub(crate) work: Work,
+    pub(crate) work: SavedScoring,
     /// Whether `work` differs from what is on disk.
     pub(crate) unsaved: bool,
     /// Whether the recording has no scoring file yet.
@@ -78,7 +78,7 @@ pub(crate) enum Opening {
     NeedsRate(Request),
     NeedsSetup(Proposal),
     /// The file was replaced since it was scored; the text says how that shows.
-    NeedsVerdictOnEarlier(Request, String),
+    Replaced(Request, String),
 }
 
 pub(crate) fn open(mut request: Request, data: &DataFolder, settings: &Settings) -> anyhow::Result<Opening> {
@@ -213,10 +213,7 @@ pub(crate) fn load(
     let mut warnings: Vec<String> = opened.notices.iter().map(ToString::to_string).collect();
     if opened.earlier.is_some() {
         if request.adopt_earlier.is_none() {
-            return Ok(Opening::NeedsVerdictOnEarlier(
-                Request { setup: Some(setup), ..request },
-                warnings.join("\n"),
-            ));
+            return Ok(Opening::Replaced(Request { setup: Some(setup), ..request }, warnings.join("\n")));
         }
         warnings.clear();
     }
@@ -229,7 +226,7 @@ pub(crate) fn load(
         None => {
             warnings.extend(recording.repairs.iter().map(|repair| format!("{}: {repair}", recording.name)));
             let own_marks = recording.power_table().map(|table| table.marks.clone()).unwrap_or_default();
-            Work::new(setup.clone(), Scoring::with_marks(grid, own_marks))
+            SavedScoring::new(setup.clone(), Scoring::with_marks(grid, own_marks))
         }
     };
     if work.scoring.grid() != grid {

@@ -10,7 +10,7 @@ use crate::jobs::{Job, Jobs, Outcome};
 use crate::widgets;
 
 /// A system dialog that closes sooner than anyone could cancel it was never shown.
-const QUICKEST_CANCEL: Duration = Duration::from_millis(350);
+const MIN_CANCEL_TIME: Duration = Duration::from_millis(350);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Pick {
@@ -43,7 +43,7 @@ pub(crate) fn browse(jobs: &Jobs, pick: Pick, near: Option<PathBuf>) -> Job<Pick
         };
         Ok(match path {
             Some(path) => Picked::Path(path),
-            None if shown.elapsed() < QUICKEST_CANCEL => Picked::Unavailable,
+            None if shown.elapsed() < MIN_CANCEL_TIME => Picked::Unavailable,
             None => Picked::Nothing,
         })
     })

@@ -13,7 +13,7 @@ use crate::document::{Document, SaveState};
 use crate::message::Message;
 
 /// Reached only when something hangs.
-const PATIENCE: Duration = Duration::from_secs(120);
+const MAX_WAIT: Duration = Duration::from_secs(120);
 
 pub(crate) struct Rig {
     pub(crate) window: Harness<'static, Option<App>>,
@@ -57,7 +57,7 @@ impl Rig {
     }
 
     pub(crate) fn document(&self) -> &Document {
-        self.app().state.shell().document.expect("a recording is open")
+        self.app().state.view_context().document.expect("a recording is open")
     }
 
     pub(crate) fn send(&mut self, message: impl Into<Message>) {
@@ -102,7 +102,7 @@ impl Rig {
         let mut quiet_frames = 0;
         self.run_until(|rig| {
             quiet_frames =
-                if rig.app().state.shell().jobs.running().is_empty() { quiet_frames + 1 } else { 0 };
+                if rig.app().state.view_context().jobs.running().is_empty() { quiet_frames + 1 } else { 0 };
             quiet_frames > 6
         });
     }
@@ -119,7 +119,7 @@ impl Rig {
             if done(self) {
                 return;
             }
-            assert!(start.elapsed() < PATIENCE, "the window never came to rest");
+            assert!(start.elapsed() < MAX_WAIT, "the window never came to rest");
             std::thread::sleep(Duration::from_millis(2));
         }
     }

@@ -20,7 +20,7 @@ pub(crate) use summary::{Stretch, Summary};
 pub(crate) use timing::{HOUR_S, Timeline, Timing};
 
 /// The most spectral values that are kept for one recording: 128 MB.
-const MOST_KEPT_VALUES: usize = 32 << 20;
+const MAX_KEPT_VALUES: usize = 32 << 20;
 
 /// What is known of a recording's signals whatever its stages. Keeping it makes a study follow corrections
 /// without reading the signals again.
@@ -38,7 +38,7 @@ impl Measured {
     pub fn take(scored: &ScoredRecording, protocol: &Protocol, progress: &Progress) -> Result<Self, Error> {
         let mut measured = Self::streamed(scored, protocol, &progress.between(0.0, 0.2))?;
         let (count, progress) = (measured.leads.len(), progress.between(0.2, 1.0));
-        if measured.leads.iter().map(EpochSpectra::values).sum::<usize>() <= MOST_KEPT_VALUES {
+        if measured.leads.iter().map(EpochSpectra::values).sum::<usize>() <= MAX_KEPT_VALUES {
             for (index, lead) in measured.leads.iter_mut().enumerate() {
                 lead.keep(&progress.part(index, count))?;
             }

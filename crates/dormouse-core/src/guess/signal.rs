@@ -8,7 +8,7 @@ use crate::{Assignment, Body, Recording, Role, SampleSource};
 const STRETCHES: usize = 24;
 const STRETCH_S: f64 = 4.0;
 /// With more channels than this, a guess among them is worth nothing.
-const MOST_CHANNELS: usize = 16;
+const MAX_CHANNELS: usize = 16;
 const LOWEST_RATE_HZ: f64 = 100.0;
 /// Both bands stay below the mains and above slow drift.
 const SLOW_HZ: [usize; 2] = [2, 12];
@@ -28,7 +28,7 @@ pub(super) fn suggest(recording: &Recording, is_free: impl Fn(&str) -> bool) -> 
     let free: Vec<_> = channels
         .filter(|(_, own)| own.usable && own.rate_hz >= LOWEST_RATE_HZ && is_free(&own.label))
         .collect();
-    if free.len() > MOST_CHANNELS || recording.duration_s < STRETCH_S * STRETCHES as f64 / 4.0 {
+    if free.len() > MAX_CHANNELS || recording.duration_s < STRETCH_S * STRETCHES as f64 / 4.0 {
         return Vec::new();
     }
     let mut falls: Vec<(&str, f32)> = free

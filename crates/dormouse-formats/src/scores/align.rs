@@ -330,7 +330,7 @@ fn clear_gaps(scoring: &mut Scoring, gaps: &[Gap]) {
     let half_s = grid.length.seconds() / 2.0;
     for gap in gaps.iter().filter(|gap| gap.duration_s > half_s) {
         let end_s = gap.onset_s + gap.duration_s;
-        let edit = scoring.remark(grid.overlapping(gap.onset_s, end_s), |epoch, mark| {
+        let edit = scoring.map_marks(grid.overlapping(gap.onset_s, end_s), |epoch, mark| {
             let onset_s = grid.onset_s(epoch);
             let is_missing = (onset_s + 2.0 * half_s).min(end_s) - onset_s.max(gap.onset_s) > half_s;
             if is_missing && mark.label.is_some_and(|label| label.stage() != Stage::Unscored) {

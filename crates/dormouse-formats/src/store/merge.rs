@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use dormouse_core::{Annotation, Edit, EpochGrid, EpochLength, Mark, Prediction, Scoring};
 
-use super::Work;
+use super::SavedScoring;
 use super::stored::StoredPrediction;
 use crate::resample::resample;
 
@@ -16,12 +16,12 @@ pub(super) enum Loss {
 }
 
 pub(super) struct Outcome {
-    pub(super) work: Work,
+    pub(super) work: SavedScoring,
     pub(super) loss: Option<Loss>,
 }
 
 /// Whatever changed from `base` to `ours`, done to `theirs`. Without a base, all that we have is a change.
-pub(super) fn merge(base: Option<&Work>, ours: &Work, theirs: &Work) -> Outcome {
+pub(super) fn merge(base: Option<&SavedScoring>, ours: &SavedScoring, theirs: &SavedScoring) -> Outcome {
     let (our_grid, their_grid) = (ours.scoring.grid(), theirs.scoring.grid());
     if our_grid.length != their_grid.length {
         let has_handwork =
@@ -31,13 +31,14 @@ pub(super) fn merge(base: Option<&Work>, ours: &Work, theirs: &Work) -> Outcome 
             loss: has_handwork.then_some(Loss::EpochLength(their_grid.length)),
         };
     }
-    let blank = Work::new(theirs.setup.clone(), Scoring::unscored(EpochGrid { count: 0, ..our_grid }));
+    let blank =
+        SavedScoring::new(theirs.setup.clone(), Scoring::unscored(EpochGrid { count: 0, ..our_grid }));
     let base = base.filter(|base| base.scoring.grid().length == our_grid.length).unwrap_or(&blank);
     let grid = EpochGrid { count: our_grid.count.max(their_grid.count), ..our_grid };
     let mut scoring = resample(&theirs.scoring, grid);
 
     let mut conflicts = 0;
-    let marks = scoring.remark(our_grid.all(), |epoch, their| {
+    let marks = scoring.map_marks(our_grid.all(), |epoch, their| {
         let (before, our) = (base.scoring.mark(epoch), ours.scoring.mark(epoch));
         let stage = |mark: Mark| mark.label.map(|label| label.stage());
         let both_changed = our.label != before.label && their.label != before.label;
@@ -56,7 +57,7 @@ pub(super) fn merge(base: Option<&Work>, ours: &Work, theirs: &Work) -> Outcome 
     let notes = Edit::Notes(merge_notes(base.scoring.notes(), ours.scoring.notes(), theirs.scoring.notes()));
     scoring.apply(Edit::Together(vec![marks, prediction, notes]));
 
-    let work = Work {
+    let work = SavedScoring {
         setup: changed(&base.setup, &ours.setup, &theirs.setup).clone(),
         scoring,
         scorer: changed(&base.scorer, &ours.scorer, &theirs.scorer).clone(),
@@ -90,7 +91,7 @@ fn is_same(a: Option<&Arc<Prediction>>, b: Option<&Arc<Prediction>>) -> bool {
 
 /// The edit that makes `from` like `to`, if they differ within the epochs of `from`.
 pub(super) fn difference(from: &Scoring, to: &Scoring) -> Option<Edit> {
-    let mut edits = vec![from.remark(from.grid().all(), |epoch, _| to.mark(epoch))];
+    let mut edits = vec![from.map_marks(from.grid().all(), |epoch, _| to.mark(epoch))];
     let fitted = || resample(to, from.grid()).prediction().cloned();
     if !is_same(from.prediction(), to.prediction()) && !is_same(from.prediction(), fitted().as_ref()) {
         edits.push(Edit::Prediction(fitted()));

@@ -1,31 +1,35 @@
 //! The scoring file, `NAME.dormouse.json`, and all that keeps the work in it from being lost.
+//!
+//! `place` says where the file, its lock and its backups are, and `stored` is its format. `disk_state` reads what is
+//! there, and `fingerprint` checks that it belongs to this recording. [`ScoringStore`] saves, through `merge` if
+//! someone else has saved meanwhile. `state` answers questions of a folder's listing from the file's head alone.
 
+mod disk_state;
 mod fingerprint;
 mod merge;
 mod place;
 mod state;
 mod stored;
-mod survey;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
 
 use dormouse_core::{Edit, Recording, Scoring, Setup, Viewing};
 
+use self::disk_state::{Backup, Contents, DiskState};
 use self::fingerprint::Fingerprint;
 use self::place::Places;
 pub(crate) use self::place::name_part;
 pub use self::state::{RecordingState, Summary, recording_state, remembered_rate, saved_animals};
 use self::stored::Stored;
 pub(crate) use self::stored::{is_scoring_file, read_scoring};
-use self::survey::{Contents, Keepsake, Survey};
 use crate::disk::DataFolder;
 use crate::error::{FileError, Result};
 
 /// All that is saved of one animal's scoring.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Work {
+pub struct SavedScoring {
     pub setup: Setup,
     pub scoring: Scoring,
     /// Who is scoring; may be empty.
@@ -35,7 +39,7 @@ pub struct Work {
     pub done: bool,
 }
 
-impl Work {
+impl SavedScoring {
     pub fn new(setup: Setup, scoring: Scoring) -> Self {
         Self { setup, scoring, scorer: String::new(), viewing: Viewing::default(), done: false }
     }
@@ -79,9 +83,9 @@ impl fmt::Display for Notice {
 pub struct Opened {
     pub store: ScoringStore,
     /// The saved work, on as many epochs as the recording has now.
-    pub work: Option<Work>,
+    pub work: Option<SavedScoring>,
     /// Work that was done on another recording of this name, for the user to take or leave.
-    pub earlier: Option<Work>,
+    pub earlier: Option<SavedScoring>,
     pub notices: Vec<Notice>,
 }
 
@@ -107,13 +111,13 @@ pub struct ScoringStore {
     fingerprint: Fingerprint,
     /// The digest of the recording's first bytes, taken while its drive is still there.
     head: String,
-    /// The files as they were last read or written, and what they come to.
+    /// The files as they were last read or written, and the scoring that they hold.
     contents: Contents,
-    on_disk: Option<Work>,
+    on_disk: Option<SavedScoring>,
     /// Versions to keep before anything is overwritten.
-    keepsakes: Vec<Keepsake>,
+    backups: Vec<Backup>,
     /// The work as the caller last had it.
-    submitted: Option<Work>,
+    submitted: Option<SavedScoring>,
 }
 
 /// The saved work, without writing anything. A scoring of a replaced recording is an error here.
@@ -122,7 +126,7 @@ pub fn read_work(
     recording: &Recording,
     animal: Option<&str>,
     data: &DataFolder,
-) -> Result<Option<Work>> {
+) -> Result<Option<SavedScoring>> {
     read_work_noting(recording_path, recording, animal, data).map(|(work, _)| work)
 }
 
@@ -131,13 +135,13 @@ pub(crate) fn read_work_noting(
     recording: &Recording,
     animal: Option<&str>,
     data: &DataFolder,
-) -> Result<(Option<Work>, Vec<Notice>)> {
+) -> Result<(Option<SavedScoring>, Vec<Notice>)> {
     let places = Places::resolve(recording_path, animal, data);
-    let survey = Survey::of(&places, &Contents::read(&places)?, recording)?;
+    let state = DiskState::of(&places, &Contents::read(&places)?, recording)?;
     let is_fatal = |notice: &&Notice| matches!(notice.kind, NoticeKind::Damaged | NoticeKind::Replaced);
-    match survey.notices.iter().find(is_fatal) {
-        Some(notice) if survey.work.is_none() => Err(FileError::new(recording_path, notice)),
-        _ => Ok((survey.work.map(|work| survey::fitted(work, recording)), survey.notices)),
+    match state.notices.iter().find(is_fatal) {
+        Some(notice) if state.work.is_none() => Err(FileError::new(recording_path, notice)),
+        _ => Ok((state.work.map(|work| disk_state::fitted(work, recording)), state.notices)),
     }
 }
 
@@ -152,11 +156,11 @@ impl ScoringStore {
     ) -> Result<Opened> {
         let places = Places::resolve(recording_path, animal, data);
         let contents = Contents::read(&places)?;
-        let Survey { work: on_disk, earlier, mut notices, keepsakes } =
-            Survey::of(&places, &contents, recording)?;
+        let DiskState { work: on_disk, earlier, mut notices, backups } =
+            DiskState::of(&places, &contents, recording)?;
         let fingerprint =
             Fingerprint::of(recording).map_err(|error| FileError::new(recording_path, error))?;
-        let work = on_disk.clone().map(|work| survey::fitted(work, recording));
+        let work = on_disk.clone().map(|work| disk_state::fitted(work, recording));
         let (recording, head) = (recording.clone(), place::head_digest(recording_path));
         let mut store = Self {
             places,
@@ -165,19 +169,19 @@ impl ScoringStore {
             head,
             contents,
             on_disk,
-            keepsakes,
+            backups,
             submitted: work.clone(),
         };
         if let Some(damage) = notices.iter_mut().find(|notice| notice.kind == NoticeKind::Damaged) {
             // If this fails, the first save tries again before it overwrites anything.
-            for kept in store.mend(work.as_ref()).unwrap_or_default() {
+            for kept in store.repair(work.as_ref()).unwrap_or_default() {
                 damage.text = format!("{damage} {kept}");
             }
         }
         Ok(Opened { store, work, earlier, notices })
     }
 
-    fn mend(&mut self, last_good: Option<&Work>) -> Result<Vec<Notice>> {
+    fn repair(&mut self, last_good: Option<&SavedScoring>) -> Result<Vec<Notice>> {
         if let Some(work) = last_good {
             return self.save(work).map(|saved| saved.notices);
         }
@@ -185,7 +189,7 @@ impl ScoringStore {
         if Contents::read(&self.places)? != self.contents {
             return Ok(Vec::new());
         }
-        let notices = self.keep_versions()?;
+        let notices = self.write_backups()?;
         self.places.beside.remove();
         self.places.rescued.remove();
         self.contents = Contents::read(&self.places)?;
@@ -198,7 +202,7 @@ impl ScoringStore {
     }
 
     /// Returns when the work is on a disk: beside the recording, or else in the data folder.
-    pub fn save(&mut self, work: &Work) -> Result<Saved> {
+    pub fn save(&mut self, work: &SavedScoring) -> Result<Saved> {
         let mut notices = Vec::new();
         let mut saved = match self.save_beside(work, &mut notices) {
             Ok(saved) => saved,
@@ -212,7 +216,7 @@ impl ScoringStore {
         Ok(saved)
     }
 
-    fn save_beside(&mut self, work: &Work, notices: &mut Vec<Notice>) -> Result<Saved> {
+    fn save_beside(&mut self, work: &SavedScoring, notices: &mut Vec<Notice>) -> Result<Saved> {
         // A drive that is gone can leave an empty folder of the same name, where the work would be hidden.
         if !self.places.recording.exists() {
             return Err(FileError::new(self.path(), "the recording is no longer there"));
@@ -225,7 +229,7 @@ impl ScoringStore {
             self.places = self.places.again();
             contents = Contents::read(&self.places)?;
         }
-        self.catch_up(contents, notices)?;
+        self.reread(contents, notices)?;
         let (merged, incoming) = self.merge(work, notices)?;
         let bytes = Stored::of(&merged, &self.fingerprint, &self.recording).to_bytes();
         self.places.beside.write(&bytes)?;
@@ -236,7 +240,7 @@ impl ScoringStore {
 
     fn save_rescued(
         &mut self,
-        work: &Work,
+        work: &SavedScoring,
         obstacle: &FileError,
         notices: &mut Vec<Notice>,
     ) -> Result<Saved> {
@@ -244,7 +248,7 @@ impl ScoringStore {
         rescued.create_folder()?;
         let _lock = rescued.lock()?;
         let contents = Contents { beside: self.contents.beside.clone(), rescued: rescued.read()? };
-        self.catch_up(contents, notices)?;
+        self.reread(contents, notices)?;
         let (merged, incoming) = self.merge(work, notices)?;
         let stored = Stored::of(&merged, &self.fingerprint, &self.recording);
         let bytes =
@@ -261,16 +265,16 @@ impl ScoringStore {
     }
 
     /// Takes in what others have written since we last looked.
-    fn catch_up(&mut self, contents: Contents, notices: &mut Vec<Notice>) -> Result<()> {
+    fn reread(&mut self, contents: Contents, notices: &mut Vec<Notice>) -> Result<()> {
         if contents == self.contents {
             return Ok(());
         }
-        let survey = Survey::of(&self.places, &contents, &self.recording)?;
-        let is_damaged = survey.notices.iter().any(|notice| notice.kind == NoticeKind::Damaged);
-        self.keepsakes.extend(survey.keepsakes);
+        let state = DiskState::of(&self.places, &contents, &self.recording)?;
+        let is_damaged = state.notices.iter().any(|notice| notice.kind == NoticeKind::Damaged);
+        self.backups.extend(state.backups);
         self.contents = contents;
         // After a file was deleted or damaged, what we last wrote is the best there is.
-        if let Some(theirs) = survey.work.filter(|_| !is_damaged) {
+        if let Some(theirs) = state.work.filter(|_| !is_damaged) {
             if self
                 .on_disk
                 .as_ref()
@@ -286,34 +290,38 @@ impl ScoringStore {
     }
 
     /// What to write, and what the caller lacks of it. Keeps every version that writing it would lose.
-    fn merge(&mut self, work: &Work, notices: &mut Vec<Notice>) -> Result<(Work, Option<Edit>)> {
+    fn merge(
+        &mut self,
+        work: &SavedScoring,
+        notices: &mut Vec<Notice>,
+    ) -> Result<(SavedScoring, Option<Edit>)> {
         let mut merged = work.clone();
         if let Some(on_disk) = &self.on_disk {
             let outcome = merge::merge(self.submitted.as_ref(), work, on_disk);
             if let Some(loss) = outcome.loss {
                 let bytes = Stored::of(on_disk, &self.fingerprint, &self.recording).to_bytes();
-                self.keepsakes.push(Keepsake::of(loss, bytes));
+                self.backups.push(Backup::of(loss, bytes));
             }
             merged = outcome.work;
         }
-        notices.extend(self.keep_versions()?);
+        notices.extend(self.write_backups()?);
         let incoming = merge::difference(&work.scoring, &merged.scoring);
         Ok((merged, incoming))
     }
 
-    fn keep_versions(&mut self) -> Result<Vec<Notice>> {
+    fn write_backups(&mut self) -> Result<Vec<Notice>> {
         let mut notices = Vec::new();
-        while let Some(keepsake) = self.keepsakes.last() {
+        while let Some(backup) = self.backups.last() {
             let beside = Some(&self.places.beside).filter(|_| self.places.recording.exists());
-            let path = beside.and_then(|place| place.keep(keepsake).ok()).map_or_else(
-                || self.places.rescued.create_folder().and_then(|()| self.places.rescued.keep(keepsake)),
+            let path = beside.and_then(|place| place.keep(backup).ok()).map_or_else(
+                || self.places.rescued.create_folder().and_then(|()| self.places.rescued.keep(backup)),
                 Ok,
             )?;
             notices.push(Notice {
-                kind: keepsake.kind,
-                text: format!("{} is kept as {}.", keepsake.what, path.display()),
+                kind: backup.kind,
+                text: format!("{} is kept as {}.", backup.what, path.display()),
             });
-            self.keepsakes.pop();
+            self.backups.pop();
         }
         Ok(notices)
     }

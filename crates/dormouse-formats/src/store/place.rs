@@ -5,8 +5,8 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::disk_state::Backup;
 use super::stored::Head;
-use super::survey::Keepsake;
 use crate::disk::{self, DataFolder, write_bytes};
 use crate::error::{FileError, InFile, Result};
 
@@ -189,14 +189,14 @@ impl Place {
     }
 
     /// Writes the version as `NAME.dormouse.REASON-N.json`, unless just such a file is there already.
-    pub(super) fn keep(&self, keepsake: &Keepsake) -> Result<PathBuf> {
+    pub(super) fn keep(&self, backup: &Backup) -> Result<PathBuf> {
         let stem = disk::file_stem(&self.file);
         let mut number = 1;
         loop {
-            let path = self.file.with_file_name(format!("{stem}.{}-{number}.json", keepsake.reason));
+            let path = self.file.with_file_name(format!("{stem}.{}-{number}.json", backup.reason));
             if !path.exists() {
-                return write_bytes(&path, &keepsake.bytes).map(|()| path);
-            } else if fs::read(&path).is_ok_and(|bytes| bytes == keepsake.bytes) {
+                return write_bytes(&path, &backup.bytes).map(|()| path);
+            } else if fs::read(&path).is_ok_and(|bytes| bytes == backup.bytes) {
                 return Ok(path);
             }
             number += 1;

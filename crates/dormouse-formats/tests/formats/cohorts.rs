@@ -2,7 +2,7 @@
 
 use dormouse_core::{Member, Role, Setup, Species};
 use dormouse_formats::{
-    LoadOptions, ScoringStore, Work, load_member, load_member_with, open_recording, read_cohort,
+    LoadOptions, SavedScoring, ScoringStore, load_member, load_member_with, open_recording, read_cohort,
 };
 
 use crate::signals::TABLE;
@@ -48,7 +48,7 @@ fn a_folder_is_the_cohort_of_its_scored_recordings_and_animals() {
     {
         let mut store =
             ScoringStore::open(&pair, &recording, setup.animal.as_deref(), &folder.data()).unwrap().store;
-        store.save(&Work::new(setup, scoring(4.0, stages))).unwrap();
+        store.save(&SavedScoring::new(setup, scoring(4.0, stages))).unwrap();
     }
     assert!(folder.path("lab/pair.2.dormouse.json").is_file());
     folder.write("lab/table.csv", TABLE);

@@ -22,7 +22,7 @@ fn exported(scoring: &Scoring, format: ExportFormat) -> String {
 fn corrected() -> Scoring {
     let mut scoring = scoring(2.5, "...");
     let correction = scoring
-        .remark((1..2).into(), |_, _| Mark { label: Some(Label::Technician(Stage::Rem)), artifact: true });
+        .map_marks((1..2).into(), |_, _| Mark { label: Some(Label::Technician(Stage::Rem)), artifact: true });
     let note = Annotation { onset_s: 3.0, duration_s: 0.0, text: "=1+1, she said".into() };
     scoring.apply(Edit::Together(vec![prediction("WN."), correction, Edit::Notes(vec![note])]));
     scoring

@@ -9,8 +9,8 @@ use dormouse_core::{
     Stage, Viewing,
 };
 use dormouse_formats::{
-    Notice, NoticeKind, Opened, RecordingState, ScoringStore, Work, open_recording, read_scores, read_work,
-    recording_state, resample,
+    Notice, NoticeKind, Opened, RecordingState, SavedScoring, ScoringStore, open_recording, read_scores,
+    read_work, recording_state, resample,
 };
 
 use crate::support::{Folder, RawEdf, codes, fixture, grid, letters, prediction, scoring};
@@ -65,9 +65,9 @@ impl Lab {
     }
 }
 
-fn work(stages: &str) -> Work {
+fn work(stages: &str) -> SavedScoring {
     let assignments = vec![Assignment::new(Role::Eeg, "EEG")];
-    Work::new(
+    SavedScoring::new(
         Setup {
             species: Species::Mouse,
             epoch_length: grid(4.0, 0).length,
@@ -84,7 +84,7 @@ fn kinds(notices: &[Notice]) -> Vec<NoticeKind> {
 }
 
 /// Work with something in every field. `tests/fixtures/version-1.dormouse.json` holds it.
-fn full_work() -> Work {
+fn full_work() -> SavedScoring {
     let mut work = work("..nC.....A");
     work.setup
         .assignments
@@ -97,9 +97,10 @@ fn full_work() -> Work {
         (Epoch(4), Defect::FlatLine),
         (Epoch(7), Defect::ExtremeAmplitude),
     ]);
-    let correction = work
-        .scoring
-        .remark((5..7).into(), |_, _| Mark { label: Some(Label::Technician(Stage::Wake)), artifact: false });
+    let correction = work.scoring.map_marks((5..7).into(), |_, _| Mark {
+        label: Some(Label::Technician(Stage::Wake)),
+        artifact: false,
+    });
     let notes =
         Edit::Notes(vec![Annotation { onset_s: 1.5, duration_s: 2.0, text: "=注射 \"saline\"".into() }]);
     work.scoring.apply(Edit::Together(vec![Edit::Prediction(Some(Arc::new(prediction))), correction, notes]));
@@ -379,7 +380,7 @@ fn write_until_killed(path: &Path) {
         panic!()
     };
     for epoch in work.scoring.labelled()..work.scoring.grid().count {
-        let edit = work.scoring.remark((epoch..epoch + 1).into(), |_, mark| Mark {
+        let edit = work.scoring.map_marks((epoch..epoch + 1).into(), |_, mark| Mark {
             label: Some(Label::Technician(Stage::Rem)),
             ..mark
         });

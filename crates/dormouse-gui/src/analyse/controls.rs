@@ -7,12 +7,12 @@ use dormouse_core::Species;
 use egui::{Button, ComboBox, DragValue, TextEdit, Ui, vec2};
 
 use crate::message::{Message, Outbox};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::section;
 
-const HIGHEST_HZ: f64 = 5000.0;
+const MAX_HZ: f64 = 5000.0;
 /// The least that a range of frequencies or of hours can span.
-const NARROWEST: f64 = 0.1;
+const MIN_SPAN: f64 = 0.1;
 const LABEL_WIDTH: f32 = 72.0;
 
 pub(super) fn show(
@@ -20,7 +20,7 @@ pub(super) fn show(
     study: &Study,
     protocol: &mut Protocol,
     presentation: &mut Presentation,
-    shell: Shell,
+    cx: ViewContext,
     outbox: &mut Outbox,
 ) {
     ui.spacing_mut().item_spacing = vec2(5.0, 4.0);
@@ -41,9 +41,9 @@ pub(super) fn show(
     }
     if !study.species().is_clinical() {
         section(ui, "Lights");
-        lights(ui, shell, outbox);
+        lights(ui, cx, outbox);
         if study.lacks_start_times() || protocol.assumed_start_s.is_some() {
-            start(ui, &mut protocol.assumed_start_s, shell.settings.lights.on_s);
+            start(ui, &mut protocol.assumed_start_s, cx.settings.lights.on_s);
         }
     }
     section(ui, "Bands");
@@ -114,9 +114,9 @@ fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
             (protocol.from_h, protocol.to_h) = (0.0, limited.then_some(6.0));
         }
         if let Some(to_h) = &mut protocol.to_h {
-            number(ui, &mut protocol.from_h, 0.0..=*to_h - NARROWEST, "", "First hour");
+            number(ui, &mut protocol.from_h, 0.0..=*to_h - MIN_SPAN, "", "First hour");
             ui.label("to");
-            number(ui, to_h, protocol.from_h + NARROWEST..=f64::from(u16::MAX), " h", "Last hour");
+            number(ui, to_h, protocol.from_h + MIN_SPAN..=f64::from(u16::MAX), " h", "Last hour");
         }
     });
     let mut skip_artifacts = !protocol.keep_artifacts;
@@ -129,13 +129,13 @@ fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
 }
 
 /// The room's schedule is the same setting as in the preferences.
-fn lights(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+fn lights(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
     row(ui, "On at", |ui| {
-        let (mut on_s, mut hours) = (shell.settings.lights.on_s, shell.settings.lights.duration_s / 3600.0);
+        let (mut on_s, mut hours) = (cx.settings.lights.on_s, cx.settings.lights.duration_s / 3600.0);
         let moved = time_of_day(ui, &mut on_s, "Time of lights on");
         ui.label("for");
         if number(ui, &mut hours, 0.0..=24.0, " h", "Length of the light phase") || moved {
-            let mut settings = Box::new(shell.settings.clone());
+            let mut settings = Box::new(cx.settings.clone());
             (settings.lights.on_s, settings.lights.duration_s) = (on_s, hours * 3600.0);
             outbox.send(Message::Settings(settings));
         }
@@ -169,7 +169,7 @@ fn bands(ui: &mut Ui, chosen: &mut Option<Vec<NamedBand>>, species: Species) {
         kept.inner
     });
     if ui.button("Add a band").clicked() {
-        let low_hz = bands.last().map_or(0.5, |band| band.high_hz.min(HIGHEST_HZ - 10.0));
+        let low_hz = bands.last().map_or(0.5, |band| band.high_hz.min(MAX_HZ - 10.0));
         bands.push(NamedBand { name: format!("Band {}", bands.len() + 1), low_hz, high_hz: low_hz + 10.0 });
     }
     *chosen = (bands != usual).then_some(bands);
@@ -184,9 +184,9 @@ fn row(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui)) {
 }
 
 fn hertz(ui: &mut Ui, what: &str, low: &mut f64, high: &mut f64) {
-    number(ui, low, 0.0..=*high - NARROWEST, "", &format!("Lowest frequency of {what}"));
+    number(ui, low, 0.0..=*high - MIN_SPAN, "", &format!("Lowest frequency of {what}"));
     ui.label("to");
-    number(ui, high, *low + NARROWEST..=HIGHEST_HZ, " Hz", &format!("Highest frequency of {what}"));
+    number(ui, high, *low + MIN_SPAN..=MAX_HZ, " Hz", &format!("Highest frequency of {what}"));
 }
 
 /// Returns whether it changed.

@@ -11,7 +11,7 @@ use egui::{Context, Ui};
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
 use crate::path_field::{PathField, Pick};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer};
 
 pub(crate) enum Item {
@@ -52,7 +52,7 @@ impl Exporter {
         self.asking = Some(Question { item, report: Arc::clone(report), field });
     }
 
-    pub(crate) fn show(&mut self, ctx: &Context, shell: Shell, outbox: &mut Outbox) {
+    pub(crate) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) {
         for slot in &mut self.saving {
             match Job::take(slot) {
                 Some(Outcome::Done(news)) => outbox.status(news),
@@ -62,12 +62,12 @@ impl Exporter {
         }
         self.saving.retain(Option::is_some);
         let Some(question) = &mut self.asking else { return };
-        let answer = widgets::dialog(ctx, question.item.title(), 560.0, |ui| question.show(ui, shell));
+        let answer = widgets::dialog(ctx, question.item.title(), 560.0, |ui| question.show(ui, cx));
         if let Some(question) = self.asking.take_if(|_| answer != Answer::Pending)
             && let (Answer::Accept, Some(path)) = (answer, question.path())
         {
             self.folder = path.parent().map(Path::to_owned);
-            self.saving.push(Some(shell.jobs.start("Saving", move |progress| question.save(path, progress))));
+            self.saving.push(Some(cx.jobs.start("Saving", move |progress| question.save(path, progress))));
         }
     }
 }
@@ -105,7 +105,7 @@ impl Question {
         }
     }
 
-    fn show(&mut self, ui: &mut Ui, shell: Shell) -> Answer {
+    fn show(&mut self, ui: &mut Ui, cx: ViewContext) -> Answer {
         let is_report = matches!(self.item, Item::Report);
         if is_report {
             ui.label("A folder with an HTML page, every figure as SVG, PDF and PNG, and every table as CSV and in one workbook.");
@@ -122,7 +122,7 @@ impl Question {
                 ui.weak("180 mm wide; PNG at 300 dpi");
             });
         }
-        self.field.show(ui, shell.jobs, "Save to", if is_report { Pick::Folder } else { Pick::NewFile });
+        self.field.show(ui, cx.jobs, "Save to", if is_report { Pick::Folder } else { Pick::NewFile });
         let path = self.path();
         if path
             .as_ref()

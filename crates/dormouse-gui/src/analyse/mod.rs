@@ -13,8 +13,8 @@ use dormouse_analysis::{Presentation, Protocol};
 use egui::{CentralPanel, Frame, Margin, Panel, ProgressBar, ScrollArea, Ui};
 
 use crate::message::Outbox;
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets;
 use export::Exporter;
 use page::Page;
@@ -33,36 +33,36 @@ pub(crate) struct AnalyseView {
 
 impl AnalyseView {
     /// Analyses the cohort listed in the file at `path`.
-    pub(crate) fn open_cohort(&mut self, path: PathBuf, _shell: Shell) {
+    pub(crate) fn open_cohort(&mut self, path: PathBuf, _cx: ViewContext) {
         self.chooser.choose_cohort(path);
     }
 
-    pub(crate) fn show(&mut self, ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
-        self.chooser.show_dialog(ui.ctx(), shell);
-        self.exporter.show(ui.ctx(), shell, outbox);
-        self.update(ui, shell);
+    pub(crate) fn show(&mut self, ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
+        self.chooser.show_dialog(ui.ctx(), cx);
+        self.exporter.show(ui.ctx(), cx, outbox);
+        self.update(ui, cx);
         if matches!(self.analysis.status(), Status::Idle) {
-            return self.chooser.show_invitation(ui, shell);
+            return self.chooser.show_invitation(ui, cx);
         }
         let side = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(12, 6));
         Panel::left("analysis settings").resizable(false).exact_size(268.0).frame(side).show(ui, |ui| {
             ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                self.chooser.show(ui, shell);
+                self.chooser.show(ui, cx);
                 if let Some(study) = self.analysis.study() {
-                    controls::show(ui, study, &mut self.protocol, &mut self.presentation, shell, outbox);
+                    controls::show(ui, study, &mut self.protocol, &mut self.presentation, cx, outbox);
                 } else {
                     controls::show_reset(ui, &mut self.protocol);
                 }
             });
         });
         // Whatever was just changed is under way before the frame ends.
-        self.update(ui, shell);
+        self.update(ui, cx);
         let page = Frame::new().inner_margin(Margin { left: 16, right: 8, top: 10, bottom: 0 });
-        CentralPanel::no_frame().frame(page).show(ui, |ui| self.show_report(ui, shell));
+        CentralPanel::no_frame().frame(page).show(ui, |ui| self.show_report(ui, cx));
     }
 
-    fn update(&mut self, ui: &Ui, shell: Shell) {
-        let (source, settings) = (self.chooser.source(shell), shell.settings);
+    fn update(&mut self, ui: &Ui, cx: ViewContext) {
+        let (source, settings) = (self.chooser.source(cx), cx.settings);
         if !self.analysis.is_of(source.as_ref()) {
             // Columns and credit belong to the data that they were chosen for.
             (self.presentation.by, self.presentation.credit) = (None, String::new());
@@ -72,12 +72,12 @@ impl AnalyseView {
         self.presentation.colours = settings.own_stages.iter().map(|own| (own.stage, own.colour)).collect();
         // A value that is being dragged is not yet chosen.
         if ui.ctx().dragged_id().is_none() {
-            self.analysis.ask(source, &self.protocol, &self.presentation, shell);
+            self.analysis.ask(source, &self.protocol, &self.presentation, cx);
         }
         self.analysis.poll();
     }
 
-    fn show_report(&mut self, ui: &mut Ui, shell: Shell) {
+    fn show_report(&mut self, ui: &mut Ui, cx: ViewContext) {
         let (report, current) = match self.analysis.status() {
             Status::Ready { report, current } => (report, current),
             Status::Idle => return,
@@ -97,7 +97,7 @@ impl AnalyseView {
             }
         };
         if let Some(item) = self.page.show(ui, report, current) {
-            self.exporter.begin(item, report, self.chooser.path(shell));
+            self.exporter.begin(item, report, self.chooser.path(cx));
         }
     }
 }

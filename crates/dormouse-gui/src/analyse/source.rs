@@ -6,7 +6,7 @@ use egui::{Button, Context, Ui};
 
 use crate::document::{Revision, SaveState};
 use crate::path_field::{PathField, Pick, file_name};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer};
 
 /// What is analysed, and in which state. Results hold for as long as this is the same.
@@ -41,38 +41,38 @@ impl Chooser {
         self.readings += 1;
     }
 
-    pub(super) fn path<'a>(&'a self, shell: Shell<'a>) -> Option<&'a Path> {
-        self.cohort(shell).or(shell.document.map(|document| document.path.as_path()))
+    pub(super) fn path<'a>(&'a self, cx: ViewContext<'a>) -> Option<&'a Path> {
+        self.cohort(cx).or(cx.document.map(|document| document.path.as_path()))
     }
 
-    pub(super) fn source(&mut self, shell: Shell) -> Option<Source> {
+    pub(super) fn source(&mut self, cx: ViewContext) -> Option<Source> {
         // A cohort is read from files, so it can follow a correction only once that is saved.
-        if shell.document.is_none_or(|document| !matches!(document.save_state(), SaveState::Saving)) {
-            self.saved_revision = shell.document.map(|document| document.revision);
+        if cx.document.is_none_or(|document| !matches!(document.save_state(), SaveState::Saving)) {
+            self.saved_revision = cx.document.map(|document| document.revision);
         }
-        let (revision, annotations) = match shell.document.filter(|_| self.cohort(shell).is_none()) {
+        let (revision, annotations) = match cx.document.filter(|_| self.cohort(cx).is_none()) {
             Some(document) => (Some(document.revision), document.annotations.len()),
             None => (self.saved_revision, 0),
         };
-        let (path, is_cohort) = (self.path(shell)?.to_owned(), self.cohort(shell).is_some());
+        let (path, is_cohort) = (self.path(cx)?.to_owned(), self.cohort(cx).is_some());
         Some(Source { path, is_cohort, revision, annotations, readings: self.readings })
     }
 
     /// The cohort, if that is what is shown.
-    fn cohort(&self, shell: Shell) -> Option<&Path> {
-        self.cohort.as_deref().filter(|_| self.prefers_cohort || shell.document.is_none())
+    fn cohort(&self, cx: ViewContext) -> Option<&Path> {
+        self.cohort.as_deref().filter(|_| self.prefers_cohort || cx.document.is_none())
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, shell: Shell) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: ViewContext) {
         widgets::section(ui, "Data");
-        let shown = self.cohort(shell).map(Path::to_owned);
+        let shown = self.cohort(cx).map(Path::to_owned);
         let choice = |ui: &mut Ui, selected, text| ui.add(Button::selectable(selected, text).truncate());
-        if let Some(document) = shell.document
+        if let Some(document) = cx.document
             && choice(ui, shown.is_none(), format!("Recording: {}", document.title())).clicked()
         {
             self.prefers_cohort = false;
         }
-        let folder = shell.folder.map(|folder| folder.path.clone());
+        let folder = cx.folder.map(|folder| folder.path.clone());
         let other = self.cohort.clone().filter(|cohort| Some(cohort) != folder.as_ref());
         for (kind, path) in [("Folder", folder), ("Cohort", other)] {
             let Some(path) = path else { continue };
@@ -96,10 +96,10 @@ impl Chooser {
         });
     }
 
-    pub(super) fn show_invitation(&mut self, ui: &mut Ui, shell: Shell) {
+    pub(super) fn show_invitation(&mut self, ui: &mut Ui, cx: ViewContext) {
         let advice = "Open a scored recording, a folder of them, or a cohort CSV that lists recordings and their groups.";
         widgets::empty_state(ui, "Spectra, architecture and statistics", advice, |ui| {
-            if let Some(folder) = shell.folder
+            if let Some(folder) = cx.folder
                 && ui.add(widgets::primary(ui, "Analyse the open folder")).clicked()
             {
                 self.choose_cohort(folder.path.clone());
@@ -114,14 +114,14 @@ impl Chooser {
         self.dialog = Some((self.cohort.as_deref().map(PathField::new).unwrap_or_default(), Pick::File));
     }
 
-    pub(super) fn show_dialog(&mut self, ctx: &Context, shell: Shell) {
+    pub(super) fn show_dialog(&mut self, ctx: &Context, cx: ViewContext) {
         let Some((field, pick)) = &mut self.dialog else { return };
         let answer = widgets::dialog(ctx, "Open a cohort", 560.0, |ui| {
             ui.horizontal(|ui| {
                 ui.selectable_value(pick, Pick::File, "A cohort CSV");
                 ui.selectable_value(pick, Pick::Folder, "A folder of scored recordings");
             });
-            let response = field.show(ui, shell.jobs, "Cohort", *pick);
+            let response = field.show(ui, cx.jobs, "Cohort", *pick);
             if ui.memory(|memory| memory.focused().is_none()) && !response.lost_focus() {
                 crate::path_field::focus_selected(&response);
             }

@@ -92,7 +92,7 @@ fn bands_and_lights_can_be_edited() {
     type_number(&mut rig, "Time of lights on", "19:30");
     rig.click("Methods");
     assert!(rig.shows("for 12 h from 19:30"));
-    assert_eq!(rig.app().state.shell().settings.lights.on_s, 19.5 * 3600.0);
+    assert_eq!(rig.app().state.view_context().settings.lights.on_s, 19.5 * 3600.0);
 }
 
 #[test]

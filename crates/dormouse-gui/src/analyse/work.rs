@@ -8,7 +8,7 @@ use dormouse_core::Progress;
 
 use super::source::Source;
 use crate::jobs::{Job, Outcome};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 
 #[derive(Clone, PartialEq)]
 struct Request {
@@ -58,7 +58,7 @@ impl Analysis {
         source: Option<Source>,
         protocol: &Protocol,
         presentation: &Presentation,
-        shell: Shell,
+        cx: ViewContext,
     ) {
         if !self.is_of(source.as_ref()) {
             *self = Self::default();
@@ -69,7 +69,7 @@ impl Analysis {
             presentation: presentation.clone(),
         });
         if let Some(request) = request.filter(|request| self.asked.as_ref() != Some(request)) {
-            self.job = Some(self.start(request.clone(), shell));
+            self.job = Some(self.start(request.clone(), cx));
             (self.asked, self.failure) = (Some(request), None);
         }
     }
@@ -96,15 +96,15 @@ impl Analysis {
         }
     }
 
-    fn start(&self, request: Request, shell: Shell) -> Job<Findings> {
+    fn start(&self, request: Request, cx: ViewContext) -> Job<Findings> {
         let Request { source, protocol, presentation } = request;
         let mut measured = self.findings.as_ref().and_then(|findings| findings.measured.clone());
         let still_holds =
             |findings: &&Findings| findings.source == source && *findings.study.protocol() == protocol;
         let known = self.findings.as_ref().filter(still_holds).map(|findings| Arc::clone(&findings.study));
-        let open = shell.document.map(|document| (document.scored.clone(), document.annotations.clone()));
-        let data = shell.data.clone();
-        shell.jobs.start("Analysing", move |progress| {
+        let open = cx.document.map(|document| (document.scored.clone(), document.annotations.clone()));
+        let data = cx.data.clone();
+        cx.jobs.start("Analysing", move |progress| {
             let study = match known {
                 Some(study) => study,
                 None if source.is_cohort => Arc::new(Study::read(&source.path, &data, &protocol, progress)?),

@@ -101,11 +101,11 @@ impl App {
             }
             Opening::Cohort(path) => {
                 self.change_settings(|settings| settings.note_opened(&path));
-                self.analyse.open_cohort(path, self.state.shell());
+                self.analyse.open_cohort(path, self.state.view_context());
                 self.view = View::Analyse;
             }
             Opening::Scores(path) if self.state.document.is_some() => {
-                self.exchange.begin(Task::Import, Some(path), self.state.shell())
+                self.exchange.begin(Task::Import, Some(path), self.state.view_context())
             }
             Opening::Scores(path) => {
                 let cause = format!(
@@ -118,9 +118,7 @@ impl App {
             Opening::NeedsSetup(proposal) => {
                 self.dialogs.push(Dialog::Setup(Box::new(SetupDialog::new(proposal, None))))
             }
-            Opening::NeedsVerdictOnEarlier(request, evidence) => {
-                self.dialogs.push(Dialog::Earlier { request, evidence })
-            }
+            Opening::Replaced(request, evidence) => self.dialogs.push(Dialog::Earlier { request, evidence }),
         }
     }
 

@@ -6,8 +6,8 @@ use crate::command::{Action, Command, Direction, Stride, View};
 use crate::document::Document;
 use crate::message::{Message, Outbox};
 use crate::path_field::file_name;
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, counted};
 
 /// Each menu's groups of commands.
@@ -61,7 +61,7 @@ const MENUS: [(&str, &[&[Command]]); 5] = {
     ]
 };
 
-pub(super) fn show(ui: &mut Ui, shell: Shell, view: View, outbox: &mut Outbox) {
+pub(super) fn show(ui: &mut Ui, cx: ViewContext, view: View, outbox: &mut Outbox) {
     let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(8, 6));
     Panel::top("menu bar").frame(frame).show(ui, |ui| {
         let style = ui.style().clone();
@@ -69,7 +69,7 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, view: View, outbox: &mut Outbox) {
             ui.spacing_mut().button_padding = egui::vec2(6.0, 4.0);
             ui.spacing_mut().item_spacing.x = 2.0;
             for (title, groups) in MENUS {
-                ui.menu_button(title, |ui| menu(ui, shell, groups, outbox))
+                ui.menu_button(title, |ui| menu(ui, cx, groups, outbox))
                     .response
                     .accessible_name(format!("{title} menu"));
             }
@@ -78,21 +78,21 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, view: View, outbox: &mut Outbox) {
             ui.separator();
             for (tab, title) in [(View::Score, "Score"), (View::Analyse, "Analyse"), (View::Models, "Models")]
             {
-                shell.button(
+                cx.button(
                     ui,
                     Button::selectable(view == tab, widgets::strong(title)),
                     Command::Show(tab),
                     outbox,
                 );
             }
-            if let Some(document) = shell.document.filter(|_| view == View::Score) {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| steps(ui, shell, document, outbox));
+            if let Some(document) = cx.document.filter(|_| view == View::Score) {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| steps(ui, cx, document, outbox));
             }
         });
     });
 }
 
-fn menu(ui: &mut Ui, shell: Shell, groups: &[&[Command]], outbox: &mut Outbox) {
+fn menu(ui: &mut Ui, cx: ViewContext, groups: &[&[Command]], outbox: &mut Outbox) {
     ui.set_min_width(250.0);
     ui.spacing_mut().item_spacing.y = 2.0;
     for (index, &group) in groups.iter().enumerate() {
@@ -100,22 +100,22 @@ fn menu(ui: &mut Ui, shell: Shell, groups: &[&[Command]], outbox: &mut Outbox) {
             ui.separator();
         }
         for &command in group {
-            let button = Button::new(command.text()).shortcut_text(shell.keymap.text(command));
-            if ui.add_enabled(shell.allows(command), button).accessible_name(command.text()).clicked() {
+            let button = Button::new(command.text()).shortcut_text(cx.keymap.text(command));
+            if ui.add_enabled(cx.allows(command), button).accessible_name(command.text()).clicked() {
                 outbox.send(command);
             }
         }
         if group.contains(&Command::Open) {
-            recent(ui, shell, outbox);
+            recent(ui, cx, outbox);
         }
     }
 }
 
-fn recent(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
-    ui.add_enabled_ui(!shell.settings.recent.is_empty(), |ui| {
+fn recent(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
+    ui.add_enabled_ui(!cx.settings.recent.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-            for path in &shell.settings.recent {
+            for path in &cx.settings.recent {
                 let name = file_name(path);
                 if ui.button(name).on_hover_text(path.display().to_string()).clicked() {
                     outbox.send(Message::open(path));
@@ -126,7 +126,7 @@ fn recent(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
 }
 
 /// The step that is due next stands out.
-fn steps(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+fn steps(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
     let (summary, prediction) = (&document.summary, document.scored.scoring.prediction());
     let button =
         |ui: &Ui, text: String, due: bool| if due { widgets::primary(ui, text) } else { Button::new(text) };
@@ -136,9 +136,9 @@ fn steps(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
         (labels, false) => format!("Learn from {}", counted(labels, "label", "labels")),
     };
     let done = document.is_done();
-    shell.button(ui, button(ui, Command::Export.text().to_owned(), done), Command::Export, outbox);
-    shell.button(ui, button(ui, learn, document.has_lessons() && !done), Action::Learn, outbox);
-    shell.button(
+    cx.button(ui, button(ui, Command::Export.text().to_owned(), done), Command::Export, outbox);
+    cx.button(ui, button(ui, learn, document.is_learning_due() && !done), Action::Learn, outbox);
+    cx.button(
         ui,
         button(ui, Command::Do(Action::AutoScore).text().to_owned(), prediction.is_none() && !done),
         Action::AutoScore,

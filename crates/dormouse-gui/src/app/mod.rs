@@ -24,7 +24,7 @@ use crate::models::ModelsView;
 use crate::opening::Opening;
 use crate::path_field::Picked;
 use crate::settings::{Settings, SettingsFile};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::{score, theme};
 
 /// What views may read, apart from the views so that both can be borrowed at once.
@@ -38,9 +38,9 @@ pub(crate) struct State {
 }
 
 impl State {
-    pub(crate) fn shell(&self) -> Shell<'_> {
+    pub(crate) fn view_context(&self) -> ViewContext<'_> {
         let Self { jobs, data, settings, keymap, document, folder } = self;
-        Shell { jobs, data, settings, keymap, document: document.as_ref(), folder: folder.as_ref() }
+        ViewContext { jobs, data, settings, keymap, document: document.as_ref(), folder: folder.as_ref() }
     }
 }
 
@@ -145,19 +145,19 @@ impl App {
     }
 
     fn draw(&mut self, ui: &mut Ui) {
-        let (shell, outbox) = (self.state.shell(), &mut self.outbox);
-        menu_bar::show(ui, shell, self.view, outbox);
-        status_bar::show(ui, shell, &self.status);
-        status_bar::banners(ui, shell, &self.warnings, self.settings_saver.failure(), outbox);
+        let (cx, outbox) = (self.state.view_context(), &mut self.outbox);
+        menu_bar::show(ui, cx, self.view, outbox);
+        status_bar::show(ui, cx, &self.status);
+        status_bar::banners(ui, cx, &self.warnings, self.settings_saver.failure(), outbox);
         CentralPanel::no_frame().frame(Frame::new().fill(theme::palette(ui).page)).show(ui, |ui| match self
             .view
         {
-            View::Score => score::show(ui, shell, outbox),
-            View::Analyse => self.analyse.show(ui, shell, outbox),
-            View::Models => self.models.show(ui, shell, outbox),
+            View::Score => score::show(ui, cx, outbox),
+            View::Analyse => self.analyse.show(ui, cx, outbox),
+            View::Models => self.models.show(ui, cx, outbox),
         });
-        self.exchange.show(ui.ctx(), shell, outbox);
-        if self.dialogs.first_mut().is_some_and(|dialog| !dialog.show(ui.ctx(), shell, outbox)) {
+        self.exchange.show(ui.ctx(), cx, outbox);
+        if self.dialogs.first_mut().is_some_and(|dialog| !dialog.show(ui.ctx(), cx, outbox)) {
             self.dialogs.remove(0);
             ui.ctx().request_repaint();
         }

@@ -6,23 +6,23 @@ use egui::{Align, Color32, Frame, Label, Layout, Margin, Panel, RichText, Scroll
 
 use crate::document::{Document, SaveState};
 use crate::message::{Message, Outbox};
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, grouped};
 
 /// How often a progress bar is redrawn.
 const PROGRESS_TICK: Duration = Duration::from_millis(100);
 
-pub(super) fn show(ui: &mut Ui, shell: Shell, status: &str) {
+pub(super) fn show(ui: &mut Ui, cx: ViewContext, status: &str) {
     let frame = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(10, 2));
     Panel::bottom("status bar").exact_size(27.0).frame(frame).show(ui, |ui| {
         ui.style_mut().override_font_id = Some(egui::FontId::proportional(12.0));
         ui.horizontal_centered(|ui| {
-            if let Some(document) = shell.document {
+            if let Some(document) = cx.document {
                 ui.weak(tally(document));
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-                if !activity(ui, shell) && shell.document.is_some() {
+                if !activity(ui, cx) && cx.document.is_some() {
                     ui.weak("? lists the keys");
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
@@ -70,8 +70,8 @@ fn tally(document: &Document) -> String {
 }
 
 /// Shows the newest job that has a title, and returns whether there is one.
-fn activity(ui: &mut Ui, shell: Shell) -> bool {
-    let running = shell.jobs.running();
+fn activity(ui: &mut Ui, cx: ViewContext) -> bool {
+    let running = cx.jobs.running();
     let mut shown = running.iter().filter(|activity| activity.progress.check().is_ok());
     let Some((title, progress)) =
         shown.by_ref().rev().find_map(|activity| Some((activity.title.as_ref()?, &activity.progress)))
@@ -93,13 +93,13 @@ fn activity(ui: &mut Ui, shell: Shell) -> bool {
 /// Trouble with saving stays for as long as it lasts; other warnings until they are dismissed.
 pub(super) fn banners(
     ui: &mut Ui,
-    shell: Shell,
+    cx: ViewContext,
     warnings: &[String],
     settings_failure: Option<&str>,
     outbox: &mut Outbox,
 ) {
     let palette = palette(ui);
-    match shell.document.map(Document::save_state) {
+    match cx.document.map(Document::save_state) {
         Some(SaveState::Failing(cause)) => banner(ui, "not saved", palette.error, |ui| {
             ui.label(widgets::strong(format!(
                 "Your changes are not being saved. Dormouse keeps trying. {cause}"

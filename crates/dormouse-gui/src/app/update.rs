@@ -38,8 +38,8 @@ impl App {
     }
 
     fn run(&mut self, ctx: &Context, command: Command) {
-        let shell = self.state.shell();
-        if !shell.allows(command) {
+        let cx = self.state.view_context();
+        if !cx.allows(command) {
             return;
         }
         self.status.clear();
@@ -60,10 +60,10 @@ impl App {
                 }
             }
             Command::ScoreFolder => self.score_folder(),
-            Command::Setup => self.dialogs.extend(shell.document.map(setup_dialog)),
-            Command::Import => self.exchange.begin(Task::Import, None, shell),
-            Command::Compare => self.exchange.begin(Task::Compare, None, shell),
-            Command::Export => self.exchange.begin(Task::Export, None, shell),
+            Command::Setup => self.dialogs.extend(cx.document.map(setup_dialog)),
+            Command::Import => self.exchange.begin(Task::Import, None, cx),
+            Command::Compare => self.exchange.begin(Task::Compare, None, cx),
+            Command::Export => self.exchange.begin(Task::Export, None, cx),
             Command::Close => {
                 if !self.refuses_to_leave() {
                     self.close();
@@ -80,7 +80,7 @@ impl App {
                 self.change_settings(|settings| settings.theme = other.into());
             }
             Command::Preferences => {
-                self.dialogs.push(Dialog::Preferences(Box::new(Preferences::new(shell.settings.clone()))))
+                self.dialogs.push(Dialog::Preferences(Box::new(Preferences::new(cx.settings.clone()))))
             }
             Command::Keys => self.dialogs.push(Dialog::Keys),
             Command::About => self.dialogs.push(Dialog::About),

@@ -4,8 +4,8 @@ use dormouse_core::{Species, Stage};
 use egui::{Context, Grid, RichText, ScrollArea, Ui};
 
 use crate::command::{Action, COMMANDS, Command};
-use crate::shell::Shell;
 use crate::theme::semibold;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer};
 
 const MOUSE: [(&str, &str); 5] = [
@@ -16,10 +16,10 @@ const MOUSE: [(&str, &str); 5] = [
     ("Shift+wheel", "Scroll in time"),
 ];
 
-pub(super) fn keys(ctx: &Context, shell: Shell) -> Answer {
-    let species = shell.document.map_or(Species::default(), |document| document.scored.setup.species);
+pub(super) fn keys(ctx: &Context, cx: ViewContext) -> Answer {
+    let species = cx.document.map_or(Species::default(), |document| document.scored.setup.species);
     let row = |command: Command, text: String| {
-        Some((shell.keymap.text(command), text)).filter(|(key, _)| !key.is_empty())
+        Some((cx.keymap.text(command), text)).filter(|(key, _)| !key.is_empty())
     };
     let mut groups: Vec<(&str, Vec<(String, String)>)> = COMMANDS
         .iter()
@@ -33,15 +33,14 @@ pub(super) fn keys(ctx: &Context, shell: Shell) -> Answer {
             )
         })
         .collect();
-    let stages =
-        species.stages().iter().copied().chain(shell.settings.own_stages.iter().map(|own| own.stage));
+    let stages = species.stages().iter().copied().chain(cx.settings.own_stages.iter().map(|own| own.stage));
     let mut stages: Vec<_> = stages
         .filter_map(|stage| row(Action::Stage(stage).into(), format!("{stage}, and advance")))
         .collect();
     if species.stages().contains(&Stage::Nrem) {
         stages.push((
             "1  2  3".to_owned(),
-            shell.settings.digits.stages().map(|stage| stage.to_string()).join(", "),
+            cx.settings.digits.stages().map(|stage| stage.to_string()).join(", "),
         ));
     }
     groups[0].1.splice(0..0, stages);
@@ -73,11 +72,11 @@ fn group(ui: &mut Ui, title: &str, rows: &[(String, String)]) {
     });
 }
 
-pub(super) fn about(ctx: &Context, shell: Shell) -> Answer {
+pub(super) fn about(ctx: &Context, cx: ViewContext) -> Answer {
     widgets::dialog(ctx, concat!("Dormouse ", env!("CARGO_PKG_VERSION")), 440.0, |ui| {
         ui.label("A workstation for scoring sleep. It is for research and is not a medical device.");
         ui.label("MIT licence. The Inter typeface is under the SIL Open Font License. Each model's card, in the Models view, credits the data it was trained on.");
-        ui.weak(format!("Preferences, lab models and the demo are kept in {}", shell.data.path().display()));
+        ui.weak(format!("Preferences, lab models and the demo are kept in {}", cx.data.path().display()));
         widgets::close_button(ui)
     })
 }

@@ -13,7 +13,7 @@ pub(crate) use setup::SetupDialog;
 use crate::message::Outbox;
 use crate::opening::Request;
 use crate::path_field::PathField;
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::Answer;
 
 pub(crate) enum Dialog {
@@ -43,20 +43,20 @@ pub(crate) enum Dialog {
 
 impl Dialog {
     /// Returns whether the dialog stays open.
-    pub(crate) fn show(&mut self, ctx: &Context, shell: Shell, outbox: &mut Outbox) -> bool {
-        let answer = match (self, shell.document) {
+    pub(crate) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) -> bool {
+        let answer = match (self, cx.document) {
             (Self::Error { title, cause }, _) => prompts::error(ctx, title, cause),
-            (Self::TypePath(field), _) => prompts::path(ctx, field, shell, outbox),
+            (Self::TypePath(field), _) => prompts::path(ctx, field, cx, outbox),
             (Self::Rate { request, text }, _) => prompts::rate(ctx, request, text, outbox),
             (Self::Earlier { request, evidence }, _) => prompts::earlier(ctx, request, evidence, outbox),
             (Self::Setup(dialog), _) => dialog.show(ctx, outbox),
-            (Self::GoTo(text), Some(document)) => prompts::go_to(ctx, text, document, shell.settings, outbox),
-            (Self::Note(text), Some(document)) => prompts::note(ctx, text, document, shell.settings, outbox),
+            (Self::GoTo(text), Some(document)) => prompts::go_to(ctx, text, document, cx.settings, outbox),
+            (Self::Note(text), Some(document)) => prompts::note(ctx, text, document, cx.settings, outbox),
             (Self::MarkReviewed, Some(document)) => prompts::mark_reviewed(ctx, document, outbox),
             (Self::Unsaved, Some(_)) => prompts::unsaved(ctx, outbox),
             (Self::Preferences(dialog), _) => dialog.show(ctx, outbox),
-            (Self::Keys, _) => help::keys(ctx, shell),
-            (Self::About, _) => help::about(ctx, shell),
+            (Self::Keys, _) => help::keys(ctx, cx),
+            (Self::About, _) => help::about(ctx, cx),
             (Self::GoTo(_) | Self::Note(_) | Self::MarkReviewed | Self::Unsaved, None) => Answer::Cancel,
         };
         answer == Answer::Pending

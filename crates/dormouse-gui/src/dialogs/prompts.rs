@@ -9,7 +9,7 @@ use crate::message::{Message, Outbox};
 use crate::opening::Request;
 use crate::path_field::{PathField, Pick, file_name};
 use crate::settings::Settings;
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer, accept_or_cancel, counted, dialog, grouped};
 
 pub(super) fn error(ctx: &Context, title: &str, cause: &str) -> Answer {
@@ -19,10 +19,10 @@ pub(super) fn error(ctx: &Context, title: &str, cause: &str) -> Answer {
     })
 }
 
-pub(super) fn path(ctx: &Context, field: &mut PathField, shell: Shell, outbox: &mut Outbox) -> Answer {
+pub(super) fn path(ctx: &Context, field: &mut PathField, cx: ViewContext, outbox: &mut Outbox) -> Answer {
     let answer = dialog(ctx, "Open", 560.0, |ui| {
         ui.label("Type or paste the path of a recording or a folder.");
-        let response = field.show(ui, shell.jobs, "Path", Pick::File);
+        let response = field.show(ui, cx.jobs, "Path", Pick::File);
         with_focus(ui, &response, "Open", field.path().is_some())
     });
     if let (Answer::Accept, Some(path)) = (answer, field.path()) {

@@ -75,7 +75,7 @@ impl Document {
             }
             Action::ToggleArtifact => self.toggle_artifact(selection),
             Action::ClearLabel => {
-                let edit = self.scored.scoring.remark(selection, |_, mark| Mark { label: None, ..mark });
+                let edit = self.scored.scoring.map_marks(selection, |_, mark| Mark { label: None, ..mark });
                 self.label(edit, "clearing", selection);
             }
             Action::Undo => self.walk_history(Direction::Back, outbox),
@@ -156,7 +156,7 @@ impl Document {
         let edit = self
             .scored
             .scoring
-            .remark(epochs, |epoch, mark| if unrecorded(epoch) { mark } else { Mark { label, ..mark } });
+            .map_marks(epochs, |epoch, mark| if unrecorded(epoch) { mark } else { Mark { label, ..mark } });
         self.label(edit, &format!("scoring {stage} on"), epochs);
         self.advance(epochs);
     }
@@ -164,7 +164,7 @@ impl Document {
     fn toggle_artifact(&mut self, epochs: EpochRange) {
         let scoring = &self.scored.scoring;
         let artifact = !epochs.iter().all(|epoch| scoring.mark(epoch).artifact);
-        let edit = scoring.remark(epochs, |_, mark| Mark { artifact, ..mark });
+        let edit = scoring.map_marks(epochs, |_, mark| Mark { artifact, ..mark });
         self.label(edit, if artifact { "flagging" } else { "unflagging" }, epochs);
     }
 
@@ -198,7 +198,7 @@ impl Document {
             self.place(cursor);
         }
         // Learning that is due or under way would land on top of the undo, and cut off redo.
-        self.stager.call_off_learning();
+        self.stager.cancel_learning();
         self.scoring_changed(&before);
     }
 

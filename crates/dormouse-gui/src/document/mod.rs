@@ -49,7 +49,7 @@ use crate::settings::Settings;
 use dormouse_formats::DataFolder;
 
 /// How long a frame waits for samples before it is drawn without them.
-const TRACE_PATIENCE: Duration = Duration::from_millis(4);
+const MAX_TRACE_WAIT: Duration = Duration::from_millis(4);
 
 /// Stands for one state of one scoring: whatever was worked out from it holds while this is the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -304,7 +304,7 @@ impl Document {
 
     /// Reads the samples that the traces are about to show.
     pub(crate) fn fetch_traces(&mut self) {
-        let (span, deadline) = (self.viewport.span(Scale::Traces), Instant::now() + TRACE_PATIENCE);
+        let (span, deadline) = (self.viewport.span(Scale::Traces), Instant::now() + MAX_TRACE_WAIT);
         let shown = self.tracks.iter_mut().filter(|track| !track.display.hidden);
         let mut traces: Vec<&mut Trace> = shown.filter_map(|track| track.trace.as_mut()).collect();
         traces.iter_mut().for_each(|trace| trace.request(span, &self.jobs));

@@ -10,7 +10,7 @@ use super::Document;
 use crate::jobs::{Job, Outcome};
 
 /// How long a frame waits for the reasons, which spares a step its blank line.
-const PATIENCE: Duration = Duration::from_millis(2);
+const MAX_WAIT: Duration = Duration::from_millis(2);
 
 #[derive(Default)]
 pub(super) struct Reasons {
@@ -52,7 +52,7 @@ impl Document {
             let stage = prediction.stage(epoch);
             reasons.asking =
                 Some(self.jobs.start_quietly(move |_| Ok((epoch, explainer.explain(epoch, stage)))));
-            reasons.collect(Instant::now() + PATIENCE);
+            reasons.collect(Instant::now() + MAX_WAIT);
         }
     }
 

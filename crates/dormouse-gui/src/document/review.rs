@@ -17,7 +17,7 @@ type StageMeans = Vec<(Stage, Vec<f32>)>;
 
 /// What takes a pass over the whole scoring to know, and so is worked out in the background.
 #[derive(Default)]
-struct Digest {
+struct ReviewState {
     queue: Vec<Doubt>,
     pending: Runs,
     expected_accuracy: Option<f64>,
@@ -27,13 +27,13 @@ struct Digest {
 
 #[derive(Default)]
 pub(crate) struct Review {
-    digest: Digest,
-    /// The state that the digest is of, or will be once `digesting` ends.
-    digested: Option<Revision>,
-    digesting: Option<Job<Digest>>,
+    state: ReviewState,
+    /// The scoring that `state` is of, or will be once `job` ends.
+    revision: Option<Revision>,
+    job: Option<Job<ReviewState>>,
     /// The stretches visited, oldest first.
-    trail: Vec<Doubt>,
-    /// Those in the trail from here on are not offered again, so that a stretch can be skipped.
+    visited: Vec<Doubt>,
+    /// Those visited from this index on are not offered again, so that a stretch can be skipped.
     round_start: usize,
     /// The epochs drawn for a spot check, with what the model then said.
     spots: Vec<(Epoch, Stage)>,
@@ -50,28 +50,28 @@ pub(crate) struct SpotTally {
 impl Review {
     /// The epochs in the queue.
     pub(crate) fn pending(&self) -> &Runs {
-        &self.digest.pending
+        &self.state.pending
     }
 
     pub(crate) fn stretches(&self) -> usize {
-        self.digest.queue.len()
+        self.state.queue.len()
     }
 
     pub(crate) fn expected_accuracy(&self) -> Option<f64> {
-        self.digest.expected_accuracy
+        self.state.expected_accuracy
     }
 
     /// Each stage's mean spectrum, artifacts left out.
     pub(crate) fn stage_means(&self, lead: &str) -> &[(Stage, Vec<f32>)] {
-        self.digest.stage_means.iter().find(|(name, _)| name == lead).map_or(&[], |(_, means)| means)
+        self.state.stage_means.iter().find(|(name, _)| name == lead).map_or(&[], |(_, means)| means)
     }
 
     pub(crate) fn stretch_at(&self, epoch: Epoch) -> Option<&Doubt> {
-        self.digest.queue.iter().find(|doubt| doubt.epochs.contains(epoch))
+        self.state.queue.iter().find(|doubt| doubt.epochs.contains(epoch))
     }
 
     pub(super) fn outdate(&mut self) {
-        self.digested = None;
+        self.revision = None;
     }
 
     pub(super) fn poll(
@@ -82,14 +82,14 @@ impl Review {
         jobs: &Jobs,
         outbox: &mut Outbox,
     ) {
-        match Job::take(&mut self.digesting) {
-            Some(Outcome::Done(digest)) => self.digest = digest,
+        match Job::take(&mut self.job) {
+            Some(Outcome::Done(state)) => self.state = state,
             Some(Outcome::Failed(cause)) => {
                 outbox.send(Message::Warning(format!("The review queue is out of date: {cause}")))
             }
             _ => {}
         }
-        if self.digesting.is_none() && self.digested != Some(revision) {
+        if self.job.is_none() && self.revision != Some(revision) {
             let spectra = |track: &Track| match &track.overview {
                 Some(Overview::Spectra { spectra, .. }) => {
                     Some((track.lead.name().to_owned(), Arc::clone(spectra)))
@@ -98,8 +98,8 @@ impl Review {
             };
             let (scoring, spectra): (_, Vec<_>) =
                 (scoring.clone(), tracks.iter().filter_map(spectra).collect());
-            self.digested = Some(revision);
-            self.digesting = Some(jobs.start_quietly(move |_| Ok(digest(&scoring, spectra))));
+            self.revision = Some(revision);
+            self.job = Some(jobs.start_quietly(move |_| Ok(review_state(&scoring, spectra))));
         }
     }
 
@@ -110,36 +110,36 @@ impl Review {
         at: Epoch,
         in_time_order: bool,
     ) -> Option<Epoch> {
-        if self.digest.queue.is_empty() {
+        if self.state.queue.is_empty() {
             // Just after scoring, an empty queue may only be late.
             let deadline = Instant::now() + Duration::from_millis(100);
-            if let Some(Outcome::Done(digest)) = Job::take_by(&mut self.digesting, deadline) {
-                self.digest = digest;
+            if let Some(Outcome::Done(state)) = Job::take_by(&mut self.job, deadline) {
+                self.state = state;
             }
         }
         // The queue may be a few keys behind the scoring.
         let first_open = |doubt: &Doubt| doubt.epochs.iter().find(|&epoch| scoring.label(epoch).is_none());
-        let open = self.digest.queue.iter().filter(|doubt| first_open(doubt).is_some());
+        let open = self.state.queue.iter().filter(|doubt| first_open(doubt).is_some());
         let next = if in_time_order {
             open.min_by_key(|doubt| (doubt.epochs.start <= at, doubt.epochs.start))
         } else {
             let overlap = |a: EpochRange, b: EpochRange| a.start < b.end && b.start < a.end;
-            let visited = &self.trail[self.round_start.min(self.trail.len())..];
+            let visited = &self.visited[self.round_start.min(self.visited.len())..];
             let unvisited =
                 open.clone().find(|doubt| visited.iter().all(|seen| !overlap(seen.epochs, doubt.epochs)));
             unvisited.or_else(|| {
-                self.round_start = self.trail.len();
+                self.round_start = self.visited.len();
                 open.clone().next()
             })
         }?;
-        self.trail.push(*next);
+        self.visited.push(*next);
         first_open(next)
     }
 
     /// The start of the stretch last visited, or of the one before if the cursor is there already.
     pub(super) fn previous_stretch(&mut self, at: Epoch) -> Option<Epoch> {
-        self.trail.pop_if(|doubt| doubt.epochs.start == at);
-        self.trail.last().map(|doubt| doubt.epochs.start)
+        self.visited.pop_if(|doubt| doubt.epochs.start == at);
+        self.visited.last().map(|doubt| doubt.epochs.start)
     }
 
     /// The next epoch of the spot check under way, or the first of a new one.
@@ -172,7 +172,7 @@ impl Review {
     }
 }
 
-fn digest(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> Digest {
+fn review_state(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> ReviewState {
     let queue = dormouse_staging::review_queue(scoring);
     let mut pending: Vec<Epoch> = queue
         .iter()
@@ -181,7 +181,7 @@ fn digest(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> Digest {
         .collect();
     pending.sort_unstable();
     pending.dedup();
-    Digest {
+    ReviewState {
         queue,
         pending: pending.into_iter().collect(),
         expected_accuracy: dormouse_staging::expected_accuracy(scoring),

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use dormouse_core::Viewing;
-use dormouse_formats::{Saved, ScoringStore, Work};
+use dormouse_formats::{Saved, SavedScoring, ScoringStore};
 
 use super::{Document, Revision};
 use crate::autosave::Autosaver;
@@ -25,7 +25,7 @@ pub(crate) enum SaveState<'a> {
 }
 
 pub(super) struct Saving {
-    saver: Autosaver<Work, Saved>,
+    saver: Autosaver<SavedScoring, Saved>,
     scorer: String,
     revision: Option<Revision>,
     viewing: Viewing,
@@ -110,7 +110,7 @@ impl Document {
         if rescored && !settings.scorer.trim().is_empty() {
             settings.scorer.trim().clone_into(&mut self.saving.scorer);
         }
-        let mut work = Work::new(self.scored.setup.clone(), self.scored.scoring.clone());
+        let mut work = SavedScoring::new(self.scored.setup.clone(), self.scored.scoring.clone());
         (work.scorer, work.viewing, work.done) =
             (self.saving.scorer.clone(), viewing.clone(), self.is_done());
         self.saving.saver.submit(work, if rescored { SCORING_WITHIN } else { VIEWING_WITHIN });

@@ -13,7 +13,7 @@ use super::decibels;
 const TOP_HZ: f64 = 20.0;
 const ROWS: usize = 41;
 /// Within the smallest texture that any graphics driver allows, with room for the edges.
-const MOST_COLUMNS: usize = 2000;
+const MAX_COLUMNS: usize = 2000;
 /// The shade of a missing value.
 const MISSING: u8 = 0;
 
@@ -83,7 +83,7 @@ impl Spectrogram {
         epochs: EpochRange,
         pixels: f32,
     ) -> Option<(TextureId, EpochRange)> {
-        let most = (pixels as usize * 3 / 2).clamp(1, MOST_COLUMNS);
+        let most = (pixels as usize * 3 / 2).clamp(1, MAX_COLUMNS);
         let level = (0..self.levels.len()).find(|level| epochs.len() >> level <= most)?;
         let columns = epochs.start.0 >> level..epochs.end.0.div_ceil(1 << level);
         let shades = self.levels[level].get(columns.clone()).filter(|shades| !shades.is_empty())?;

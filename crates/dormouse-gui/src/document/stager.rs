@@ -49,24 +49,24 @@ pub(super) struct Stager {
     running: Option<Job<Prediction>>,
     last_label: Option<Instant>,
     /// Whether there are labels that the model has not been asked to learn from.
-    has_news: bool,
+    has_new_labels: bool,
 }
 
 impl Stager {
-    pub(super) fn new(data: DataFolder, has_news: bool) -> Self {
+    pub(super) fn new(data: DataFolder, has_new_labels: bool) -> Self {
         Self {
             data,
             measurements: SharedMeasurements::default(),
             task: Task::AutoScore,
             running: None,
             last_label: None,
-            has_news,
+            has_new_labels,
         }
     }
 
     pub(super) fn start(&mut self, task: Task, scored: &ScoredRecording, jobs: &Jobs) {
         let (measurements, scored, data) = (self.measurements.clone(), scored.clone(), self.data.clone());
-        (self.task, self.last_label, self.has_news) = (task, None, task == Task::AutoScore);
+        (self.task, self.last_label, self.has_new_labels) = (task, None, task == Task::AutoScore);
         self.running =
             Some(jobs.start(if task == Task::AutoScore { "Scoring" } else { "Learning" }, move |progress| {
                 let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
@@ -83,10 +83,10 @@ impl Stager {
     }
 
     pub(super) fn note_label(&mut self) {
-        (self.last_label, self.has_news) = (Some(Instant::now()), true);
+        (self.last_label, self.has_new_labels) = (Some(Instant::now()), true);
     }
 
-    pub(super) fn call_off_learning(&mut self) {
+    pub(super) fn cancel_learning(&mut self) {
         self.last_label = None;
         self.running.take_if(|_| self.task != Task::AutoScore);
     }
@@ -98,8 +98,8 @@ impl Document {
     }
 
     /// Whether learning is the step that is due.
-    pub(crate) fn has_lessons(&self) -> bool {
-        self.stager.has_news
+    pub(crate) fn is_learning_due(&self) -> bool {
+        self.stager.has_new_labels
             && self.scored.scoring.prediction().is_some()
             && !self.summary.corrected.is_empty()
     }

@@ -128,7 +128,7 @@ mod tests {
             (0..1030, None),
         ] {
             let earlier = scoring.clone();
-            scoring.apply(scoring.remark(epochs.into(), |_, _| Mark {
+            scoring.apply(scoring.map_marks(epochs.into(), |_, _| Mark {
                 label: stage.map(Label::Technician),
                 artifact: stage == Some(Stage::Rem),
             }));

@@ -4,9 +4,9 @@ use dormouse_core::{Epoch, EpochGrid, Species, Viewing};
 
 const USUAL_CONTEXT_S: f64 = 1800.0;
 /// Beyond this the spectrograms say more than traces can.
-const LONGEST_TRACES_S: f64 = 3600.0;
+const MAX_TRACES_S: f64 = 3600.0;
 /// Bounds the memory that one trace on screen can need.
-const MOST_TRACE_SAMPLES: f64 = 4e6;
+const MAX_TRACE_SAMPLES: f64 = 4e6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span {
@@ -56,9 +56,9 @@ impl Viewport {
         Self {
             grid,
             usual_traces_s: epochs * epoch_s,
-            longest_traces_s: (MOST_TRACE_SAMPLES / fastest_rate_hz)
+            longest_traces_s: (MAX_TRACE_SAMPLES / fastest_rate_hz)
                 .min(grid.duration_s())
-                .clamp(1.0, LONGEST_TRACES_S),
+                .clamp(1.0, MAX_TRACES_S),
             trace_centre_s: 0.0,
             context_centre_s: 0.0,
             trace_span_s: usable(viewing.trace_span_s),

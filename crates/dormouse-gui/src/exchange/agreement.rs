@@ -6,12 +6,12 @@ use egui::{Align2, Button, FontId, Label, RichText, Role, Sense, Ui, WidgetInfo,
 use crate::command::{Action, Direction};
 use crate::document::{Document, Gesture, Summary};
 use crate::message::Outbox;
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, counted, grouped};
 
 /// The part of the Score view's right panel that compares the two scorings, if there are two.
-pub(crate) fn agreement(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+pub(crate) fn agreement(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
     let Some(second) = &document.second else { return };
     let agreement = between(&document.summary, &second.summary, document.grid().all());
     widgets::section(ui, "Second scoring");
@@ -35,10 +35,8 @@ pub(crate) fn agreement(ui: &mut Ui, shell: Shell, document: &Document, outbox: 
     if !second.disagreements.is_empty() {
         let next = Action::Disagreement(Direction::Forward);
         let text = counted(second.disagreements.epochs(), "disagreement", "disagreements");
-        let key = RichText::new(shell.keymap.text(next.into())).size(10.5).weak();
-        shell
-            .button(ui, Button::new(&text).right_text(key).min_size(size), next, outbox)
-            .accessible_name(&text);
+        let key = RichText::new(cx.keymap.text(next.into())).size(10.5).weak();
+        cx.button(ui, Button::new(&text).right_text(key).min_size(size), next, outbox).accessible_name(&text);
     }
     if ui
         .add(Button::new("Stop comparing").right_text("").min_size(size))

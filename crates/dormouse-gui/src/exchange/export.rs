@@ -12,7 +12,7 @@ use crate::document::{Document, Revision};
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
 use crate::path_field::{PathField, Pick, file_name};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer, counted};
 
 /// The subfolder that a folder's exports go to at first, away from the score files that it may hold.
@@ -45,7 +45,7 @@ impl ExportDialog {
     pub(super) fn show(
         &mut self,
         ctx: &Context,
-        shell: Shell,
+        cx: ViewContext,
         document: &Document,
         outbox: &mut Outbox,
     ) -> Answer {
@@ -67,12 +67,12 @@ impl ExportDialog {
             if let Report::Finished { summary, losses, failures } = &self.report {
                 return finished(ui, summary, losses, failures);
             }
-            ui.add_enabled_ui(self.job.is_none(), |ui| self.form(ui, shell, document));
-            self.last_row(ui, shell, document)
+            ui.add_enabled_ui(self.job.is_none(), |ui| self.form(ui, cx, document));
+            self.last_row(ui, cx, document)
         })
     }
 
-    fn form(&mut self, ui: &mut Ui, shell: Shell, document: &Document) {
+    fn form(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) {
         let before = (self.format, self.whole_folder);
         ui.horizontal(|ui| {
             ui.radio_value(&mut self.whole_folder, false, "This recording");
@@ -93,7 +93,7 @@ impl ExportDialog {
             self.rename(before, document);
         }
         let pick = if self.whole_folder { Pick::Folder } else { Pick::NewFile };
-        if self.field.show(ui, shell.jobs, "Export to", pick).changed() {
+        if self.field.show(ui, cx.jobs, "Export to", pick).changed() {
             self.report = Report::None;
         }
         self.show_losses(ui, document);
@@ -142,7 +142,7 @@ impl ExportDialog {
         });
     }
 
-    fn last_row(&mut self, ui: &mut Ui, shell: Shell, document: &Document) -> Answer {
+    fn last_row(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) -> Answer {
         match (&self.job, &self.report) {
             (Some(job), _) => {
                 drop(ui.add(ProgressBar::new(job.progress().fraction()).desired_height(6.0).animate(true)))
@@ -184,9 +184,9 @@ impl ExportDialog {
                 scored: document.scored.clone(),
                 recording: document.path.clone(),
             };
-            let (whole_folder, data) = (self.whole_folder, shell.data.clone());
+            let (whole_folder, data) = (self.whole_folder, cx.data.clone());
             self.report = Report::None;
-            self.job = Some(shell.jobs.start("Exporting", move |progress| {
+            self.job = Some(cx.jobs.start("Exporting", move |progress| {
                 if whole_folder { order.write_folder(&data, progress) } else { order.write_file(progress) }
             }));
         }

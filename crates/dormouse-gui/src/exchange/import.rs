@@ -13,7 +13,7 @@ use crate::document::Document;
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
 use crate::path_field::{PathField, Pick, file_name, focus_selected};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer, counted};
 
 /// What came of reading the chosen path with the answers so far.
@@ -37,7 +37,7 @@ pub(super) struct ImportDialog {
 }
 
 impl ImportDialog {
-    pub(super) fn new(as_second: bool, path: Option<PathBuf>, document: &Document, shell: Shell) -> Self {
+    pub(super) fn new(as_second: bool, path: Option<PathBuf>, document: &Document, cx: ViewContext) -> Self {
         let mut dialog = Self {
             as_second,
             keeps_corrections: false,
@@ -48,14 +48,14 @@ impl ImportDialog {
             reading: Reading::NoFile,
             preview: None,
         };
-        dialog.read(shell, document);
+        dialog.read(cx, document);
         dialog
     }
 
-    fn read(&mut self, shell: Shell, document: &Document) {
+    fn read(&mut self, cx: ViewContext, document: &Document) {
         let (path, options) = (chosen_path(&self.field, document), self.questions.options().clone());
         let (recording, grid) = (Arc::clone(&document.scored.recording), document.grid());
-        self.job = Some(shell.jobs.start_quietly(move |_| {
+        self.job = Some(cx.jobs.start_quietly(move |_| {
             Ok(path
                 .filter(|path| path.is_file())
                 .map(|path| import_scores(&path, &recording, grid, &options)))
@@ -85,7 +85,7 @@ impl ImportDialog {
     pub(super) fn show(
         &mut self,
         ctx: &Context,
-        shell: Shell,
+        cx: ViewContext,
         document: &Document,
         outbox: &mut Outbox,
     ) -> Answer {
@@ -96,20 +96,20 @@ impl ImportDialog {
             ("Import scores", "Import")
         };
         let answer = widgets::dialog(ctx, title, 580.0, |ui| {
-            let field = self.field.show(ui, shell.jobs, "Score file", Pick::File);
+            let field = self.field.show(ui, cx.jobs, "Score file", Pick::File);
             if std::mem::take(&mut self.wants_focus) {
                 focus_selected(&field);
             }
             if field.changed() {
                 self.questions = Questions::default();
-                self.read(shell, document);
+                self.read(cx, document);
             }
             let height = (ctx.content_rect().height() - 240.0).max(120.0);
             ScrollArea::vertical()
                 .max_height(height)
                 .min_scrolled_height(height)
                 .auto_shrink([false, true])
-                .show(ui, |ui| self.body(ui, shell, document));
+                .show(ui, |ui| self.body(ui, cx, document));
             let is_ready = self.job.is_none()
                 && self.preview.as_ref().is_some_and(|preview| self.as_second || preview.changes_anything());
             widgets::accept_or_cancel(ui, accept, is_ready)
@@ -120,9 +120,9 @@ impl ImportDialog {
         answer
     }
 
-    fn body(&mut self, ui: &mut Ui, shell: Shell, document: &Document) {
-        if self.questions.show(ui, shell, document) {
-            self.read(shell, document);
+    fn body(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) {
+        if self.questions.show(ui, cx, document) {
+            self.read(cx, document);
         }
         let imported = match &self.reading {
             Reading::Ready(imported) => imported,
@@ -147,7 +147,7 @@ impl ImportDialog {
             .preview
             .get_or_insert_with(|| Preview::of(document, &imported.scoring, self.keeps_corrections));
         widgets::section(ui, &format!("Read as {}", imported.format));
-        preview.show_contents(ui, shell, document);
+        preview.show_contents(ui, cx, document);
         for remark in &imported.remarks {
             ui.label(RichText::new(remark).weak());
         }

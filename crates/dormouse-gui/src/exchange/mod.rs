@@ -18,7 +18,7 @@ use import::ImportDialog;
 use crate::document::Document;
 use crate::message::Outbox;
 use crate::path_field::PathField;
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::Answer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,20 +40,20 @@ pub(crate) struct Exchange {
 
 impl Exchange {
     /// Opens the dialog for `task`, on `path` if a file was dropped on the window.
-    pub(crate) fn begin(&mut self, task: Task, path: Option<PathBuf>, shell: Shell) {
-        self.dialog = shell.document.map(|document| match task {
+    pub(crate) fn begin(&mut self, task: Task, path: Option<PathBuf>, cx: ViewContext) {
+        self.dialog = cx.document.map(|document| match task {
             Task::Export => Dialog::Export(Box::new(ExportDialog::new(document))),
             Task::Import | Task::Compare => {
-                Dialog::Import(Box::new(ImportDialog::new(task == Task::Compare, path, document, shell)))
+                Dialog::Import(Box::new(ImportDialog::new(task == Task::Compare, path, document, cx)))
             }
         });
     }
 
     /// Called in every frame, whatever the view.
-    pub(crate) fn show(&mut self, ctx: &egui::Context, shell: Shell, outbox: &mut Outbox) {
-        let answer = match (&mut self.dialog, shell.document) {
-            (Some(Dialog::Import(dialog)), Some(document)) => dialog.show(ctx, shell, document, outbox),
-            (Some(Dialog::Export(dialog)), Some(document)) => dialog.show(ctx, shell, document, outbox),
+    pub(crate) fn show(&mut self, ctx: &egui::Context, cx: ViewContext, outbox: &mut Outbox) {
+        let answer = match (&mut self.dialog, cx.document) {
+            (Some(Dialog::Import(dialog)), Some(document)) => dialog.show(ctx, cx, document, outbox),
+            (Some(Dialog::Export(dialog)), Some(document)) => dialog.show(ctx, cx, document, outbox),
             _ => Answer::Cancel,
         };
         if answer != Answer::Pending {

@@ -6,8 +6,8 @@ use dormouse_core::{Edit, Epoch, Mark, Scoring, Source, Stage};
 use egui::{Grid, Rect, Sense, Ui, vec2};
 
 use crate::document::{Document, Revision};
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, counted, grouped};
 
 /// The slices of time in a strip.
@@ -33,7 +33,7 @@ impl Preview {
         let own = &document.scored.scoring;
         let epochs = || own.grid().all().iter();
         let is_corrected = |epoch| own.source(epoch) == Some(Source::Technician);
-        let mut edits = vec![own.remark(own.grid().all(), |epoch, mark| {
+        let mut edits = vec![own.map_marks(own.grid().all(), |epoch, mark| {
             let theirs = file.mark(epoch);
             // A label that the file agrees with keeps its source.
             let stays = keeps_corrections && is_corrected(epoch) || own.label(epoch) == file.label(epoch);
@@ -90,18 +90,18 @@ impl Preview {
         self.totals.iter().filter(|(stage, _)| **stage != Stage::Unscored).map(|(_, epochs)| epochs).sum()
     }
 
-    pub(super) fn show_contents(&self, ui: &mut Ui, shell: Shell, document: &Document) {
+    pub(super) fn show_contents(&self, ui: &mut Ui, cx: ViewContext, document: &Document) {
         Grid::new("strips").num_columns(2).min_row_height(16.0).spacing([10.0, 4.0]).show(ui, |ui| {
             for (name, strip) in ["Now", "The file"].into_iter().zip(&self.strips) {
                 ui.weak(name);
-                paint_strip(ui, shell, strip);
+                paint_strip(ui, cx, strip);
                 ui.end_row();
             }
         });
         ui.horizontal_wrapped(|ui| {
             ui.spacing_mut().item_spacing.x = 5.0;
             for (&stage, &epochs) in &self.totals {
-                widgets::swatch(ui, colour(ui, shell, stage));
+                widgets::swatch(ui, colour(ui, cx, stage));
                 ui.add(egui::Label::new(format!("{stage} {}", grouped(epochs))).extend());
                 ui.add_space(8.0);
             }
@@ -172,17 +172,17 @@ fn strip(scoring: &Scoring) -> Vec<Stage> {
     (0..slices).map(commonest).collect()
 }
 
-fn colour(ui: &Ui, shell: Shell, stage: Stage) -> egui::Color32 {
-    if stage == Stage::Unscored { palette(ui).control } else { shell.settings.colour(stage) }
+fn colour(ui: &Ui, cx: ViewContext, stage: Stage) -> egui::Color32 {
+    if stage == Stage::Unscored { palette(ui).control } else { cx.settings.colour(stage) }
 }
 
-fn paint_strip(ui: &mut Ui, shell: Shell, strip: &[Stage]) {
+fn paint_strip(ui: &mut Ui, cx: ViewContext, strip: &[Stage]) {
     let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::hover());
     let x_at = |slice: usize| (rect.left() + rect.width() * slice as f32 / strip.len() as f32).round();
     let mut first = 0;
     for run in strip.chunk_by(|a, b| a == b) {
         let part = Rect::from_x_y_ranges(x_at(first)..=x_at(first + run.len()), rect.y_range());
-        ui.painter().rect_filled(part, 0.0, colour(ui, shell, run[0]));
+        ui.painter().rect_filled(part, 0.0, colour(ui, cx, run[0]));
         first += run.len();
     }
 }

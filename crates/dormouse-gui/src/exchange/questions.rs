@@ -5,7 +5,7 @@ use dormouse_formats::{Codes, DateOrder, ImportOptions, Imported, Question, Unkn
 use egui::{ComboBox, DragValue, Grid, Ui};
 
 use crate::document::Document;
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, counted};
 
 const USUAL_EPOCHS_S: [f64; 5] = [2.5, 4.0, 5.0, 10.0, 30.0];
@@ -52,12 +52,12 @@ impl Questions {
     }
 
     /// Says whether an answer has changed.
-    pub(super) fn show(&mut self, ui: &mut Ui, shell: Shell, document: &Document) -> bool {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) -> bool {
         let before = self.options.clone();
         let options = &mut self.options;
         for question in &self.asked {
             match question {
-                Question::Codes(unknown) => codes(ui, unknown, &mut options.codes, &stages(shell, document)),
+                Question::Codes(unknown) => codes(ui, unknown, &mut options.codes, &stages(cx, document)),
                 Question::EpochLength => {
                     epoch_length(ui, &mut options.epoch_length, self.assumed_epoch_length)
                 }
@@ -98,8 +98,8 @@ impl Questions {
 }
 
 /// The recording's own species first, though a file may use the other's stages.
-fn stages(shell: Shell, document: &Document) -> Vec<Stage> {
-    let own = shell.settings.own_stages.iter().map(|own| own.stage);
+fn stages(cx: ViewContext, document: &Document) -> Vec<Stage> {
+    let own = cx.settings.own_stages.iter().map(|own| own.stage);
     let mut stages: Vec<Stage> = document.scored.setup.species.stages().iter().copied().chain(own).collect();
     stages.extend([Stage::Artifact, Stage::Unscored]);
     for &other in Species::all().flat_map(Species::stages) {

@@ -5,8 +5,8 @@ use egui::{Grid, Label, Ui};
 
 use super::transfer::Transfer;
 use super::{Request, figures};
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, counted, grouped};
 
 /// The library never gives a lab model a bundled one's title.
@@ -14,7 +14,7 @@ pub(super) fn is_bundled(model: &Model) -> bool {
     Model::bundled(model.species()).title() == model.title()
 }
 
-pub(super) fn show(ui: &mut Ui, model: &Model, is_current: bool, shell: Shell) -> Option<Request> {
+pub(super) fn show(ui: &mut Ui, model: &Model, is_current: bool, cx: ViewContext) -> Option<Request> {
     let mut request = None;
     ui.heading(model.title());
     ui.horizontal(|ui| {
@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, model: &Model, is_current: bool, shell: Shell) -
             request = Some(Request::Keep { model: model.clone(), adopt: true });
         }
         if ui.button("Export…").on_hover_text("Write it as one file, to hand to a colleague").clicked() {
-            request = Some(Request::Begin(Transfer::export(model, shell)));
+            request = Some(Request::Begin(Transfer::export(model, cx)));
         }
     });
     let card = model.card();
@@ -36,18 +36,18 @@ pub(super) fn show(ui: &mut Ui, model: &Model, is_current: bool, shell: Shell) -
         );
     }
     ui.add_space(8.0);
-    facts(ui, model, shell);
+    facts(ui, model, cx);
     if let Some(validation) = &card.validation {
         ui.add_space(10.0);
         widgets::section(ui, "How it did on what it had not seen");
         ui.label(format!("Measured by {}.", validation.method));
-        figures::show(ui, &[(model.title(), &validation.agreement)], shell.settings);
+        figures::show(ui, &[(model.title(), &validation.agreement)], cx.settings);
     }
     figures::attention(ui, model);
     request
 }
 
-fn facts(ui: &mut Ui, model: &Model, shell: Shell) {
+fn facts(ui: &mut Ui, model: &Model, cx: ViewContext) {
     let card = model.card();
     let recordings = counted(card.recordings, "recording", "recordings");
     let labels: Vec<String> =
@@ -76,7 +76,7 @@ fn facts(ui: &mut Ui, model: &Model, shell: Shell) {
         .show(ui, |ui| {
             ui.weak("Stages");
             ui.horizontal_wrapped(|ui| {
-                model.stages().iter().for_each(|&stage| figures::stage(ui, stage, shell.settings))
+                model.stages().iter().for_each(|&stage| figures::stage(ui, stage, cx.settings))
             });
             ui.end_row();
             for (name, text) in rows.into_iter().filter(|(_, text)| !text.is_empty()) {

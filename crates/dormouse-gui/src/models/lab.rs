@@ -14,8 +14,8 @@ use crate::analyse::export::Exporter;
 use crate::analyse::page::Page;
 use crate::jobs::{Job, Outcome};
 use crate::message::Outbox;
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets;
 
 const LEARNERS_IN_A_ROW: usize = 7;
@@ -92,8 +92,8 @@ impl LabPage {
         self.job.as_ref().map(|_| "Comparing…").or(self.shows_report.then_some("The comparison's findings"))
     }
 
-    pub(super) fn visit(&mut self, shell: Shell) {
-        self.recordings.refresh(shell);
+    pub(super) fn visit(&mut self, cx: ViewContext) {
+        self.recordings.refresh(cx);
     }
 
     pub(super) fn poll(&mut self) {
@@ -108,8 +108,8 @@ impl LabPage {
     }
 
     /// Whether there were findings to show. They take the whole width.
-    pub(super) fn show_findings(&mut self, ui: &mut Ui, shell: Shell, outbox: &mut Outbox) -> bool {
-        self.exporter.show(ui.ctx(), shell, outbox);
+    pub(super) fn show_findings(&mut self, ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) -> bool {
+        self.exporter.show(ui.ctx(), cx, outbox);
         let (Some(report), true) = (&self.report, self.shows_report) else { return false };
         Frame::new().inner_margin(Margin { left: 16, right: 8, top: 10, bottom: 0 }).show(ui, |ui| {
             self.shows_report = !ui.link("← Another comparison").clicked();
@@ -123,7 +123,7 @@ impl LabPage {
         true
     }
 
-    pub(super) fn show_form(&mut self, ui: &mut Ui, shell: Shell) {
+    pub(super) fn show_form(&mut self, ui: &mut Ui, cx: ViewContext) {
         // Fields have the colour of the page, on which they would not show.
         ui.visuals_mut().text_edit_bg_color = Some(palette(ui).control);
         ui.heading("Compare learners and channels");
@@ -134,10 +134,10 @@ impl LabPage {
             return waiting::show(ui, job.progress());
         }
         widgets::section(ui, "Recordings with people's labels");
-        self.recordings.show(ui, shell);
+        self.recordings.show(ui, cx);
         widgets::section(ui, "What to compare");
         Grid::new("lab").num_columns(2).min_col_width(60.0).spacing([16.0, 6.0]).show(ui, |ui| {
-            self.form.recipe_rows(ui, shell);
+            self.form.recipe_rows(ui, cx);
             self.question_rows(ui);
             self.hold_out_row(ui);
             self.form.option_rows(ui);
@@ -146,14 +146,14 @@ impl LabPage {
         ui.horizontal(|ui| {
             let ready = self.recordings.is_ready();
             if ui.add_enabled(ready, widgets::primary(ui, "Compare")).clicked() {
-                self.begin(self.lab(), shell);
+                self.begin(self.lab(), cx);
             }
             let study = ui.add_enabled(ready, Button::new("Run the cerebellar study")).on_hover_text(
                 "The method of Wang et al., whatever is chosen above: nine learners on psd90, the top 20 features, and each \
                  channel, at three ratios. It takes some minutes for 20 mice.",
             );
             if study.clicked() {
-                self.begin(Lab::cerebellar_study(self.repeats, self.seed), shell);
+                self.begin(Lab::cerebellar_study(self.repeats, self.seed), cx);
             }
             self.shows_report = self.report.is_some() && ui.link("The last findings").clicked();
             if !ready {
@@ -246,11 +246,11 @@ impl LabPage {
         Lab::new(&protocol, &questions)
     }
 
-    fn begin(&mut self, lab: Lab, shell: Shell) {
+    fn begin(&mut self, lab: Lab, cx: ViewContext) {
         let (cohort, listing) = (self.recordings.cohort(), self.recordings.path());
-        let (data, settings) = (shell.data.clone(), shell.settings.clone());
+        let (data, settings) = (cx.data.clone(), cx.settings.clone());
         self.failure = None;
-        self.job = Some(shell.jobs.start("Comparing", move |progress| {
+        self.job = Some(cx.jobs.start("Comparing", move |progress| {
             let dataset =
                 Dataset::load(&cohort, &data, &LoadOptions::default(), &progress.between(0.0, MEASURING))?;
             let mut found = lab.run(&dataset, &progress.between(MEASURING, 1.0))?;

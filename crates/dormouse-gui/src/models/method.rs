@@ -7,7 +7,7 @@ use dormouse_staging::{Augmentation, LearnerKind, Method, RecipeKind, Selection,
 use egui::{ComboBox, DragValue, Ui};
 
 use crate::path_field::{PathField, Pick};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 
 /// Its parts are rows of a two-column grid.
 #[derive(Default)]
@@ -27,7 +27,7 @@ impl MethodForm {
         method
     }
 
-    pub(super) fn recipe_rows(&mut self, ui: &mut Ui, shell: Shell) {
+    pub(super) fn recipe_rows(&mut self, ui: &mut Ui, cx: ViewContext) {
         let method = &mut self.method;
         ui.label("Recipe");
         ui.horizontal(|ui| {
@@ -51,7 +51,7 @@ impl MethodForm {
                     ui.radio_value(&mut self.through_wavlm, true, "WavLM, from a Hugging Face folder (slow)");
                 });
                 if self.through_wavlm {
-                    self.wavlm.show(ui, shell.jobs, "WavLM folder", Pick::Folder);
+                    self.wavlm.show(ui, cx.jobs, "WavLM folder", Pick::Folder);
                 }
             });
             ui.end_row();

@@ -22,8 +22,8 @@ use self::training::TrainingPage;
 use self::transfer::Transfer;
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 
 /// Lines of text longer than this are hard to read.
 const PAGE_WIDTH: f32 = 860.0;
@@ -102,8 +102,8 @@ pub(crate) struct ModelsView {
 }
 
 impl ModelsView {
-    pub(crate) fn show(&mut self, ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
-        self.poll(shell, outbox);
+    pub(crate) fn show(&mut self, ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
+        self.poll(cx, outbox);
         let Some(catalogue) = &self.catalogue else { return };
         let title = self.chosen.as_ref().or(catalogue.current.first());
         let chosen =
@@ -116,7 +116,7 @@ impl ModelsView {
                 list::show(ui, catalogue, chosen, self.page, [self.training.standing(), self.lab.standing()]);
         });
         CentralPanel::no_frame().show(ui, |ui| {
-            if self.page == Page::Lab && self.lab.show_findings(ui, shell, outbox) {
+            if self.page == Page::Lab && self.lab.show_findings(ui, cx, outbox) {
                 return;
             }
             ScrollArea::vertical()
@@ -126,24 +126,24 @@ impl ModelsView {
                     Frame::new().inner_margin(24).show(ui, |ui| {
                         ui.set_max_width(ui.available_width().min(PAGE_WIDTH));
                         let asked = match chosen {
-                            Some(model) => card::show(ui, model, catalogue.is_current(model), shell),
+                            Some(model) => card::show(ui, model, catalogue.is_current(model), cx),
                             None if self.page == Page::Lab => {
-                                self.lab.show_form(ui, shell);
+                                self.lab.show_form(ui, cx);
                                 None
                             }
-                            None => self.training.show(ui, catalogue, shell),
+                            None => self.training.show(ui, catalogue, cx),
                         };
                         request = request.take().or(asked);
                     });
                 });
         });
         if let Some(request) = request.filter(|_| self.updating.is_none()) {
-            self.grant(request, shell);
+            self.grant(request, cx);
         }
-        self.show_transfer(ui, shell, outbox);
+        self.show_transfer(ui, cx, outbox);
     }
 
-    fn poll(&mut self, shell: Shell, outbox: &mut Outbox) {
+    fn poll(&mut self, cx: ViewContext, outbox: &mut Outbox) {
         self.training.poll();
         self.lab.poll();
         match Job::take(&mut self.updating) {
@@ -162,26 +162,26 @@ impl ModelsView {
             Some(Outcome::Cancelled) | None => {}
         }
         if self.catalogue.is_none() && self.updating.is_none() {
-            let data = shell.data.clone();
-            self.updating = Some(shell.jobs.start_quietly(move |_| Ok((Catalogue::read(&data), None))));
+            let data = cx.data.clone();
+            self.updating = Some(cx.jobs.start_quietly(move |_| Ok((Catalogue::read(&data), None))));
         }
     }
 
-    fn grant(&mut self, request: Request, shell: Shell) {
+    fn grant(&mut self, request: Request, cx: ViewContext) {
         match request {
             Request::Show(title) => (self.chosen, self.page) = (Some(title), Page::Card),
             Request::ShowTraining => {
                 self.page = Page::Training;
-                self.training.visit(shell);
+                self.training.visit(cx);
             }
             Request::ShowLab => {
                 self.page = Page::Lab;
-                self.lab.visit(shell);
+                self.lab.visit(cx);
             }
             Request::Begin(transfer) => self.transfer = Some(transfer),
             Request::Keep { model, adopt } => {
-                let data = shell.data.clone();
-                self.updating = Some(shell.jobs.start_quietly(move |_| {
+                let data = cx.data.clone();
+                self.updating = Some(cx.jobs.start_quietly(move |_| {
                     let library = Library::of(&data);
                     let model = if adopt { library.adopt(&model)? } else { library.add(&model)? };
                     let news = match adopt {
@@ -197,14 +197,14 @@ impl ModelsView {
         }
     }
 
-    fn show_transfer(&mut self, ui: &Ui, shell: Shell, outbox: &mut Outbox) {
-        let Some(ended) = self.transfer.as_mut().and_then(|transfer| transfer.show(ui.ctx(), shell, outbox))
+    fn show_transfer(&mut self, ui: &Ui, cx: ViewContext, outbox: &mut Outbox) {
+        let Some(ended) = self.transfer.as_mut().and_then(|transfer| transfer.show(ui.ctx(), cx, outbox))
         else {
             return;
         };
         self.transfer = None;
         if let transfer::Ended::Imported(model) = ended {
-            self.grant(Request::Keep { model, adopt: false }, shell);
+            self.grant(Request::Keep { model, adopt: false }, cx);
         }
     }
 }

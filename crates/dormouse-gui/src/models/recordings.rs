@@ -8,7 +8,7 @@ use egui::{Grid, ScrollArea, TextEdit, Ui};
 
 use crate::jobs::{Job, Outcome};
 use crate::path_field::{PathField, Pick, file_name};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, counted, grouped};
 
 struct Candidate {
@@ -30,12 +30,12 @@ pub(super) struct Recordings {
 
 impl Recordings {
     /// Lists the open folder if nothing else was asked for, and in any case counts the labels anew.
-    pub(super) fn refresh(&mut self, shell: Shell) {
-        if let Some(folder) = shell.folder.filter(|_| self.field.path().is_none()) {
+    pub(super) fn refresh(&mut self, cx: ViewContext) {
+        if let Some(folder) = cx.folder.filter(|_| self.field.path().is_none()) {
             self.field = PathField::new(&folder.path);
         }
-        let data = shell.data.clone();
-        self.listing = self.field.path().map(|path| shell.jobs.start_quietly(move |_| list(&path, &data)));
+        let data = cx.data.clone();
+        self.listing = self.field.path().map(|path| cx.jobs.start_quietly(move |_| list(&path, &data)));
         if self.listing.is_none() {
             (self.candidates, self.failure) = (Vec::new(), None);
         }
@@ -58,11 +58,11 @@ impl Recordings {
         self.listing.is_none() && self.candidates.iter().any(|candidate| candidate.chosen)
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, shell: Shell) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: ViewContext) {
         self.poll();
         ui.weak("A folder of scored recordings, a cohort CSV, or one recording.");
-        if self.field.show(ui, shell.jobs, "Recordings", Pick::Folder).changed() {
-            self.refresh(Shell { folder: None, ..shell });
+        if self.field.show(ui, cx.jobs, "Recordings", Pick::Folder).changed() {
+            self.refresh(ViewContext { folder: None, ..cx });
         }
         self.failure.iter().for_each(|cause| widgets::warning_text(ui, cause));
         if self.candidates.is_empty() {

@@ -8,7 +8,7 @@ use crate::command::Action;
 use crate::testing::Rig;
 
 fn current(rig: &Rig) -> String {
-    Library::of(rig.app().state.shell().data).current(Species::Mouse).unwrap().title()
+    Library::of(rig.app().state.view_context().data).current(Species::Mouse).unwrap().title()
 }
 
 fn click_containing(rig: &mut Rig, text: &str) {

@@ -8,7 +8,7 @@ use egui::Context;
 use crate::jobs::{Job, Outcome};
 use crate::message::Outbox;
 use crate::path_field::{PathField, Pick, focus_selected};
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer};
 
 pub(super) struct Transfer {
@@ -40,11 +40,9 @@ impl Transfer {
         }
     }
 
-    pub(super) fn export(model: &Model, shell: Shell) -> Self {
-        let folder = shell
-            .folder
-            .map(|folder| folder.path.clone())
-            .filter(|path| !path.starts_with(shell.data.path()));
+    pub(super) fn export(model: &Model, cx: ViewContext) -> Self {
+        let folder =
+            cx.folder.map(|folder| folder.path.clone()).filter(|path| !path.starts_with(cx.data.path()));
         let path = folder.or_else(std::env::home_dir).unwrap_or_default().join(model.file_name());
         Self {
             model: Some(model.clone()),
@@ -55,7 +53,7 @@ impl Transfer {
     }
 
     /// `None` while the dialog stays open. A failure is shown in it, so that the path can be put right.
-    pub(super) fn show(&mut self, ctx: &Context, shell: Shell, outbox: &mut Outbox) -> Option<Ended> {
+    pub(super) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) -> Option<Ended> {
         match Job::take(&mut self.job) {
             Some(Outcome::Done(ended)) => {
                 if let Ended::Exported(path) = &ended {
@@ -82,7 +80,7 @@ impl Transfer {
         };
         let answer = widgets::dialog(ctx, &title, 560.0, |ui| {
             ui.label(advice);
-            let field = self.field.show(ui, shell.jobs, "Model file", pick);
+            let field = self.field.show(ui, cx.jobs, "Model file", pick);
             if std::mem::take(&mut self.wants_focus) {
                 focus_selected(&field);
             }
@@ -98,8 +96,8 @@ impl Transfer {
             widgets::accept_or_cancel(ui, accept, self.field.path().is_some() && self.job.is_none())
         });
         if let (Answer::Accept, Some(path)) = (answer, self.field.path()) {
-            let (model, library) = (self.model.clone(), shell.data.path().join("models"));
-            self.job = Some(shell.jobs.start_quietly(move |_| match model {
+            let (model, library) = (self.model.clone(), cx.data.path().join("models"));
+            self.job = Some(cx.jobs.start_quietly(move |_| match model {
                 Some(model) => {
                     let kept =
                         std::fs::read_dir(library).into_iter().flatten().flatten().map(|entry| entry.path());

@@ -7,10 +7,10 @@ use egui::{Align, Button, Checkbox, DragValue, Grid, Layout, PopupCloseBehavior,
 use crate::command::Command;
 use crate::document::{Document, Gesture, Track};
 use crate::message::Outbox;
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets;
 
-pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
     widgets::section(ui, "Channels");
     for (index, track) in document.tracks.iter().enumerate() {
         let mut display = track.display.clone();
@@ -35,7 +35,7 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
             outbox.send(Gesture::Display { track: index, display });
         }
     }
-    shell.button(ui, Button::new(Command::Setup.text()), Command::Setup, outbox);
+    cx.button(ui, Button::new(Command::Setup.text()), Command::Setup, outbox);
 }
 
 fn describe(track: &Track) -> String {

@@ -24,7 +24,7 @@ fn rows<'a>(scene: &Scene<'a>) -> impl Iterator<Item = (&'a Track, f32)> {
 }
 
 fn lanes_height(scene: &Scene) -> f32 {
-    scene.lanes.len() as f32 * (11.0 * scene.roominess).round()
+    scene.lanes.len() as f32 * (11.0 * scene.row_scale).round()
 }
 
 /// The height of all but the tracks' rows.
@@ -32,7 +32,7 @@ fn fixed_height(scene: &Scene) -> f32 {
     let second = if scene.document.second.is_some() { SECOND_SCORING + GAP } else { 0.0 };
     lanes_height(scene)
         + second
-        + CONFIDENCE * scene.roominess
+        + CONFIDENCE * scene.row_scale
         + EDITS
         + (3 + rows(scene).count()) as f32 * GAP
         + AXIS_HEIGHT
@@ -41,7 +41,7 @@ fn fixed_height(scene: &Scene) -> f32 {
 /// With few channels there is room to draw them taller.
 pub(super) fn height(scene: &Scene) -> f32 {
     let usual: f32 = rows(scene).map(|(_, height)| height).sum();
-    fixed_height(scene) + usual.max((1.6 * usual).min(2.0 * (SPECTROGRAM + POWER))) * scene.roominess
+    fixed_height(scene) + usual.max((1.6 * usual).min(2.0 * (SPECTROGRAM + POWER))) * scene.row_scale
 }
 
 pub(super) fn draw(plot: &Plot, scene: &Scene) {
@@ -51,7 +51,7 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     if document.second.is_some() {
         hypnogram::second_scoring(plot, stack.take(SECOND_SCORING, GAP), document, settings);
     }
-    hypnogram::confidence(plot, stack.take(CONFIDENCE * scene.roominess, GAP), document);
+    hypnogram::confidence(plot, stack.take(CONFIDENCE * scene.row_scale, GAP), document);
     hypnogram::edits(plot, stack.take(EDITS, GAP), document);
 
     let stretch = (plot.area.height() - fixed_height(scene)).max(0.0)

@@ -8,13 +8,13 @@ use crate::clock;
 use crate::command::Action;
 use crate::document::Document;
 use crate::message::Outbox;
-use crate::shell::Shell;
 use crate::theme::{palette, semibold};
+use crate::view_context::ViewContext;
 use crate::widgets;
 
-pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
     let (scoring, epoch) = (&document.scored.scoring, document.cursor.at);
-    let (clock, onset_s) = (document.clock(shell.settings), document.grid().onset_s(epoch));
+    let (clock, onset_s) = (document.clock(cx.settings), document.grid().onset_s(epoch));
     ui.add_space(6.0);
     ui.horizontal(|ui| {
         ui.label(widgets::strong(format!("Epoch {}", widgets::grouped(epoch.number()))));
@@ -25,7 +25,7 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
     });
     ui.horizontal(|ui| {
         let stage = scoring.stage(epoch);
-        widgets::swatch(ui, shell.settings.colour(stage));
+        widgets::swatch(ui, cx.settings.colour(stage));
         ui.label(RichText::new(stage.name()).font(semibold(19.0)));
         ui.add(egui::Label::new(RichText::new(provenance(document, epoch)).weak()).truncate());
     });
@@ -33,11 +33,11 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
     let (remark, colour) = remark(ui, document, epoch);
     ui.add(egui::Label::new(RichText::new(remark).size(12.0).color(colour)).truncate());
     if let Some(prediction) = scoring.prediction() {
-        probabilities(ui, shell, prediction, epoch);
+        probabilities(ui, cx, prediction, epoch);
         why(ui, document, prediction.stage(epoch));
     }
     ui.add_space(2.0);
-    buttons(ui, shell, document, outbox);
+    buttons(ui, cx, document, outbox);
 }
 
 fn provenance(document: &Document, epoch: Epoch) -> &'static str {
@@ -70,7 +70,7 @@ fn remark(ui: &Ui, document: &Document, epoch: Epoch) -> (String, egui::Color32)
     }
 }
 
-fn probabilities(ui: &mut Ui, shell: Shell, prediction: &Prediction, epoch: Epoch) {
+fn probabilities(ui: &mut Ui, cx: ViewContext, prediction: &Prediction, epoch: Epoch) {
     let width = ui.available_width();
     Grid::new("probabilities")
         .min_row_height(15.0)
@@ -90,7 +90,7 @@ fn probabilities(ui: &mut Ui, shell: Shell, prediction: &Prediction, epoch: Epoc
                     ui,
                     if known { probability } else { 0.0 },
                     width - 106.0,
-                    shell.settings.colour(*stage),
+                    cx.settings.colour(*stage),
                 );
                 ui.label(
                     RichText::new(if known { widgets::percent(probability) } else { "–".to_owned() })
@@ -125,11 +125,11 @@ fn why(ui: &mut Ui, document: &Document, stage: Stage) {
     });
 }
 
-fn buttons(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
-    let own = shell.settings.own_stages.iter().map(|own| own.stage);
+fn buttons(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
+    let own = cx.settings.own_stages.iter().map(|own| own.stage);
     let stages = document.scored.setup.species.stages().iter().copied().chain(own);
     let stage_buttons = stages.map(|stage| {
-        (Action::Stage(stage), stage.to_string(), shell.settings.colour(stage).gamma_multiply(0.3))
+        (Action::Stage(stage), stage.to_string(), cx.settings.colour(stage).gamma_multiply(0.3))
     });
     let others = [(Action::ToggleArtifact, "Artifact"), (Action::Confirm, "Confirm")];
     let all: Vec<_> = stage_buttons
@@ -143,15 +143,14 @@ fn buttons(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) 
             let width = (ui.available_width() - 4.0 * (row.len() - 1) as f32) / row.len() as f32;
             ui.horizontal(|ui| {
                 for (action, text, fill) in row {
-                    let key = RichText::new(shell.keymap.text((*action).into())).size(10.5).weak();
+                    let key = RichText::new(cx.keymap.text((*action).into())).size(10.5).weak();
                     let button = Button::new(RichText::new(text).size(12.0))
                         .right_text(key)
                         .gap(2.0)
                         .fill(*fill)
                         .truncate();
                     ui.allocate_ui(vec2(width, 26.0), |ui| {
-                        shell
-                            .button(ui, button.min_size(vec2(width.floor(), 26.0)), *action, outbox)
+                        cx.button(ui, button.min_size(vec2(width.floor(), 26.0)), *action, outbox)
                             .accessible_name(text)
                     });
                 }

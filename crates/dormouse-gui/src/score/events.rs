@@ -6,16 +6,16 @@ use egui::{Button, RichText, ScrollArea, Ui};
 use crate::command::Command;
 use crate::document::{Document, Gesture};
 use crate::message::{Message, Outbox};
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets;
 
 /// Lists the users' own notes first, since a file can bring thousands of annotations.
-pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, height: f32, outbox: &mut Outbox) {
+pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, height: f32, outbox: &mut Outbox) {
     widgets::section(ui, "Notes and events");
     let (notes, gaps) = (document.scored.scoring.notes(), &document.scored.recording.gaps);
     let count = notes.len() + gaps.len() + document.annotations.len();
-    let clock = document.clock(shell.settings);
+    let clock = document.clock(cx.settings);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().button_padding.x = 3.0;
@@ -57,5 +57,5 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, height: f32, 
             }
         });
     });
-    shell.button(ui, Button::new(Command::AddNote.text()), Command::AddNote, outbox);
+    cx.button(ui, Button::new(Command::AddNote.text()), Command::AddNote, outbox);
 }

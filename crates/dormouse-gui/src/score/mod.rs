@@ -23,8 +23,8 @@ use egui::{CentralPanel, Frame, Margin, Panel, ScrollArea, Ui};
 use crate::document::Document;
 use crate::message::Outbox;
 use crate::settings::Settings;
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 
 /// What the three time scales draw.
 struct Scene<'a> {
@@ -33,60 +33,60 @@ struct Scene<'a> {
     /// The hypnogram's stages from top to bottom.
     lanes: Vec<Stage>,
     /// How much taller than usual the rows can be, on a large screen.
-    roominess: f32,
+    row_scale: f32,
     /// The time under the pointer.
     pointed_s: Option<f64>,
 }
 
-pub(crate) fn show(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+pub(crate) fn show(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
     let wide = ui.available_width() > 1600.0;
     let side = Frame::new().fill(palette(ui).panel).inner_margin(Margin::symmetric(10, 4));
-    if shell.settings.sidebar && (shell.document.is_some() || shell.folder.is_some()) {
+    if cx.settings.sidebar && (cx.document.is_some() || cx.folder.is_some()) {
         Panel::left("sidebar")
             .resizable(false)
             .exact_size(if wide { 230.0 } else { 184.0 })
             .frame(side)
             .show(ui, |ui| {
-                sidebar(ui, shell, outbox);
+                sidebar(ui, cx, outbox);
             });
     }
-    if let Some(document) = shell.document {
+    if let Some(document) = cx.document {
         Panel::right("epoch").resizable(false).exact_size(if wide { 290.0 } else { 228.0 }).frame(side).show(
             ui,
             |ui| {
                 let spectrum_height = (ui.available_height() * 0.24 - 30.0).clamp(100.0, 240.0);
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                    epoch_panel::show(ui, shell, document, outbox);
-                    spectrum::show(ui, document, shell.settings, spectrum_height);
-                    crate::exchange::agreement(ui, shell, document, outbox);
-                    review_panel::show(ui, shell, document, outbox);
+                    epoch_panel::show(ui, cx, document, outbox);
+                    spectrum::show(ui, document, cx.settings, spectrum_height);
+                    crate::exchange::agreement(ui, cx, document, outbox);
+                    review_panel::show(ui, cx, document, outbox);
                 });
             },
         );
     }
     let page =
         Frame::new().fill(palette(ui).page).inner_margin(Margin { left: 0, right: 0, top: 10, bottom: 2 });
-    CentralPanel::no_frame().frame(page).show(ui, |ui| match shell.document {
-        Some(document) => timelines::show(ui, document, shell.settings, outbox),
-        None => start::show(ui, shell, outbox),
+    CentralPanel::no_frame().frame(page).show(ui, |ui| match cx.document {
+        Some(document) => timelines::show(ui, document, cx.settings, outbox),
+        None => start::show(ui, cx, outbox),
     });
 }
 
-fn sidebar(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
+fn sidebar(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
     let height = ui.available_height();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-        if let Some(folder) = shell.folder {
+        if let Some(folder) = cx.folder {
             recordings::show(
                 ui,
-                shell,
+                cx,
                 folder,
-                if shell.document.is_some() { 0.36 * height } else { height - 80.0 },
+                if cx.document.is_some() { 0.36 * height } else { height - 80.0 },
                 outbox,
             );
         }
-        if let Some(document) = shell.document {
-            channels::show(ui, shell, document, outbox);
-            events::show(ui, shell, document, 0.25 * height, outbox);
+        if let Some(document) = cx.document {
+            channels::show(ui, cx, document, outbox);
+            events::show(ui, cx, document, 0.25 * height, outbox);
         }
     });
 }

@@ -49,9 +49,9 @@ pub(super) fn event_pointers(plot: &Plot, top: f32, document: &Document) {
 
 /// A line through `y` for each event, with its text and length along the bottom.
 pub(super) fn event_lines(plot: &Plot, y: Rangef, document: &Document) {
-    const MOST_EVENTS: usize = 200;
+    const MAX_EVENTS: usize = 200;
     let mut taken: Vec<Rect> = Vec::new();
-    for (event, colour) in events(plot, document).take(MOST_EVENTS) {
+    for (event, colour) in events(plot, document).take(MAX_EVENTS) {
         let x = Rangef::new(
             plot.screen_from_time(event.onset_s),
             plot.screen_from_time(event.onset_s + event.duration_s),

@@ -7,15 +7,15 @@ use crate::command::Command;
 use crate::document::Document;
 use crate::folder::{Entry, Folder};
 use crate::message::{Message, Outbox};
-use crate::shell::Shell;
 use crate::theme::{palette, plot_font};
+use crate::view_context::ViewContext;
 use crate::widgets;
 
 const ROW_HEIGHT: f32 = 38.0;
 
-pub(super) fn show(ui: &mut Ui, shell: Shell, folder: &Folder, height: f32, outbox: &mut Outbox) {
+pub(super) fn show(ui: &mut Ui, cx: ViewContext, folder: &Folder, height: f32, outbox: &mut Outbox) {
     widgets::section(ui, "Recordings");
-    let open = shell.document.and_then(|document| folder.entries.iter().position(|entry| entry.is(document)));
+    let open = cx.document.and_then(|document| folder.entries.iter().position(|entry| entry.is(document)));
     let rows = (height / ROW_HEIGHT).floor().max(2.0);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
@@ -33,19 +33,18 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, folder: &Folder, height: f32, outb
         }
         list.show_rows(ui, ROW_HEIGHT, folder.entries.len(), |ui, rows| {
             for index in rows {
-                row(ui, &folder.entries[index], shell.document.filter(|_| open == Some(index)), outbox);
+                row(ui, &folder.entries[index], cx.document.filter(|_| open == Some(index)), outbox);
             }
         });
     });
     if folder.entries.len() > 1 {
-        shell
-            .button(ui, Button::new("Score all"), Command::ScoreFolder, outbox)
+        cx.button(ui, Button::new("Score all"), Command::ScoreFolder, outbox)
             .on_hover_text("Auto-score every recording here that no model has scored yet");
     }
 }
 
 /// What to say of a recording, and the share of it that a person has reviewed.
-fn standing(entry: &Entry, open: Option<&Document>) -> (String, f32) {
+fn review_progress(entry: &Entry, open: Option<&Document>) -> (String, f32) {
     let (epochs, scored, labelled, done) = match (open, &entry.state) {
         (Some(open), _) => {
             (open.grid().count, open.summary.scored(), open.summary.labelled(), open.is_done())
@@ -68,7 +67,7 @@ fn standing(entry: &Entry, open: Option<&Document>) -> (String, f32) {
 
 fn row(ui: &mut Ui, entry: &Entry, open: Option<&Document>, outbox: &mut Outbox) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
-    let (title, (state, share), palette) = (entry.title(), standing(entry, open), palette(ui));
+    let (title, (state, share), palette) = (entry.title(), review_progress(entry, open), palette(ui));
     response.widget_info(|| {
         WidgetInfo::labeled(egui::accesskit::Role::Button, true, format!("{title}: {state}"))
     });

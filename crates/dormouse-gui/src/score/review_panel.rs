@@ -7,13 +7,13 @@ use crate::command::{Action, Command, Direction};
 use crate::document::Document;
 use crate::message::{Message, Outbox};
 use crate::settings::Settings;
-use crate::shell::Shell;
+use crate::view_context::ViewContext;
 use crate::widgets::{self, counted};
 
 /// More errors than this among confident epochs are hard to put down to chance.
 const TOLERATED_SPOT_ERRORS: usize = 1;
 
-pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut Outbox) {
+pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
     widgets::section(ui, "Review");
     let Some(prediction) = document.scored.scoring.prediction() else {
         ui.weak(if document.is_staging() {
@@ -45,9 +45,9 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
         );
     }
     let mut wide_button = |ui: &mut Ui, text: &str, command: Command| {
-        let key = RichText::new(shell.keymap.text(command)).size(10.5).weak();
+        let key = RichText::new(cx.keymap.text(command)).size(10.5).weak();
         let button = Button::new(text).right_text(key).min_size(vec2(ui.available_width(), 24.0));
-        shell.button(ui, button, command, outbox).accessible_name(text);
+        cx.button(ui, button, command, outbox).accessible_name(text);
     };
     ui.spacing_mut().item_spacing.y = 4.0;
     if review.pending().is_empty() {
@@ -65,9 +65,9 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, document: &Document, outbox: &mut 
     }
     spot_check(ui, document);
 
-    let mut learn_after_pause = shell.settings.learn_after_pause;
+    let mut learn_after_pause = cx.settings.learn_after_pause;
     if ui.checkbox(&mut learn_after_pause, "Learn when I pause").changed() {
-        let mut settings = Settings::clone(shell.settings);
+        let mut settings = Settings::clone(cx.settings);
         settings.learn_after_pause = learn_after_pause;
         outbox.send(Message::Settings(Box::new(settings)));
     }

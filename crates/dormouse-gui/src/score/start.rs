@@ -5,23 +5,23 @@ use egui::{Button, Label, RichText, Ui, vec2};
 use crate::command::{Command, Direction};
 use crate::message::{Message, Outbox};
 use crate::path_field::file_name;
-use crate::shell::Shell;
 use crate::theme::semibold;
+use crate::view_context::ViewContext;
 use crate::widgets;
 
 const WIDTH: f32 = 500.0;
 
-pub(super) fn show(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
-    if let Some(folder) = shell.folder.filter(|folder| !folder.entries.is_empty()) {
+pub(super) fn show(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
+    if let Some(folder) = cx.folder.filter(|folder| !folder.entries.is_empty()) {
         let title = widgets::counted(folder.entries.len(), "recording", "recordings");
         return widgets::empty_state(ui, &title, &folder.path.display().to_string(), |ui| {
-            shell.button(
+            cx.button(
                 ui,
                 widgets::primary(ui, "Open the first"),
                 Command::Recording(Direction::Forward),
                 outbox,
             );
-            shell.button(ui, Button::new(Command::ScoreFolder.text()), Command::ScoreFolder, outbox);
+            cx.button(ui, Button::new(Command::ScoreFolder.text()), Command::ScoreFolder, outbox);
         });
     }
     let page = ui.available_rect_before_wrap();
@@ -31,31 +31,31 @@ pub(super) fn show(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
         |ui| {
             ui.label(RichText::new("Dormouse").font(semibold(32.0)));
             ui.weak("Open an EDF or BDF recording or a power table, or drop one on this window.");
-            if let Some(folder) = shell.folder.filter(|folder| !folder.is_listing()) {
+            if let Some(folder) = cx.folder.filter(|folder| !folder.is_listing()) {
                 widgets::warning_text(ui, format!("There are no recordings in {}.", folder.path.display()));
             }
             ui.add_space(14.0);
             ui.spacing_mut().button_padding = vec2(14.0, 7.0);
             ui.horizontal(|ui| {
-                shell.button(ui, widgets::primary(ui, Command::Open.text()), Command::Open, outbox);
+                cx.button(ui, widgets::primary(ui, Command::Open.text()), Command::Open, outbox);
                 for command in [Command::OpenFolder, Command::OpenTypedPath] {
-                    shell.button(ui, Button::new(command.text()), command, outbox);
+                    cx.button(ui, Button::new(command.text()), command, outbox);
                 }
             });
             ui.add_space(14.0);
             ui.weak("No recording at hand? Try a simulated day of a mouse.");
-            shell.button(ui, Button::new(Command::OpenDemo.text()), Command::OpenDemo, outbox);
-            recent(ui, shell, outbox);
+            cx.button(ui, Button::new(Command::OpenDemo.text()), Command::OpenDemo, outbox);
+            recent(ui, cx, outbox);
         },
     );
 }
 
-fn recent(ui: &mut Ui, shell: Shell, outbox: &mut Outbox) {
-    if !shell.settings.recent.is_empty() {
+fn recent(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
+    if !cx.settings.recent.is_empty() {
         ui.add_space(14.0);
         widgets::section(ui, "Recent");
     }
-    for path in shell.settings.recent.iter().take(8) {
+    for path in cx.settings.recent.iter().take(8) {
         ui.horizontal(|ui| {
             if ui.link(file_name(path)).clicked() {
                 outbox.send(Message::open(path));

@@ -14,9 +14,9 @@ const GAP: f32 = 8.0;
 
 pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, outbox: &mut Outbox) {
     let rect = ui.available_rect_before_wrap();
-    let roominess = (rect.height() / USUAL_HEIGHT).clamp(1.0, 1.6);
+    let row_scale = (rect.height() / USUAL_HEIGHT).clamp(1.0, 1.6);
     let mut scene =
-        Scene { document, settings, lanes: hypnogram::lanes(document), roominess, pointed_s: None };
+        Scene { document, settings, lanes: hypnogram::lanes(document), row_scale, pointed_s: None };
 
     let (whole_rect, rest) = rect.split_top_bottom_at_y(rect.top() + whole::height(&scene));
     let rest = rest.with_min_y(rest.top() + GAP);

@@ -9,7 +9,7 @@ use crate::theme::{ink_on, plot_font, semibold};
 
 const STRIP: f32 = 22.0;
 /// Narrower epochs are drawn as runs, without borders or names.
-const NARROWEST_CELL: f32 = 14.0;
+const MIN_CELL_WIDTH: f32 = 14.0;
 
 /// The row of each shown track, by the track's index.
 pub(super) fn rows(plot: &Plot, scene: &Scene) -> Vec<(usize, Rangef)> {
@@ -27,7 +27,7 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     let all = Rangef::new(strip.min, signals.max);
     let current = EpochRange::spanning(document.cursor.at, document.cursor.at);
 
-    let has_cells = plot.screen_from_epochs(current).span() >= NARROWEST_CELL;
+    let has_cells = plot.screen_from_epochs(current).span() >= MIN_CELL_WIDTH;
     for (stage, runs) in document.summary.stages() {
         plot.runs(runs, signals, settings.colour(stage).gamma_multiply(0.13), 0.0);
         if !has_cells {

@@ -13,12 +13,12 @@ pub(super) const SECOND_SCORING: f32 = 15.0;
 const GAP: f32 = 2.0;
 
 fn lanes_height(scene: &Scene) -> f32 {
-    scene.lanes.len() as f32 * (10.0 * scene.roominess).round()
+    scene.lanes.len() as f32 * (10.0 * scene.row_scale).round()
 }
 
 pub(super) fn height(scene: &Scene) -> f32 {
     let second = if scene.document.second.is_some() { SECOND_SCORING + GAP } else { 0.0 };
-    LIGHTS + lanes_height(scene) + second + CONFIDENCE * scene.roominess + EDITS + 4.0 * GAP + AXIS_HEIGHT
+    LIGHTS + lanes_height(scene) + second + CONFIDENCE * scene.row_scale + EDITS + 4.0 * GAP + AXIS_HEIGHT
 }
 
 pub(super) fn draw(plot: &Plot, scene: &Scene) {
@@ -30,7 +30,7 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     if document.second.is_some() {
         hypnogram::second_scoring(plot, rows.take(SECOND_SCORING, GAP), document, settings);
     }
-    hypnogram::confidence(plot, rows.take(CONFIDENCE * scene.roominess, GAP), document);
+    hypnogram::confidence(plot, rows.take(CONFIDENCE * scene.row_scale, GAP), document);
     hypnogram::edits(plot, rows.take(EDITS, GAP), document);
     plot.axis(rows.0, document.clock(settings));
 

@@ -10,8 +10,8 @@ use egui::{Color32, Key, ThemePreference};
 use crate::clock::Lights;
 pub(crate) use stored::SettingsFile;
 
-const MOST_RECENT: usize = 10;
-const MOST_REMEMBERED: usize = 50;
+const MAX_RECENT: usize = 10;
+const MAX_REMEMBERED: usize = 50;
 
 /// What the digits 1, 2 and 3 score in mice, on which other tools disagree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,14 +90,14 @@ impl Settings {
     pub(crate) fn note_opened(&mut self, path: &Path) {
         self.recent.retain(|known| known != path);
         self.recent.insert(0, path.to_owned());
-        self.recent.truncate(MOST_RECENT);
+        self.recent.truncate(MAX_RECENT);
     }
 
     pub(crate) fn remember(&mut self, recording: &Recording, setup: &Setup) {
         let channels = channels(recording);
         self.remembered.retain(|known| known.channels != channels || known.setup.animal != setup.animal);
         self.remembered.insert(0, Remembered { channels, setup: Setup { age_years: None, ..setup.clone() } });
-        self.remembered.truncate(MOST_REMEMBERED);
+        self.remembered.truncate(MAX_REMEMBERED);
     }
 
     /// The setups confirmed for files with the channels of `recording`: one for each animal.

@@ -50,7 +50,7 @@ fn a_recording_shorter_than_an_epoch_says_so_and_does_not_open() {
     rig.click("30 s");
     assert!(rig.shows("short.edf: it lasts 20 s, which is shorter than one epoch of 30 s"));
     rig.press(&[Key::Enter]);
-    assert!(rig.app().state.shell().document.is_none());
+    assert!(rig.app().state.view_context().document.is_none());
 }
 
 #[test]
@@ -116,7 +116,7 @@ fn manual_scores_beside_a_recording_are_pointed_out_guarded_and_preferred_to_a_m
     rig.click("Export");
     assert!(rig.shows("It holds 2 labels from a person"));
 
-    let data = rig.app().state.shell().data;
+    let data = rig.app().state.view_context().data;
     let cohort = dormouse_formats::read_cohort(&rig.path(""), data).unwrap();
     assert_eq!(dormouse_formats::load_member(&cohort.members[0], data).unwrap().scoring.labelled(), 2);
 }

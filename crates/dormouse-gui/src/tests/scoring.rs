@@ -47,7 +47,7 @@ fn a_correction_reaches_the_disk_while_the_window_stays_open() {
     let mut rig = Rig::with_recording(0.1);
     rig.press(&[Key::R]);
     rig.await_save();
-    let (document, data) = (rig.document(), rig.app().state.shell().data);
+    let (document, data) = (rig.document(), rig.app().state.view_context().data);
     let work =
         dormouse_formats::read_work(&document.path, &document.scored.recording, None, data).unwrap().unwrap();
     assert_eq!(work.scoring.label(Epoch(0)), Some(Rem));

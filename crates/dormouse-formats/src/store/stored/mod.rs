@@ -18,7 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub(super) use self::prediction::StoredPrediction;
 use self::viewing::StoredViewing;
-use super::Work;
+use super::SavedScoring;
 use super::fingerprint::Fingerprint;
 use super::place::digest;
 use crate::error::Fault;
@@ -156,7 +156,7 @@ impl Head {
 }
 
 impl Stored {
-    pub(super) fn of(work: &Work, fingerprint: &Fingerprint, recording: &Recording) -> Self {
+    pub(super) fn of(work: &SavedScoring, fingerprint: &Fingerprint, recording: &Recording) -> Self {
         let (setup, scoring) = (&work.setup, &work.scoring);
         let head = Head {
             format: FORMAT.to_owned(),
@@ -229,13 +229,13 @@ impl Stored {
         serde_json::to_vec(&whole).expect("structs of text and numbers are always valid JSON")
     }
 
-    pub(super) fn decode(bytes: &[u8]) -> Result<(Self, Work), Unreadable> {
+    pub(super) fn decode(bytes: &[u8]) -> Result<(Self, SavedScoring), Unreadable> {
         let stored =
             Self { head: Head::decode(bytes)?, body: serde_json::from_slice(json(bytes)).map_err(damaged)? };
         stored.work().map(|work| (stored, work))
     }
 
-    fn work(&self) -> Result<Work, Unreadable> {
+    fn work(&self) -> Result<SavedScoring, Unreadable> {
         let (head, body) = (&self.head, &self.body);
         limits::check_epochs(head.epochs).map_err(damaged)?;
         let grid = EpochGrid {
@@ -265,7 +265,7 @@ impl Stored {
         let prediction = body.prediction.as_ref().map(StoredPrediction::prediction).transpose()?;
         scoring.apply(Edit::Prediction(prediction.map(Arc::new)));
         scoring.apply(Edit::Notes(body.notes.iter().map(note).collect()));
-        Ok(Work {
+        Ok(SavedScoring {
             setup,
             scoring,
             scorer: head.scorer.clone(),

@@ -9,8 +9,8 @@ use egui::{Button, ComboBox, Frame, Grid, Margin, TextEdit, Ui};
 
 use crate::jobs::{Job, Outcome};
 use crate::models::MEASURING;
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets;
 
 const HALVES: &str = "Early and late night";
@@ -52,7 +52,7 @@ pub(super) struct Groups {
 }
 
 impl Groups {
-    pub(super) fn show(&mut self, ui: &mut Ui, shell: Shell, cohort: Cohort, training: Training) {
+    pub(super) fn show(&mut self, ui: &mut Ui, cx: ViewContext, cohort: Cohort, training: Training) {
         let just_ended = Job::take(&mut self.job).map(|outcome| match outcome {
             Outcome::Done(matrix) => self.outcome = Some(Ok(matrix)),
             Outcome::Failed(cause) => self.outcome = Some(Err(cause)),
@@ -66,9 +66,9 @@ impl Groups {
                 ui.add_enabled(grouping.is_some(), Button::new("Train on each, test on each")).clicked(),
                 grouping,
             ) {
-                let data = shell.data.clone();
+                let data = cx.data.clone();
                 self.outcome = None;
-                self.job = Some(shell.jobs.start("Comparing groups", move |progress| {
+                self.job = Some(cx.jobs.start("Comparing groups", move |progress| {
                     let dataset = Dataset::load(
                         &cohort,
                         &data,

@@ -11,8 +11,8 @@ use super::method::MethodForm;
 use super::recordings::Recordings;
 use super::{Catalogue, MEASURING, Request, figures, waiting};
 use crate::jobs::{Job, Outcome};
-use crate::shell::Shell;
 use crate::theme::palette;
+use crate::view_context::ViewContext;
 use crate::widgets;
 
 /// A model that awaits the user's decision, and what was remarked of its recordings.
@@ -37,8 +37,8 @@ impl TrainingPage {
         self.job.as_ref().map(|_| "Training…").or(self.candidate.as_ref().map(|_| "A new model awaits you"))
     }
 
-    pub(super) fn visit(&mut self, shell: Shell) {
-        self.recordings.refresh(shell);
+    pub(super) fn visit(&mut self, cx: ViewContext) {
+        self.recordings.refresh(cx);
         if self.name.is_empty() {
             self.name = "Lab model".to_owned();
         }
@@ -59,9 +59,9 @@ impl TrainingPage {
         });
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, catalogue: &Catalogue, shell: Shell) -> Option<Request> {
+    pub(super) fn show(&mut self, ui: &mut Ui, catalogue: &Catalogue, cx: ViewContext) -> Option<Request> {
         if self.candidate.is_some() {
-            return self.verdict(ui, shell);
+            return self.verdict(ui, cx);
         }
         // Fields have the colour of the page, on which they would not show.
         ui.visuals_mut().text_edit_bg_color = Some(palette(ui).control);
@@ -74,21 +74,21 @@ impl TrainingPage {
             return None;
         }
         widgets::section(ui, "Recordings to learn from");
-        self.recordings.show(ui, shell);
+        self.recordings.show(ui, cx);
         widgets::section(ui, "The new model");
-        self.choices(ui, catalogue, shell);
+        self.choices(ui, catalogue, cx);
         ui.add_space(10.0);
         let ready = self.recordings.is_ready() && !self.name.trim().is_empty();
         if ui.add_enabled(ready, widgets::primary(ui, "Train and compare")).clicked() {
-            self.begin(shell);
+            self.begin(cx);
         }
         self.failure.iter().for_each(|cause| widgets::error_text(ui, format!("Cannot train: {cause}")));
         ui.add_space(10.0);
-        self.groups.show(ui, shell, self.recordings.cohort(), self.training());
+        self.groups.show(ui, cx, self.recordings.cohort(), self.training());
         None
     }
 
-    fn choices(&mut self, ui: &mut Ui, catalogue: &Catalogue, shell: Shell) {
+    fn choices(&mut self, ui: &mut Ui, catalogue: &Catalogue, cx: ViewContext) {
         let way = |start: Option<&Model>| {
             start.map_or("From scratch".to_owned(), |model| format!("Refine {}", model.title()))
         };
@@ -117,7 +117,7 @@ impl TrainingPage {
             });
             ui.end_row();
             if self.refine.is_none() {
-                self.form.recipe_rows(ui, shell);
+                self.form.recipe_rows(ui, cx);
                 self.form.learner_rows(ui);
                 self.form.option_rows(ui);
             }
@@ -137,12 +137,12 @@ impl TrainingPage {
         training
     }
 
-    fn begin(&mut self, shell: Shell) {
-        let (cohort, data) = (self.recordings.cohort(), shell.data.clone());
+    fn begin(&mut self, cx: ViewContext) {
+        let (cohort, data) = (self.recordings.cohort(), cx.data.clone());
         let (name, notes) = (self.name.clone(), self.notes.clone());
         let training = self.training();
         self.failure = None;
-        self.job = Some(shell.jobs.start("New model", move |progress| {
+        self.job = Some(cx.jobs.start("New model", move |progress| {
             let dataset =
                 Dataset::load(&cohort, &data, &LoadOptions::default(), &progress.between(0.0, MEASURING))?;
             // One that does not open is reported in the list of models.
@@ -154,7 +154,7 @@ impl TrainingPage {
         }));
     }
 
-    fn verdict(&mut self, ui: &mut Ui, shell: Shell) -> Option<Request> {
+    fn verdict(&mut self, ui: &mut Ui, cx: ViewContext) -> Option<Request> {
         let (trained, remarks) = self.candidate.as_ref()?;
         ui.heading(format!("{} is trained", trained.model.name()));
         ui.label(format!("Measured on labels that it had not seen, by {}.", trained.method));
@@ -181,7 +181,7 @@ impl TrainingPage {
             discarded = ui.button("Discard it").clicked();
         });
         ui.add_space(6.0);
-        figures::show(ui, &models, shell.settings);
+        figures::show(ui, &models, cx.settings);
         figures::attention(ui, &trained.model);
         if !remarks.is_empty() {
             ui.add_space(8.0);

@@ -9,8 +9,8 @@ use std::sync::Arc;
 use anyhow::{Context, anyhow, bail, ensure};
 use dormouse_core::{Edit, EpochLength, Mark, Recording, ScoredRecording, Scoring, Setup, Species};
 use dormouse_formats::{
-    Codes, DataFolder, FileError, ImportOptions, OpenOptions, Question, ScoringStore, Work, import_scores,
-    list_recordings, open_recording_with, read_work, remembered_rate, resample,
+    Codes, DataFolder, FileError, ImportOptions, OpenOptions, Question, SavedScoring, ScoringStore,
+    import_scores, list_recordings, open_recording_with, read_work, remembered_rate, resample,
 };
 use dormouse_staging::{Measurements, Model, auto_score, learn};
 
@@ -161,7 +161,7 @@ impl Batch<'_> {
         }
         let mut opened = ScoringStore::open(path, recording, animal.as_deref(), &self.data)?;
         opened.notices.iter().for_each(|notice| terminal::warning(format_args!("{name}: {notice}")));
-        let is_scored = |work: &Work| {
+        let is_scored = |work: &SavedScoring| {
             work.done
                 || work.scoring.prediction().is_some_and(|old| old.epochs() >= work.scoring.grid().count)
         };
@@ -181,9 +181,9 @@ impl Batch<'_> {
         &self,
         recording: &Arc<Recording>,
         guessed: Setup,
-        saved: Option<Work>,
+        saved: Option<SavedScoring>,
         name: &str,
-    ) -> anyhow::Result<Work> {
+    ) -> anyhow::Result<SavedScoring> {
         let mut work = self.prepared(recording, guessed, saved, name).with_context(|| name.to_owned())?;
         let had_learned = work.scoring.prediction().is_some_and(|old| old.learned_from > 0);
         if let Some(corrections) = &self.arguments.corrections {
@@ -215,9 +215,9 @@ impl Batch<'_> {
         &self,
         recording: &Recording,
         guessed: Setup,
-        saved: Option<Work>,
+        saved: Option<SavedScoring>,
         name: &str,
-    ) -> anyhow::Result<Work> {
+    ) -> anyhow::Result<SavedScoring> {
         let rewrites = self.destination.is_none();
         let known = saved.as_ref().map(|work| work.setup.species);
         if known.or_else(|| Species::guess(recording)) == Some(Species::Human)
@@ -237,7 +237,7 @@ impl Batch<'_> {
         let Some(mut work) = saved else {
             // The scoring file takes over from a table's own stages, so they must go into it.
             let own = recording.power_table().filter(|_| rewrites).map(|table| table.marks.clone());
-            return Ok(Work::new(setup, Scoring::with_marks(grid, own.unwrap_or_default())));
+            return Ok(SavedScoring::new(setup, Scoring::with_marks(grid, own.unwrap_or_default())));
         };
         let old = work.scoring.grid().length;
         if rewrites && old != grid.length && work.scoring.marks().any(|mark| *mark != Mark::default()) {
@@ -265,7 +265,7 @@ impl Batch<'_> {
         if imported.scoring.labelled() == 0 {
             warn("it holds no label from a person, so there is nothing to learn");
         }
-        scoring.apply(scoring.remark(
+        scoring.apply(scoring.map_marks(
             scoring.grid().all(),
             |epoch, old| match imported.scoring.mark(epoch) {
                 given if given.label.is_some() => given,

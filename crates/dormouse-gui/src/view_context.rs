@@ -12,7 +12,7 @@ use crate::message::Outbox;
 use crate::settings::Settings;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Shell<'a> {
+pub(crate) struct ViewContext<'a> {
     pub(crate) jobs: &'a Jobs,
     pub(crate) data: &'a DataFolder,
     pub(crate) settings: &'a Settings,
@@ -21,7 +21,7 @@ pub(crate) struct Shell<'a> {
     pub(crate) folder: Option<&'a Folder>,
 }
 
-impl Shell<'_> {
+impl ViewContext<'_> {
     /// Whether there is anything for `command` to act on.
     pub(crate) fn allows(self, command: Command) -> bool {
         use Command::*;

@@ -1,4 +1,4 @@
-//! What the files of a scoring come to, without changing any.
+//! Reads the scoring file and its copy in the data folder into one scoring, without changing either.
 
 use std::fs;
 
@@ -8,7 +8,7 @@ use super::fingerprint::Likeness;
 use super::merge::{self, Loss};
 use super::place::{Place, Places, digest};
 use super::stored::{Stored, Unreadable};
-use super::{Notice, NoticeKind, Work};
+use super::{Notice, NoticeKind, SavedScoring};
 use crate::disk::file_name;
 use crate::error::{FileError, Result};
 use crate::resample::resample;
@@ -30,7 +30,7 @@ impl Contents {
 
 /// A version that must be kept under another name before its file is overwritten.
 #[derive(Debug)]
-pub(super) struct Keepsake {
+pub(super) struct Backup {
     pub(super) kind: NoticeKind,
     /// A word for the copy's name.
     pub(super) reason: &'static str,
@@ -39,7 +39,7 @@ pub(super) struct Keepsake {
     pub(super) bytes: Vec<u8>,
 }
 
-impl Keepsake {
+impl Backup {
     pub(super) fn of(loss: Loss, bytes: Vec<u8>) -> Self {
         let (kind, reason, what) = match loss {
             Loss::EpochLength(length) => {
@@ -58,45 +58,45 @@ impl Keepsake {
 }
 
 #[derive(Default)]
-pub(super) struct Survey {
-    pub(super) work: Option<Work>,
-    pub(super) earlier: Option<Work>,
+pub(super) struct DiskState {
+    pub(super) work: Option<SavedScoring>,
+    pub(super) earlier: Option<SavedScoring>,
     pub(super) notices: Vec<Notice>,
-    pub(super) keepsakes: Vec<Keepsake>,
+    pub(super) backups: Vec<Backup>,
 }
 
-impl Survey {
+impl DiskState {
     pub(super) fn of(places: &Places, contents: &Contents, recording: &Recording) -> Result<Self> {
-        let mut survey = Self::default();
-        let rescued = survey.take(&places.rescued, contents.rescued.as_deref(), recording)?;
+        let mut state = Self::default();
+        let rescued = state.take(&places.rescued, contents.rescued.as_deref(), recording)?;
         let Some((stored, rescued)) = rescued else {
-            survey.work =
-                survey.take(&places.beside, contents.beside.as_deref(), recording)?.map(|(_, work)| work);
-            return Ok(survey);
+            state.work =
+                state.take(&places.beside, contents.beside.as_deref(), recording)?.map(|(_, work)| work);
+            return Ok(state);
         };
         let based_on = stored.head.rescue.and_then(|rescue| rescue.based_on);
         let is_unchanged = contents.beside.as_deref().is_none_or(|bytes| Some(digest(bytes)) == based_on);
         // Even an unchanged file is looked at, for it may be one that must not be overwritten.
         let mut aside = Self::default();
         let beside = aside.take(&places.beside, contents.beside.as_deref(), recording)?;
-        survey.keepsakes.append(&mut aside.keepsakes);
-        survey.note(
+        state.backups.append(&mut aside.backups);
+        state.note(
             NoticeKind::Rescued,
             "Work that could not be saved beside the recording was found in the data folder.".to_owned(),
         );
-        survey.work = Some(match beside.filter(|_| !is_unchanged) {
+        state.work = Some(match beside.filter(|_| !is_unchanged) {
             None => rescued,
             Some((stored, beside)) => {
                 let outcome = merge::merge(None, &rescued, &beside);
-                survey.keepsakes.extend(outcome.loss.map(|loss| Keepsake::of(loss, stored.to_bytes())));
-                survey.note(
+                state.backups.extend(outcome.loss.map(|loss| Backup::of(loss, stored.to_bytes())));
+                state.note(
                     NoticeKind::Merged,
                     "The scoring beside the recording had changed meanwhile; both are merged.".to_owned(),
                 );
                 outcome.work
             }
         });
-        Ok(survey)
+        Ok(state)
     }
 
     fn note(&mut self, kind: NoticeKind, text: String) {
@@ -109,7 +109,7 @@ impl Survey {
         place: &Place,
         bytes: Option<&[u8]>,
         recording: &Recording,
-    ) -> Result<Option<(Stored, Work)>> {
+    ) -> Result<Option<(Stored, SavedScoring)>> {
         let Some(bytes) = bytes else { return Ok(None) };
         let Some((stored, work)) = self.decode(place, bytes)? else { return Ok(None) };
         let (name, fingerprint) = (&recording.name, &stored.head.recording.fingerprint);
@@ -128,7 +128,7 @@ impl Survey {
                 let file = file_name(&place.file);
                 self.note(NoticeKind::Replaced, format!("{name} has other signals than when it was scored, so {file} is not used."));
                 let what = "The scoring of the earlier recording of this name".to_owned();
-                self.keepsakes.push(Keepsake { kind: NoticeKind::KeptCopy, reason: "replaced", what, bytes: stored.to_bytes() });
+                self.backups.push(Backup { kind: NoticeKind::KeptCopy, reason: "replaced", what, bytes: stored.to_bytes() });
                 self.earlier = Some(fitted(work, recording));
                 return Ok(None);
             }
@@ -137,7 +137,7 @@ impl Survey {
     }
 
     /// The file, or its last good copy if it is damaged.
-    fn decode(&mut self, place: &Place, bytes: &[u8]) -> Result<Option<(Stored, Work)>> {
+    fn decode(&mut self, place: &Place, bytes: &[u8]) -> Result<Option<(Stored, SavedScoring)>> {
         let cause = match Stored::decode(bytes) {
             Ok(decoded) => return Ok(Some(decoded)),
             Err(Unreadable::Damaged(cause)) => cause,
@@ -152,7 +152,7 @@ impl Survey {
         });
         self.note(NoticeKind::Damaged, format!("{} is damaged ({cause}). {remedy}", file_name(&place.file)));
         let what = "The damaged file".to_owned();
-        self.keepsakes.push(Keepsake {
+        self.backups.push(Backup {
             kind: NoticeKind::Damaged,
             reason: "damaged",
             what,
@@ -163,7 +163,7 @@ impl Survey {
 }
 
 /// The work on as many epochs as the recording has now.
-pub(super) fn fitted(mut work: Work, recording: &Recording) -> Work {
+pub(super) fn fitted(mut work: SavedScoring, recording: &Recording) -> SavedScoring {
     let grid = EpochGrid::covering(recording.duration_s, work.scoring.grid().length);
     work.scoring = resample(&work.scoring, grid);
     work.viewing.position = work.viewing.position.min(Epoch(grid.count.saturating_sub(1)));
