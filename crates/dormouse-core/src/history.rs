@@ -1,5 +1,6 @@
 //! Changes to a scoring, and unlimited undo and redo of them.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::{Annotation, Epoch, Mark, Prediction, Scoring};
@@ -20,6 +21,40 @@ impl Edit {
             Self::Marks(changes) => changes.is_empty(),
             Self::Together(edits) => edits.iter().all(Self::is_empty),
             Self::Prediction(_) | Self::Notes(_) => false,
+        }
+    }
+}
+
+/// What someone else's edit changed: for each part of a scoring, what it was and what it became.
+struct Merged<'a> {
+    marks: BTreeMap<Epoch, (Mark, Mark)>,
+    notes: (&'a [Annotation], &'a [Annotation]),
+    has_prediction: bool,
+}
+
+impl Merged<'_> {
+    /// Rewrites a step so that it leaves the merged changes in place. `reached` has the marks that the steps before
+    /// it lead to, by which it tells what the step no longer changes.
+    fn rebase(&self, step: &mut Edit, reached: &mut BTreeMap<Epoch, Mark>) {
+        match step {
+            Edit::Marks(changes) => changes.retain_mut(|(epoch, mark)| {
+                let Some(&(old, new)) = self.marks.get(epoch) else { return true };
+                if old.label != new.label {
+                    mark.label = new.label;
+                }
+                if old.artifact != new.artifact {
+                    mark.artifact = new.artifact;
+                }
+                reached.insert(*epoch, *mark).unwrap_or(new) != *mark
+            }),
+            Edit::Prediction(_) if self.has_prediction => *step = Edit::Together(Vec::new()),
+            Edit::Prediction(_) => {}
+            Edit::Notes(notes) => {
+                let (old, new) = self.notes;
+                notes.retain(|note| old.contains(note) == new.contains(note));
+                notes.extend(new.iter().filter(|note| !old.contains(note)).cloned());
+            }
+            Edit::Together(edits) => edits.iter_mut().for_each(|edit| self.rebase(edit, reached)),
         }
     }
 }
@@ -47,6 +82,28 @@ impl<Context> History<Context> {
         self.done.push((scoring.apply(edit), context));
         self.undone.clear();
         true
+    }
+
+    /// Makes an edit that someone else made. It is no step, and no undo or redo reverts it.
+    pub fn merge(&mut self, scoring: &mut Scoring, edit: Edit) {
+        let before = scoring.clone();
+        scoring.apply(edit);
+        let marks = scoring
+            .changed_since(&before)
+            .iter()
+            .map(|epoch| (epoch, (before.mark(epoch), scoring.mark(epoch))));
+        let merged = Merged {
+            marks: marks.filter(|(_, (old, new))| old != new).collect(),
+            notes: (before.notes(), scoring.notes()),
+            has_prediction: before.prediction().map(Arc::as_ptr) != scoring.prediction().map(Arc::as_ptr),
+        };
+        for steps in [&mut self.done, &mut self.undone] {
+            let mut reached = BTreeMap::new();
+            for (step, _) in steps.iter_mut().rev() {
+                merged.rebase(step, &mut reached);
+            }
+            steps.retain(|(step, _)| !step.is_empty());
+        }
     }
 
     pub fn undo(&mut self, scoring: &mut Scoring) -> Option<&Context> {
@@ -107,6 +164,37 @@ mod tests {
         assert!(scoring.stages().eq([Stage::Wake; 3]));
         assert_eq!(history.redo(&mut scoring), Some(&"correct"));
         assert!(scoring.stages().eq([Stage::Wake, Stage::Rem, Stage::Wake]));
+    }
+
+    #[test]
+    fn no_undo_or_redo_reverts_what_was_merged_in() {
+        let mut scoring = three_epochs();
+        let mut history = History::default();
+        let label = |scoring: &Scoring, epochs: std::ops::Range<usize>, stage| {
+            scoring.map_marks(epochs.into(), |_, mark| Mark { label: Some(Label::Technician(stage)), ..mark })
+        };
+        let note = |text: &str| Annotation { onset_s: 0.0, duration_s: 0.0, text: text.to_owned() };
+        history.apply(&mut scoring, all_of(Stage::Wake), "score");
+        history.apply(&mut scoring, Edit::Notes(vec![note("ours")]), "note");
+        for (epochs, stage, name) in [(0..2, Stage::Wake, "two"), (1..2, Stage::Nrem, "overruled")] {
+            let edit = label(&scoring, epochs, stage);
+            history.apply(&mut scoring, edit, name);
+        }
+        let flag = scoring.map_marks((0..1).into(), |_, mark| Mark { artifact: true, ..mark });
+        let notes = Edit::Notes(vec![note("ours"), note("theirs")]);
+        let theirs =
+            Edit::Together(vec![label(&scoring, 1..3, Stage::Rem), flag, notes, all_of(Stage::Nrem)]);
+        history.merge(&mut scoring, theirs);
+        let merged = scoring.clone();
+
+        assert_eq!(history.undo(&mut scoring), Some(&"two"));
+        assert_eq!(history.undo(&mut scoring), Some(&"note"));
+        assert!(!history.can_undo());
+        assert!(scoring.stages().eq([Stage::Nrem, Stage::Rem, Stage::Rem]));
+        assert_eq!(scoring.mark(Epoch(0)), Mark { label: None, artifact: true });
+        assert_eq!(scoring.notes(), [note("theirs")]);
+        while history.redo(&mut scoring).is_some() {}
+        assert_eq!(scoring, merged);
     }
 
     #[test]

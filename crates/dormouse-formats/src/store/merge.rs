@@ -42,9 +42,12 @@ pub(super) fn merge(base: Option<&SavedScoring>, ours: &SavedScoring, theirs: &S
         let (before, our) = (base.scoring.mark(epoch), ours.scoring.mark(epoch));
         let stage = |mark: Mark| mark.label.map(|label| label.stage());
         let both_changed = our.label != before.label && their.label != before.label;
-        conflicts += usize::from(both_changed && their.label.is_some() && stage(our) != stage(their));
+        // Taking back our own label says nothing of one that we have not seen.
+        let keeps_theirs = both_changed && our.label.is_none();
+        conflicts +=
+            usize::from(both_changed && !keeps_theirs && their.label.is_some() && stage(our) != stage(their));
         Mark {
-            label: changed(before.label, our.label, their.label),
+            label: if keeps_theirs { their.label } else { changed(before.label, our.label, their.label) },
             artifact: changed(before.artifact, our.artifact, their.artifact),
         }
     });

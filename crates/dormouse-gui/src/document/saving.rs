@@ -94,8 +94,10 @@ impl Document {
             saved.notices.iter().for_each(|notice| outbox.send(Message::Warning(notice.to_string())));
             // Others' changes must not land on newer ones made here; the next save offers them again.
             let is_current = self.saving.saver.has_saved(self.saving.saver.submitted());
-            if let Some(incoming) = saved.incoming.filter(|_| is_current) {
-                self.edit(incoming, "taking in changes made elsewhere");
+            if is_current && let Some(incoming) = saved.incoming {
+                let before = self.scored.scoring.clone();
+                self.history.merge(&mut self.scored.scoring, incoming);
+                self.scoring_changed(&before);
             }
         }
         self.submit_changes(settings);

@@ -3,7 +3,7 @@
 use std::fs;
 
 use dormouse_core::Stage::{Nrem, Rem, Wake};
-use egui::Key;
+use egui::{Key, Modifiers};
 
 use crate::document::SaveState;
 use crate::testing::Rig;
@@ -67,6 +67,29 @@ fn two_windows_on_one_recording_say_so_and_keep_each_others_corrections() {
         (first.labels(0..3), first.labels(9..10)),
         (vec![Some(Wake), Some(Nrem), Some(Wake)], vec![Some(Rem)])
     );
+}
+
+#[test]
+fn undo_takes_back_ones_own_steps_and_never_a_colleagues() {
+    let (mut first, mut second) = (at_work(), Rig::new());
+    second.open(&first.path("mouse.edf"));
+    second.go_to("10");
+    second.press(&[Key::R; 5]);
+    second.await_save();
+    first.press(&[Key::W]);
+    first.await_save();
+    first.press_with(Modifiers::COMMAND, &[Key::Z]);
+    first.await_save();
+    assert_eq!(first.labels(1..3), [Some(Nrem), None]);
+
+    // The first window has not seen this one yet when it undoes its own label of that epoch.
+    second.go_to("2");
+    second.press(&[Key::R]);
+    second.await_save();
+    first.press_with(Modifiers::COMMAND, &[Key::Z; 5]);
+    reopen(&mut first);
+    assert_eq!(first.labels(0..3), [None, Some(Rem), None]);
+    assert_eq!(first.labels(9..14), [Some(Rem); 5]);
 }
 
 #[test]
