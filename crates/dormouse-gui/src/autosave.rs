@@ -61,17 +61,29 @@ impl<State: Send + 'static, Receipt: Send + 'static> Autosaver<State, Receipt> {
 
     /// The receipts of the saves made since the last call.
     pub(crate) fn receipts(&mut self) -> Vec<Receipt> {
+        let results: Vec<_> = self.results.try_iter().collect();
+        results.into_iter().filter_map(|result| self.record(result)).collect()
+    }
+
+    /// As [`Self::receipts`], but waits until the last submission has been tried.
+    pub(crate) fn await_receipts(&mut self) -> Vec<Receipt> {
         let mut receipts = Vec::new();
-        for (number, result) in self.results.try_iter() {
-            match result {
-                Ok(receipt) => {
-                    (self.saved, self.failure) = (number, None);
-                    receipts.push(receipt);
-                }
-                Err(cause) => self.failure = Some(cause),
+        while let Ok(result) = self.results.recv() {
+            let is_last = result.0 == self.submitted;
+            receipts.extend(self.record(result));
+            if is_last {
+                break;
             }
         }
         receipts
+    }
+
+    fn record(&mut self, (number, result): (u64, Result<Receipt, String>)) -> Option<Receipt> {
+        self.failure = result.as_ref().err().cloned();
+        if result.is_ok() {
+            self.saved = number;
+        }
+        result.ok()
     }
 
     /// Counts the submissions so far, for [`Self::has_saved`].

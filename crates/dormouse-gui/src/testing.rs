@@ -65,6 +65,22 @@ impl Rig {
         self.settle();
     }
 
+    /// Asks a minimised window to close, as the taskbar can, and returns whether it refuses.
+    pub(crate) fn refuses_to_close_while_minimised(&mut self) -> bool {
+        let mut input = egui::RawInput::default();
+        let viewport = input.viewports.entry(egui::ViewportId::ROOT).or_default();
+        viewport.minimized = Some(true);
+        viewport.events.push(egui::ViewportEvent::Close);
+        let ctx = self.window.ctx.clone();
+        let output = ctx.run_logic(&input, |ctx| self.window.state_mut().as_mut().unwrap().tick(ctx));
+        self.settle();
+        output
+            .viewport_commands
+            .values()
+            .flatten()
+            .any(|command| *command == egui::ViewportCommand::CancelClose)
+    }
+
     pub(crate) fn open(&mut self, path: &Path) {
         self.send(Message::open(path));
     }

@@ -38,21 +38,27 @@ impl App {
         }
     }
 
-    /// Whether the open recording has changes that could be saved nowhere. If so, the user is asked.
-    pub(super) fn refuses_to_leave(&mut self) -> bool {
-        let refuses = self.state.document.as_ref().is_some_and(Document::would_lose_work);
-        if refuses {
-            self.dialogs.push(Dialog::Unsaved);
+    /// Saves the open recording, and returns whether that worked. If not, the user is asked what to do.
+    pub(super) fn may_leave(&mut self) -> bool {
+        let Some(document) = &mut self.state.document else { return true };
+        let is_saved = document.save_now(&self.state.settings, &mut self.outbox);
+        if !is_saved && !matches!(self.dialogs.first(), Some(Dialog::Unsaved)) {
+            self.dialogs.insert(0, Dialog::Unsaved);
         }
-        refuses
+        is_saved
     }
 
-    /// Closes the open recording, which writes whatever of it is still waiting to be saved.
-    pub(super) fn close(&mut self) {
+    /// Closes the open recording unless that would lose work, and returns whether none is open.
+    pub(super) fn close(&mut self) -> bool {
+        if self.may_leave() {
+            self.abandon();
+        }
+        self.state.document.is_none()
+    }
+
+    pub(super) fn abandon(&mut self) {
         let state = &mut self.state;
-        if let Some(mut document) = state.document.take() {
-            document.submit_changes(&state.settings);
-            drop(document);
+        if state.document.take().is_some() {
             self.warnings.clear();
             self.exchange = Default::default();
             if let Some(folder) = &mut state.folder {
@@ -63,9 +69,6 @@ impl App {
 
     /// The recording that is open stays so until the new one is ready, in case it turns out unreadable.
     pub(super) fn open(&mut self, request: Request) {
-        if self.refuses_to_leave() {
-            return;
-        }
         if let Some(document) = self.state.document.as_ref().filter(|document| document.path == request.path)
         {
             let is_same_animal = request.animal.is(&document.scored.setup)
@@ -75,7 +78,9 @@ impl App {
                 return;
             }
             // Its scoring file must be up to date before it is read again.
-            self.close();
+            if !self.close() {
+                return;
+            }
         }
         let (data, settings) = (self.state.data.clone(), self.state.settings.clone());
         self.opening =
@@ -83,8 +88,7 @@ impl App {
     }
 
     pub(super) fn open_demo(&mut self) {
-        if !self.refuses_to_leave() {
-            self.close();
+        if self.close() {
             let (data, settings) = (self.state.data.clone(), self.state.settings.clone());
             let work = move |progress: &_| opening::open_demo(&data, &settings, progress);
             self.opening = Some(self.state.jobs.start("Simulating a day of a mouse", work));
@@ -92,10 +96,13 @@ impl App {
     }
 
     fn proceed(&mut self, opening: Opening) {
+        // Scoring went on while it opened, so only now is it known what leaving would lose.
+        if matches!(opening, Opening::Ready(_) | Opening::Folder(_)) && !self.close() {
+            return;
+        }
         match opening {
             Opening::Ready(loaded) => self.show_recording(*loaded),
             Opening::Folder(path) => {
-                self.close();
                 self.change_settings(|settings| settings.note_opened(&path));
                 self.state.folder = Some(Folder::open(path, &self.state.jobs, &self.state.data));
             }
@@ -123,7 +130,6 @@ impl App {
     }
 
     fn show_recording(&mut self, mut loaded: Loaded) {
-        self.close();
         self.warnings.append(&mut loaded.warnings);
         let (path, recording, setup) =
             (loaded.path.clone(), Arc::clone(&loaded.recording), loaded.work.setup.clone());

@@ -91,6 +91,19 @@ impl App {
         }
     }
 
+    /// Runs before every frame, and instead of one while the window is minimised or covered.
+    pub(crate) fn tick(&mut self, ctx: &Context) {
+        if ctx.input(|input| input.viewport().visible()) == Some(false) {
+            self.poll();
+            self.apply_messages(ctx);
+        }
+        if ctx.input(|input| input.viewport().close_requested()) && !self.may_leave() {
+            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
+            ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
+            ctx.send_viewport_cmd(ViewportCommand::Focus);
+        }
+    }
+
     /// Keys are applied before drawing, so that a frame shows the result of every key pressed so far.
     pub(crate) fn frame(&mut self, ui: &mut Ui) {
         let ctx = &ui.ctx().clone();
@@ -110,9 +123,6 @@ impl App {
     }
 
     fn read_input(&mut self, ctx: &Context) {
-        if ctx.input(|input| input.viewport().close_requested()) && self.refuses_to_leave() {
-            ctx.send_viewport_cmd(ViewportCommand::CancelClose);
-        }
         let dropped: Option<PathBuf> =
             ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
         let asking = !self.dialogs.is_empty() || ctx.memory(|memory| memory.top_modal_layer().is_some());

@@ -33,7 +33,7 @@ impl App {
             }
             (Message::DismissWarnings, _) => self.warnings.clear(),
             (Message::Error { title, cause }, _) => self.dialogs.push(Dialog::Error { title, cause }),
-            (Message::Abandon, _) => self.close(),
+            (Message::Abandon, _) => self.abandon(),
         }
     }
 
@@ -65,9 +65,7 @@ impl App {
             Command::Compare => self.exchange.begin(Task::Compare, None, cx),
             Command::Export => self.exchange.begin(Task::Export, None, cx),
             Command::Close => {
-                if !self.refuses_to_leave() {
-                    self.close();
-                }
+                self.close();
             }
             Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
             Command::GoTo => self.dialogs.push(Dialog::GoTo(String::new())),

@@ -64,9 +64,20 @@ impl Document {
         }
     }
 
-    /// Whether closing now would lose a change to the scoring.
-    pub(crate) fn would_lose_work(&self) -> bool {
-        self.saving.saver.failure().is_some() && !self.saving.saver.has_saved(self.saving.scoring_submitted)
+    /// Saves any change to the scoring now, and returns whether it is on a disk.
+    pub(crate) fn save_now(&mut self, settings: &Settings, outbox: &mut Outbox) -> bool {
+        self.submit_changes(settings);
+        if !self.saving.saver.has_saved(self.saving.scoring_submitted) {
+            self.submit(Duration::ZERO);
+            for saved in self.saving.saver.await_receipts() {
+                // The banner that would say so goes with the recording.
+                if let Some(warning) = &saved.diverted {
+                    outbox.send(Message::Warning(warning.clone()));
+                }
+                self.note_saved(&saved, outbox);
+            }
+        }
+        self.saving.saver.has_saved(self.saving.scoring_submitted)
     }
 
     /// Whether every stage that there is to give has been given or accepted by a person.
@@ -90,8 +101,7 @@ impl Document {
 
     pub(super) fn poll_saving(&mut self, settings: &Settings, outbox: &mut Outbox) {
         for saved in self.saving.saver.receipts() {
-            self.saving.diverted = saved.diverted;
-            saved.notices.iter().for_each(|notice| outbox.send(Message::Warning(notice.to_string())));
+            self.note_saved(&saved, outbox);
             // Others' changes must not land on newer ones made here; the next save offers them again.
             let is_current = self.saving.saver.has_saved(self.saving.saver.submitted());
             if is_current && let Some(incoming) = saved.incoming {
@@ -103,22 +113,33 @@ impl Document {
         self.submit_changes(settings);
     }
 
+    fn note_saved(&mut self, saved: &Saved, outbox: &mut Outbox) {
+        self.saving.diverted.clone_from(&saved.diverted);
+        for notice in &saved.notices {
+            outbox.send(Message::Warning(notice.to_string()));
+        }
+    }
+
     /// Hands whatever has changed to the saver.
     pub(crate) fn submit_changes(&mut self, settings: &Settings) {
-        let (viewing, rescored) = (self.viewing(), self.saving.revision != Some(self.revision));
-        if !rescored && viewing == self.saving.viewing {
-            return;
-        }
-        if rescored && !settings.scorer.trim().is_empty() {
-            settings.scorer.trim().clone_into(&mut self.saving.scorer);
-        }
-        let mut work = SavedScoring::new(self.scored.setup.clone(), self.scored.scoring.clone());
-        (work.scorer, work.viewing, work.done) =
-            (self.saving.scorer.clone(), viewing.clone(), self.is_done());
-        self.saving.saver.submit(work, if rescored { SCORING_WITHIN } else { VIEWING_WITHIN });
-        self.saving.start_from(viewing, Some(self.revision));
-        if rescored {
+        if self.saving.revision != Some(self.revision) {
+            if !settings.scorer.trim().is_empty() {
+                settings.scorer.trim().clone_into(&mut self.saving.scorer);
+            }
+            self.submit(SCORING_WITHIN);
             self.saving.scoring_submitted = self.saving.saver.submitted();
+        } else if self.viewing() != self.saving.viewing {
+            self.submit(VIEWING_WITHIN);
         }
+    }
+
+    fn submit(&mut self, within: Duration) {
+        let mut work = SavedScoring::new(self.scored.setup.clone(), self.scored.scoring.clone());
+        work.scorer.clone_from(&self.saving.scorer);
+        work.viewing = self.viewing();
+        work.done = self.is_done();
+        self.saving.viewing.clone_from(&work.viewing);
+        self.saving.revision = Some(self.revision);
+        self.saving.saver.submit(work, within);
     }
 }

@@ -5,6 +5,7 @@ use std::fs;
 use dormouse_core::Stage::{Nrem, Rem, Wake};
 use egui::{Key, Modifiers};
 
+use crate::command::Command;
 use crate::document::SaveState;
 use crate::testing::Rig;
 
@@ -49,6 +50,38 @@ fn work_that_cannot_go_beside_its_recording_is_warned_of_for_as_long_and_found_a
         rig.press(&[Key::W]);
         rig.await_save();
         assert!(matches!(rig.document().save_state(), SaveState::Saved));
+    }
+}
+
+#[test]
+fn a_last_save_that_fails_stops_every_way_of_leaving() {
+    let ways: [fn(&mut Rig); 4] = [
+        |rig| rig.send(Command::Close),
+        |rig| rig.open(&rig.path("other.edf")),
+        |rig| rig.open(&rig.path("")),
+        |rig| assert!(rig.refuses_to_close_while_minimised()),
+    ];
+    for leave in ways {
+        let mut rig = at_work();
+        rig.simulate("other.edf", 0.1, 2);
+        assert!(!rig.refuses_to_close_while_minimised());
+        // The recording's drive is gone, and a file stands where the data folder should be.
+        rig.restart();
+        rig.open(&rig.path("mouse.edf"));
+        fs::rename(rig.path("mouse.edf"), rig.path("gone")).unwrap();
+        fs::rename(rig.path("data"), rig.path("no data")).unwrap();
+        fs::write(rig.path("data"), "").unwrap();
+        rig.window.key_press(Key::R);
+        rig.window.step();
+        leave(&mut rig);
+        assert!(rig.shows("The latest changes are not saved"));
+        assert_eq!(rig.labels(2..3), [Some(Rem)]);
+
+        fs::rename(rig.path("gone"), rig.path("mouse.edf")).unwrap();
+        rig.click("Keep working");
+        rig.send(Command::Close);
+        rig.open(&rig.path("mouse.edf"));
+        assert_eq!(rig.labels(2..3), [Some(Rem)]);
     }
 }
 
