@@ -96,6 +96,16 @@ pub struct Setup {
     pub age_years: Option<u8>,
 }
 
+/// Where a setup comes from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SetupStatus {
+    /// A person agreed to it, for this file or for one with the same channels.
+    Confirmed,
+    FromLabels,
+    FromSignals,
+}
+
 /// Why a setup does not fit a recording. The caller names the file.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]

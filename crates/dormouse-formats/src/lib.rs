@@ -27,7 +27,7 @@ pub use disk::{DataFolder, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};
 pub use export::{Export, ExportFormat, FolderExport, write_scores_csv};
-pub use member::{LoadOptions, load_member, load_member_with, scored_as};
+pub use member::{LoadOptions, load_member, load_member_with, reopen_recording, scored_as};
 pub use protect::protect_inputs;
 pub use recording::{
     Description, Levels, OpenOptions, describe_recording, is_recording, is_scores, list_recordings,

@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dormouse_core::{EpochLength, Member, Recording, Role, ScoredRecording, Scoring, Setup, Species, Stage};
+use dormouse_core::{
+    EpochLength, Member, Recording, ScoredRecording, Scoring, Setup, SetupStatus, Species, Stage,
+};
 
 use crate::disk::DataFolder;
 use crate::error::{FileError, Question, Result};
-use crate::recording::{OpenOptions, open_recording, open_recording_with};
+use crate::recording::{OpenOptions, open_recording_with};
 use crate::resample::resample;
 use crate::scores::{ImportOptions, read_scores};
 use crate::store::{SavedScoring, read_work_noting, remembered_rate, saved_animals};
@@ -23,6 +25,7 @@ pub struct LoadOptions {
 
 /// The stages come from the member's `scores`, or else from the scoring file, or else from a power table's
 /// own column. Without any of these the scoring is unscored. Roles are the scoring file's, or else guessed.
+/// So is the species, unless the member's column `species` gives it.
 pub fn load_member(member: &Member, data: &DataFolder) -> Result<ScoredRecording> {
     load_member_with(member, data, &LoadOptions::default()).map(|(scored, _)| scored)
 }
@@ -34,13 +37,7 @@ pub fn load_member_with(
     options: &LoadOptions,
 ) -> Result<(ScoredRecording, Vec<String>)> {
     let path = &member.recording;
-    let recording = match open_recording(path) {
-        Err(error) if error.questions() == [Question::SamplingRate] => open_recording_with(
-            path,
-            &OpenOptions { rate_hz: options.rate_hz.or_else(|| remembered_rate(path, data)) },
-        )?,
-        opened => opened?,
-    };
+    let recording = reopen_recording(path, options.rate_hz, data)?;
     let mut remarks = recording.repairs.clone();
     let animal = animal_of(member, &recording, data)?;
     let work = match read_work_noting(path, &recording, animal.as_deref(), data) {
@@ -57,15 +54,22 @@ pub fn load_member_with(
     };
     let scores =
         member.scores.clone().or_else(|| overlooked_scores(path, &recording, work.as_ref()?, &mut remarks));
+    let in_cohort = member.traits.get("species").and_then(|name| Species::from_key(name));
+    let chosen = options.species.or(in_cohort).or(work.as_ref().map(|work| work.setup.species));
+    let options = &LoadOptions { species: chosen, ..*options };
     let scoring = scoring_of(scores.as_deref(), &recording, work.as_ref(), options, &mut remarks)?;
-    let by_stages = scoring.as_ref().and_then(species_of);
-    let species = options.species.or(by_stages).or(work.as_ref().map(|work| work.setup.species));
-    let species = species.or_else(|| Species::guess(&recording)).unwrap_or_default();
-    let mut setup = work.map_or_else(
-        || guessed_setup(&recording, species, animal.as_deref(), &mut remarks),
-        |work| work.setup,
-    );
-    setup.species = species;
+    let guessed = || scoring.as_ref().and_then(species_of).or_else(|| Species::guess(&recording));
+    let species = chosen.or_else(guessed).unwrap_or_default();
+    if let Some(stage) = scoring.iter().flat_map(Scoring::stages).find(|stage| stage.is_foreign_to(species)) {
+        remarks.push(format!(
+            "It is taken as {}, as it was set up, although it has the stage {stage}.",
+            species.key()
+        ));
+    }
+    let mut setup = match work {
+        Some(work) => Setup { species, ..work.setup },
+        None => guessed_setup(&recording, species, animal.as_deref(), &mut remarks),
+    };
     let age = member.traits.get("age").and_then(|age| age.replace(',', ".").parse::<f64>().ok());
     setup.age_years =
         age.filter(|years| (0.0..=150.0).contains(years)).map(|years| years as u8).or(setup.age_years);
@@ -74,6 +78,16 @@ pub fn load_member_with(
     let grid = setup.grid(&recording).map_err(|error| FileError::new(path, error))?;
     let scoring = scoring.map_or_else(|| Scoring::unscored(grid), |scoring| resample(&scoring, grid));
     Ok((ScoredRecording { recording: Arc::new(recording), setup, scoring }, remarks))
+}
+
+/// Opens a recording. One that stores no sampling rate gets `rate_hz`, or else the rate at which it was scored.
+pub fn reopen_recording(path: &Path, rate_hz: Option<f64>, data: &DataFolder) -> Result<Recording> {
+    match open_recording_with(path, &OpenOptions { rate_hz }) {
+        Err(error) if error.questions().contains(&Question::SamplingRate) => {
+            open_recording_with(path, &OpenOptions { rate_hz: remembered_rate(path, data) })
+        }
+        opened => opened,
+    }
 }
 
 /// The species and epoch length of the Scores CSV beside a recording, if its stages tell.
@@ -87,7 +101,7 @@ pub fn scored_as(path: &Path, recording: &Recording) -> Option<(Species, EpochLe
 /// Labs also use a column `animal` for plain identifiers, which select nothing in a file with one animal.
 fn animal_of(member: &Member, recording: &Recording, data: &DataFolder) -> Result<Option<String>> {
     let saved = saved_animals(&member.recording, data);
-    let guessed = Setup::guess_animals(recording, Species::Mouse).into_iter().map(|setup| setup.animal);
+    let guessed = Setup::guess_animals(recording, Species::default()).into_iter().map(|setup| setup.animal);
     let mut named: Vec<String> = saved.iter().cloned().chain(guessed).flatten().collect();
     named.sort();
     named.dedup();
@@ -148,7 +162,8 @@ fn scoring_of(
     let mut imported = read_scores(scores, Some(recording), options.epoch_length, &import)?;
     let is_chosen = options.epoch_length.is_some() || recording.power_table().is_some();
     if !is_chosen && EpochLength::chosen(imported.scoring.grid().length.seconds()).is_err() {
-        let usual = species_of(&imported.scoring).unwrap_or_default().usual_epoch_length();
+        let usual =
+            options.species.or(species_of(&imported.scoring)).unwrap_or_default().usual_epoch_length();
         imported = read_scores(scores, Some(recording), Some(usual), &import)?;
     }
     remarks.extend(
@@ -167,18 +182,16 @@ fn guessed_setup(
     animal: Option<&str>,
     remarks: &mut Vec<String>,
 ) -> Setup {
-    let own =
-        Setup::guess_animals(recording, species).into_iter().find(|setup| setup.animal.as_deref() == animal);
-    let guessed = own.unwrap_or_else(|| Setup::guess(recording, species));
-    let has_roles = guessed.assignments.iter().any(|assignment| assignment.role != Role::Other);
-    let Some(suggested) = (!has_roles).then(|| Setup::suggest(recording, species)).flatten() else {
-        return guessed;
-    };
-    let roles: Vec<String> =
-        suggested.assignments.iter().map(|each| format!("{} as {}", each.label, each.role)).collect();
-    remarks.push(format!(
-        "The labels name no kind of signal; by the signals themselves, it takes {}.",
-        roles.join(", ")
-    ));
-    suggested
+    let mut proposed = Setup::propose(recording, species);
+    let own = proposed.iter().position(|(setup, _)| setup.animal.as_deref() == animal);
+    let (setup, status) = proposed.swap_remove(own.unwrap_or(0));
+    if status == SetupStatus::FromSignals {
+        let roles: Vec<String> =
+            setup.assignments.iter().map(|each| format!("{} as {}", each.label, each.role)).collect();
+        remarks.push(format!(
+            "The labels name no kind of signal; by the signals themselves, it takes {}.",
+            roles.join(", ")
+        ));
+    }
+    setup
 }

@@ -1,4 +1,7 @@
 //! First guesses at a recording's setup, for the user to confirm.
+//!
+//! `label` reads one channel's label, `animals` tells apart the animals of one file, and `signal` goes by the samples
+//! where the labels say nothing. This file gives each role to the channel that suits it best.
 
 mod animals;
 mod label;
@@ -7,7 +10,7 @@ mod signal;
 mod tests;
 
 use self::label::{Kind, Reading};
-use crate::{Assignment, Recording, Role, Setup, Species};
+use crate::{Assignment, Recording, Role, Setup, SetupStatus, Species};
 
 impl Setup {
     /// Roles from the channels' labels, and a table's own epoch length or else the species' usual one.
@@ -29,6 +32,18 @@ impl Setup {
             Some(animals) => animals.into_iter().map(|(name, own)| setup(Some(name), &own)).collect(),
             None => vec![setup(None, &readings)],
         }
+    }
+
+    /// As [`Self::guess_animals`], but with roles from the signals where the labels give none to score by.
+    pub fn propose(recording: &Recording, species: Species) -> Vec<(Self, SetupStatus)> {
+        let guessed = Self::guess_animals(recording, species);
+        let mut roles = guessed.iter().flat_map(|setup| &setup.assignments).map(|given| given.role);
+        if roles.all(|role| role == Role::Other)
+            && let Some(suggested) = Self::suggest(recording, species)
+        {
+            return vec![(suggested, SetupStatus::FromSignals)];
+        }
+        guessed.into_iter().map(|setup| (setup, SetupStatus::FromLabels)).collect()
     }
 
     /// Roles from a few minutes of the signals themselves, for channels whose labels say nothing.

@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::path::PathBuf;
 
-use dormouse_core::{Body, Recording, Role, Setup, Species};
+use dormouse_core::{Body, Recording, Role, Setup, SetupStatus, Species};
 use dormouse_formats::{Description, describe_recording};
 use serde::Serialize;
 
@@ -78,13 +78,9 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
 
 /// The roles that the window would offer, and whether they come from the signals.
 fn setups(recording: &Recording) -> (Vec<Setup>, bool) {
-    let species = Species::guess(recording).unwrap_or_default();
-    let guessed = Setup::guess_animals(recording, species);
-    let has_roles = guessed.iter().flat_map(|setup| &setup.assignments).any(|each| each.role != Role::Other);
-    match (!has_roles).then(|| Setup::suggest(recording, species)).flatten() {
-        Some(suggested) => (vec![suggested], true),
-        None => (guessed, false),
-    }
+    let proposed = Setup::propose(recording, Species::guess(recording).unwrap_or_default());
+    let from_signals = proposed.iter().any(|(_, status)| *status == SetupStatus::FromSignals);
+    (proposed.into_iter().map(|(setup, _)| setup).collect(), from_signals)
 }
 
 impl Info {
