@@ -3,6 +3,7 @@
 mod analyse;
 mod app;
 mod autosave;
+mod batch;
 mod benchmark;
 mod clock;
 mod command;

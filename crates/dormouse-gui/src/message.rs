@@ -1,10 +1,12 @@
 //! What views ask for. They only read the state; `App::update` alone changes it.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use dormouse_core::{Edit, Scoring};
+use dormouse_core::{Edit, Recording, Scoring, Setup};
 
 use crate::command::{Action, Command};
+use crate::dialogs::Dialog;
 use crate::document::Gesture;
 use crate::opening::Request;
 use crate::settings::Settings;
@@ -13,6 +15,9 @@ pub(crate) enum Message {
     Command(Command),
     Gesture(Gesture),
     Open(Request),
+    /// The setups that were confirmed for scoring a folder's files with these channels; none, to leave them out.
+    BatchSetups(Arc<Recording>, Vec<Setup>),
+    Ask(Dialog),
     /// One undo step on the open recording's scoring, called `name`.
     Edit {
         edit: Edit,

@@ -19,6 +19,7 @@ pub(crate) struct ViewContext<'a> {
     pub(crate) keymap: &'a Keymap,
     pub(crate) document: Option<&'a Document>,
     pub(crate) folder: Option<&'a Folder>,
+    pub(crate) is_scoring_folder: bool,
 }
 
 impl ViewContext<'_> {
@@ -32,7 +33,9 @@ impl ViewContext<'_> {
                 self.document.is_some_and(|document| document.summary.labelled() < document.summary.scored())
             }
             Recording(_) => self.folder.is_some_and(|folder| !folder.entries.is_empty()),
-            ScoreFolder => self.folder.is_some_and(Folder::can_score),
+            ScoreFolder => {
+                !self.is_scoring_folder && self.folder.is_some_and(|folder| !folder.entries.is_empty())
+            }
             Open | OpenFolder | OpenTypedPath | OpenDemo | Quit | Show(_) | ToggleSidebar | ToggleTheme
             | Preferences | Keys | About => true,
         }

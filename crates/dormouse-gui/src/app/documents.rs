@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use dormouse_core::{Setup, SetupStatus};
+
 use super::App;
 use crate::command::{Action, Command, View};
-use crate::dialogs::{Dialog, SetupDialog};
+use crate::dialogs::{Dialog, Purpose, SetupDialog};
 use crate::document::Document;
 use crate::exchange::Task;
 use crate::folder::Folder;
@@ -123,31 +125,33 @@ impl App {
             }
             Opening::NeedsRate(request) => self.dialogs.push(Dialog::Rate { request, text: String::new() }),
             Opening::NeedsSetup(proposal) => {
-                self.dialogs.push(Dialog::Setup(Box::new(SetupDialog::new(proposal, None))))
+                self.dialogs.push(Dialog::Setup(Box::new(SetupDialog::new(proposal, Purpose::Open))))
             }
             Opening::Replaced(request, evidence) => self.dialogs.push(Dialog::Earlier { request, evidence }),
         }
     }
 
     fn show_recording(&mut self, mut loaded: Loaded) {
-        self.warnings.append(&mut loaded.warnings);
-        let (path, recording, setup) =
-            (loaded.path.clone(), Arc::clone(&loaded.recording), loaded.work.setup.clone());
+        let session = &mut loaded.session;
+        self.warnings.append(&mut session.warnings);
+        let path = session.file.path.clone();
+        let recording = Arc::clone(&session.file.recording);
+        let setup = session.work.setup.clone();
         // Changing one recording's setup says nothing of the next one's.
-        let confirmed = loaded.unsaved && loaded.is_new;
-        if loaded.is_new && !confirmed {
+        let confirmed = loaded.request.setup.is_some() && session.is_new;
+        if session.is_new && !confirmed {
             let (species, length) = (setup.species.key(), setup.epoch_length);
             self.status =
                 format!("Opened as the last file with these channels was: {species}, epochs of {length}");
         }
         let state = &mut self.state;
         if recording.simulated
-            && loaded.work.scoring.prediction().is_none()
+            && session.work.scoring.prediction().is_none()
             && path.starts_with(state.data.path())
         {
             self.outbox.send(Action::AutoScore);
         }
-        state.document = Some(Document::new(loaded, &state.jobs, &state.data));
+        state.document = Some(Document::new(loaded, &state.jobs));
         if let Some(parent) =
             path.parent().filter(|parent| state.folder.as_ref().is_none_or(|folder| folder.path != *parent))
         {
@@ -169,10 +173,10 @@ impl App {
 }
 
 pub(super) fn setup_dialog(document: &Document) -> Dialog {
-    let (recording, setup) = (&document.scored.recording, &document.scored.setup);
+    let setup = &document.scored.setup;
     let mut setups = vec![setup.clone()];
     if setup.animal.is_some() {
-        let guessed = dormouse_core::Setup::guess_animals(recording, setup.species).into_iter();
+        let guessed = Setup::guess_animals(&document.file.recording, setup.species).into_iter();
         setups.extend(guessed.filter(|other| other.animal.is_some() && other.animal != setup.animal));
         setups.sort_by(|a, b| a.animal.cmp(&b.animal));
     }
@@ -181,9 +185,8 @@ pub(super) fn setup_dialog(document: &Document) -> Dialog {
         rate_hz: document.given_rate_hz,
         ..Request::of(document.path.clone())
     };
-    let proposal = Proposal { request, recording: Arc::clone(recording), setups, from_signals: false };
-    Dialog::Setup(Box::new(SetupDialog::new(
-        proposal,
-        Some((setup.epoch_length, document.summary.labelled())),
-    )))
+    let setups = setups.into_iter().map(|setup| (setup, SetupStatus::FromLabels)).collect();
+    let proposal = Proposal { request, file: document.file.clone(), setups };
+    let purpose = Purpose::Change { epoch_length: setup.epoch_length, labels: document.summary.labelled() };
+    Dialog::Setup(Box::new(SetupDialog::new(proposal, purpose)))
 }

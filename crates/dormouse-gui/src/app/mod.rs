@@ -1,4 +1,7 @@
 //! The application: its state, and the order of things within a frame.
+//!
+//! Views only read the state and send messages. `update` applies those and takes in finished jobs, with `documents`
+//! for opening and closing. `menu_bar` and `status_bar` are drawn around every view.
 
 mod documents;
 mod menu_bar;
@@ -12,6 +15,7 @@ use egui::{CentralPanel, Context, Frame, Popup, Ui, ViewportCommand};
 
 use crate::analyse::AnalyseView;
 use crate::autosave::Autosaver;
+use crate::batch::Batch;
 use crate::command::{Action, Command, View};
 use crate::dialogs::Dialog;
 use crate::document::Document;
@@ -35,12 +39,21 @@ pub(crate) struct State {
     keymap: Keymap,
     document: Option<Document>,
     folder: Option<Folder>,
+    batch: Option<Batch>,
 }
 
 impl State {
     pub(crate) fn view_context(&self) -> ViewContext<'_> {
-        let Self { jobs, data, settings, keymap, document, folder } = self;
-        ViewContext { jobs, data, settings, keymap, document: document.as_ref(), folder: folder.as_ref() }
+        let Self { jobs, data, settings, keymap, document, folder, batch } = self;
+        ViewContext {
+            jobs,
+            data,
+            settings,
+            keymap,
+            document: document.as_ref(),
+            folder: folder.as_ref(),
+            is_scoring_folder: batch.is_some(),
+        }
     }
 }
 
@@ -75,6 +88,7 @@ impl App {
                 keymap,
                 document: None,
                 folder: None,
+                batch: None,
             },
             outbox: Outbox::default(),
             view: View::default(),

@@ -6,6 +6,7 @@ use egui::{Context, Theme, ViewportCommand};
 
 use super::App;
 use super::documents::setup_dialog;
+use crate::batch::Batch;
 use crate::command::{Action, Command};
 use crate::dialogs::{Dialog, Preferences};
 use crate::exchange::Task;
@@ -25,6 +26,15 @@ impl App {
             }
             (Message::Gesture(_) | Message::Edit { .. } | Message::SecondScoring { .. }, None) => {}
             (Message::Open(request), _) => self.open(request),
+            (Message::BatchSetups(recording, setups), _) => {
+                self.change_settings(|settings| {
+                    setups.iter().for_each(|setup| settings.remember(&recording, setup))
+                });
+                if let Some(batch) = &mut self.state.batch {
+                    batch.confirm(&recording, &setups);
+                }
+            }
+            (Message::Ask(dialog), _) => self.dialogs.push(dialog),
             (Message::Settings(changed), _) => self.change_settings(|settings| *settings = *changed),
             (Message::Status(text), _) => self.status = text,
             (Message::Warning(text), _) => {
@@ -92,7 +102,14 @@ impl App {
             document.poll(&state.settings, &mut self.outbox);
         }
         if let Some(folder) = &mut state.folder {
-            folder.poll(&state.jobs, &state.data, &mut self.outbox);
+            folder.poll(&mut self.outbox);
+        }
+        if let Some(mut batch) = state.batch.take() {
+            let has_news = batch.poll(state.view_context(), &mut self.outbox);
+            if has_news && let Some(folder) = &mut state.folder {
+                folder.refresh(&state.jobs, &state.data);
+            }
+            state.batch = batch.is_running().then_some(batch);
         }
         self.settings_saver.receipts();
     }
@@ -108,9 +125,7 @@ impl App {
 
     fn score_folder(&mut self) {
         let state = &mut self.state;
-        if let Some(folder) = &mut state.folder {
-            folder.score_all(state.document.as_ref(), &state.jobs, &state.data, &state.settings);
-        }
+        state.batch = state.folder.as_ref().map(|folder| Batch::begin(folder, state.view_context()));
         if state.document.as_ref().is_some_and(|document| document.scored.scoring.prediction().is_none()) {
             self.outbox.send(Action::AutoScore);
         }

@@ -8,7 +8,7 @@ mod setup;
 use egui::Context;
 
 pub(crate) use preferences::Preferences;
-pub(crate) use setup::SetupDialog;
+pub(crate) use setup::{Purpose, SetupDialog};
 
 use crate::message::Outbox;
 use crate::opening::Request;

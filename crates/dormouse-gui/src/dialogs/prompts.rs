@@ -1,6 +1,7 @@
 //! Dialogs that say one thing or ask one thing.
 
 use dormouse_core::{Annotation, Edit, Epoch};
+use dormouse_workflow::Earlier;
 use egui::{Context, Label, Response, ScrollArea, TextEdit, Ui};
 
 use crate::command::Command;
@@ -52,9 +53,11 @@ pub(super) fn earlier(ctx: &Context, request: &Request, evidence: &str, outbox: 
         ui.label(evidence);
         ui.label("Use the earlier scoring only if this is the same recording, for instance exported anew.");
         widgets::button_row(ui, |ui| {
-            for (text, adopt) in [("Start afresh", false), ("Use the earlier scoring", true)] {
+            for (text, earlier) in
+                [("Start afresh", Earlier::SetAside), ("Use the earlier scoring", Earlier::Use)]
+            {
                 if ui.button(text).clicked() {
-                    outbox.send(Message::Open(Request { adopt_earlier: Some(adopt), ..request.clone() }));
+                    outbox.send(Message::Open(Request { earlier, ..request.clone() }));
                     return Answer::Accept;
                 }
             }

@@ -1,6 +1,8 @@
 //! The dialog that confirms a recording's species, epoch length and channel roles.
 
-use dormouse_core::{Assignment, EpochLength, Recording, Role, Setup, Species};
+use std::sync::Arc;
+
+use dormouse_core::{Assignment, EpochLength, Recording, Role, Setup, SetupStatus, Species};
 use egui::{Button, ComboBox, Context, DragValue, Grid, ScrollArea, Ui};
 
 use crate::message::{Message, Outbox};
@@ -9,62 +11,105 @@ use crate::widgets::{self, Answer};
 
 const USUAL_EPOCHS_S: [f64; 5] = [2.5, 4.0, 5.0, 10.0, 30.0];
 
+/// What the setup is asked for.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Open,
+    /// The open recording has so many labels at this epoch length.
+    Change {
+        epoch_length: EpochLength,
+        labels: usize,
+    },
+    /// So many files of the folder have these channels.
+    ScoreAll {
+        files: usize,
+    },
+}
+
 pub(crate) struct SetupDialog {
-    proposal: Proposal,
-    /// Which of the proposal's setups is shown.
+    purpose: Purpose,
+    request: Request,
+    recording: Arc<Recording>,
+    /// One for each animal.
+    setups: Vec<Setup>,
+    from_signals: bool,
+    /// Which of the setups is shown.
     chosen: usize,
-    /// The epoch length of the scoring in the window and its number of labels, when changing that one.
-    existing: Option<(EpochLength, usize)>,
     derivations: bool,
 }
 
 impl SetupDialog {
-    pub(crate) fn new(proposal: Proposal, existing: Option<(EpochLength, usize)>) -> Self {
-        let chosen = proposal.setups.iter().position(|setup| proposal.request.animal.is(setup)).unwrap_or(0);
+    pub(crate) fn new(Proposal { request, file, setups }: Proposal, purpose: Purpose) -> Self {
+        let from_signals = setups.iter().any(|(_, status)| *status == SetupStatus::FromSignals);
+        let setups: Vec<Setup> = setups.into_iter().map(|(setup, _)| setup).collect();
+        let chosen = setups.iter().position(|setup| request.animal.is(setup)).unwrap_or(0);
         let derivations =
-            proposal.setups.iter().flat_map(|setup| &setup.assignments).any(|given| given.minus.is_some());
-        Self { proposal, chosen, existing, derivations }
+            setups.iter().flat_map(|setup| &setup.assignments).any(|given| given.minus.is_some());
+        Self { purpose, request, recording: file.recording, setups, from_signals, chosen, derivations }
     }
 
     pub(super) fn show(&mut self, ctx: &Context, outbox: &mut Outbox) -> Answer {
-        let answer =
-            widgets::dialog(ctx, "Roles and epochs", if self.derivations { 580.0 } else { 470.0 }, |ui| {
-                self.form(ui)
-            });
-        if answer == Answer::Accept {
-            let mut setup = self.proposal.setups[self.chosen].clone();
-            setup.assignments.sort_by_key(|given| given.role);
-            outbox.send(Message::Open(Request { setup: Some(setup), ..self.proposal.request.clone() }));
+        let width = if self.derivations { 580.0 } else { 470.0 };
+        let answer = widgets::dialog(ctx, "Roles and epochs", width, |ui| self.form(ui));
+        self.setups.iter_mut().for_each(|setup| setup.assignments.sort_by_key(|given| given.role));
+        let recording = Arc::clone(&self.recording);
+        match (answer, self.purpose) {
+            (Answer::Accept, Purpose::ScoreAll { .. }) => {
+                outbox.send(Message::BatchSetups(recording, self.setups.clone()))
+            }
+            (Answer::Cancel, Purpose::ScoreAll { .. }) => {
+                outbox.send(Message::BatchSetups(recording, Vec::new()))
+            }
+            (Answer::Accept, _) => {
+                let setup = Some(self.setups[self.chosen].clone());
+                outbox.send(Message::Open(Request { setup, ..self.request.clone() }));
+            }
+            _ => {}
         }
         answer
     }
 
     fn form(&mut self, ui: &mut Ui) -> Answer {
-        let recording = std::sync::Arc::clone(&self.proposal.recording);
+        let recording = Arc::clone(&self.recording);
         let start = recording
             .start
             .map(|start| start.format(" from %-d %b %Y, %H:%M").to_string())
             .unwrap_or_default();
         ui.weak(format!("{} · {}{start}", recording.name, crate::clock::length(recording.duration_s)));
+        if let Purpose::ScoreAll { files } = self.purpose {
+            let files = widgets::counted(files, "recording", "recordings");
+            ui.label(format!(
+                "These channels are new. What you confirm here holds for {files} in the folder."
+            ));
+        }
         ui.add_space(4.0);
         Grid::new("kind").num_columns(2).spacing([16.0, 8.0]).show(ui, |ui| {
-            if self.proposal.setups.len() > 1
+            if self.setups.len() > 1
                 || (recording.channels.len() > 2
                     && recording.power_table().is_none()
-                    && !self.proposal.setups[0].species.is_clinical())
+                    && !self.setups[0].species.is_clinical())
             {
                 self.animals(ui);
             }
-            species_and_epochs(ui, &mut self.proposal.setups[self.chosen], &recording);
+            species_and_epochs(ui, &mut self.setups[self.chosen], &recording);
         });
+        // All of the file's animals are about to be scored, not only the one that is shown.
+        let is_for_all = matches!(self.purpose, Purpose::ScoreAll { .. });
+        if is_for_all {
+            let Setup { species, epoch_length, .. } = self.setups[self.chosen];
+            for setup in &mut self.setups {
+                setup.species = species;
+                setup.epoch_length = epoch_length;
+            }
+        }
         ui.separator();
-        if self.proposal.from_signals {
+        if self.from_signals {
             widgets::warning_text(
                 ui,
                 "The labels do not say which channel is which. These roles are suggested from the signals: please check them.",
             );
         }
-        let setup = &mut self.proposal.setups[self.chosen];
+        let setup = &mut self.setups[self.chosen];
         let list = ScrollArea::vertical()
             .max_height((ui.ctx().content_rect().height() - 400.0).max(120.0))
             .auto_shrink([false, true]);
@@ -75,8 +120,8 @@ impl SetupDialog {
                 setup.assignments.iter_mut().for_each(|given| given.minus = None);
             }
         }
-        if let Some((length, labels @ 1..)) =
-            self.existing.filter(|&(length, _)| length != setup.epoch_length)
+        if let Purpose::Change { epoch_length: length, labels: labels @ 1.. } = self.purpose
+            && length != setup.epoch_length
         {
             let labels = widgets::counted(labels, "label", "labels");
             widgets::warning_text(
@@ -86,7 +131,8 @@ impl SetupDialog {
                 ),
             );
         }
-        let problem = setup.grid(&recording).err().or(setup.leads(&recording).err());
+        let used = if is_for_all { &self.setups[..] } else { &self.setups[self.chosen..=self.chosen] };
+        let problem = used.iter().find_map(|setup| setup.grid(&recording).and(setup.leads(&recording)).err());
         match &problem {
             Some(dormouse_core::SetupError::NoRoles { .. }) => {
                 widgets::error_text(ui, "Give at least one channel a role to score by.")
@@ -94,15 +140,16 @@ impl SetupDialog {
             Some(problem) => widgets::error_text(ui, format!("{}: {problem}.", recording.name)),
             None => {}
         }
-        widgets::accept_or_cancel(
-            ui,
-            if self.existing.is_some() { "Apply" } else { "Open" },
-            problem.is_none(),
-        )
+        let accept = match self.purpose {
+            Purpose::Open => "Open",
+            Purpose::Change { .. } => "Apply",
+            Purpose::ScoreAll { .. } => "Score them",
+        };
+        widgets::accept_or_cancel(ui, accept, problem.is_none())
     }
 
     fn animals(&mut self, ui: &mut Ui) {
-        let setups = &mut self.proposal.setups;
+        let setups = &mut self.setups;
         ui.label("Animal");
         ui.horizontal_wrapped(|ui| {
             for (index, setup) in setups.iter().enumerate() {
@@ -181,8 +228,8 @@ fn channels(ui: &mut Ui, setup: &mut Setup, recording: &Recording, derivations: 
                 (true, None) => format!("{} Hz  {}", (channel.rate_hz * 100.0).round() / 100.0, channel.unit),
             });
             ui.add_enabled_ui(channel.usable, |ui| role(ui, setup, label));
-            if let Some(given) =
-                setup.assignments.iter_mut().find(|given| given.label == *label).filter(|_| derivations)
+            if derivations
+                && let Some(given) = setup.assignments.iter_mut().find(|given| given.label == *label)
             {
                 reference(ui, given, recording);
             }

@@ -1,4 +1,9 @@
 //! The open recording, with its scoring and all that the window has worked out about it.
+//!
+//! `actions` applies keys and gestures to the `cursor`, the `viewport` and the scoring, and `saving` keeps that on disk.
+//! `summary` and `runs` hold the scoring as it is drawn. Background jobs fill in the rest: each `track` has a `trace`
+//! and an `overview` (a `spectrogram`, or a power), `stager` runs the model, `review` ranks its doubts, and `reasons`
+//! explains the current epoch.
 
 mod actions;
 mod cursor;
@@ -23,6 +28,7 @@ use dormouse_analysis::Protocol;
 use dormouse_core::{
     Annotation, Edit, Epoch, EpochGrid, EpochRange, History, Role, ScoredRecording, Scoring,
 };
+use dormouse_workflow::{RecordingFile, Session};
 
 pub(crate) use actions::Gesture;
 use cursor::Cursor;
@@ -46,7 +52,6 @@ use crate::jobs::{Job, Jobs, Outcome};
 use crate::message::{Message, Outbox};
 use crate::opening::Loaded;
 use crate::settings::Settings;
-use dormouse_formats::DataFolder;
 
 /// How long a frame waits for samples before it is drawn without them.
 const MAX_TRACE_WAIT: Duration = Duration::from_millis(4);
@@ -81,6 +86,7 @@ pub(crate) struct SecondScoring {
 
 pub(crate) struct Document {
     pub(crate) path: PathBuf,
+    pub(crate) file: RecordingFile,
     /// The sampling rate that the user gave, for a file that states none.
     pub(crate) given_rate_hz: Option<f64>,
     pub(crate) scored: ScoredRecording,
@@ -110,17 +116,19 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub(crate) fn new(loaded: Loaded, jobs: &Jobs, data: &DataFolder) -> Self {
-        let Loaded { path, given_rate_hz, recording, leads, store, work, unsaved, .. } = loaded;
+    pub(crate) fn new(loaded: Loaded, jobs: &Jobs) -> Self {
+        let Loaded { request, session: Session { file, work, .. }, store, leads } = loaded;
+        let recording = Arc::clone(&file.recording);
         let (grid, species) = (work.scoring.grid(), work.setup.species);
         let fastest_rate_hz = leads.iter().map(|lead| lead.rate_hz()).fold(1.0, f64::max);
         let mut viewport = Viewport::new(grid, species, fastest_rate_hz, &work.viewing);
         let cursor = Cursor::on(work.viewing.position.min(Epoch(grid.count - 1)));
         viewport.follow(cursor.at, Some(Scale::Whole));
-        let annotations_path = path.clone();
+        let annotations_path = file.path.clone();
         let mut document = Self {
-            path,
-            given_rate_hz,
+            path: request.path,
+            file,
+            given_rate_hz: request.rate_hz,
             revision: Revision::new(),
             annotations: Vec::new(),
             eye_movements_s: Vec::new(),
@@ -138,10 +146,7 @@ impl Document {
             second: None,
             history: History::default(),
             reasons: Reasons::default(),
-            stager: Stager::new(
-                data.clone(),
-                work.scoring.prediction().is_some_and(|old| old.learned_from == 0),
-            ),
+            stager: Stager::new(work.scoring.prediction().is_some_and(|old| old.learned_from == 0)),
             saving: Saving::new(store, work.scorer, jobs),
             jobs: jobs.clone(),
             reading_annotations: Some(jobs.start_quietly(move |progress| {
@@ -151,7 +156,8 @@ impl Document {
             finding_eye_movements: None,
             scored: ScoredRecording { recording, setup: work.setup, scoring: work.scoring },
         };
-        document.saving.start_from(document.viewing(), (!unsaved).then_some(document.revision));
+        // A setup that the user has just confirmed is not on disk yet.
+        document.saving.start_from(document.viewing(), request.setup.is_none().then_some(document.revision));
         document.measure_overviews(true);
         document
     }

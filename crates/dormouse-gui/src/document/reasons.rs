@@ -57,7 +57,7 @@ impl Document {
     }
 
     fn prepare(&self, prediction: &Arc<Prediction>) -> Job<Option<Arc<Explainer>>> {
-        let (measurements, library) = (self.stager.measurements.clone(), Library::of(&self.stager.data));
+        let (measurements, library) = (self.stager.measurements.clone(), Library::of(&self.file.data));
         let (scored, prediction) = (self.scored.clone(), Arc::clone(prediction));
         self.jobs.start_quietly(move |progress| {
             let Some(model) = library.titled(&prediction.model, scored.setup.species) else {

@@ -82,12 +82,7 @@ impl Document {
 
     /// Whether every stage that there is to give has been given or accepted by a person.
     pub(crate) fn is_done(&self) -> bool {
-        let scorable = if self.scored.scoring.prediction().is_some() {
-            self.summary.scored()
-        } else {
-            self.grid().count
-        };
-        self.summary.labelled() >= scorable.max(1)
+        dormouse_workflow::is_reviewed(&self.scored.scoring, self.summary.scored(), self.summary.labelled())
     }
 
     pub(super) fn viewing(&self) -> Viewing {

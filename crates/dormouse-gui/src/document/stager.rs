@@ -4,11 +4,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use dormouse_core::{Edit, Prediction, Progress, ScoredRecording};
-use dormouse_formats::DataFolder;
-use dormouse_staging::{Library, Measurements};
+use dormouse_staging::Measurements;
 
 use super::Document;
-use crate::jobs::{Job, Jobs, Outcome};
+use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
 use crate::settings::Settings;
 use crate::widgets::counted;
@@ -43,7 +42,6 @@ impl SharedMeasurements {
 }
 
 pub(super) struct Stager {
-    pub data: DataFolder,
     pub measurements: SharedMeasurements,
     task: Task,
     running: Option<Job<Prediction>>,
@@ -53,9 +51,8 @@ pub(super) struct Stager {
 }
 
 impl Stager {
-    pub(super) fn new(data: DataFolder, has_new_labels: bool) -> Self {
+    pub(super) fn new(has_new_labels: bool) -> Self {
         Self {
-            data,
             measurements: SharedMeasurements::default(),
             task: Task::AutoScore,
             running: None,
@@ -64,26 +61,9 @@ impl Stager {
         }
     }
 
-    pub(super) fn start(&mut self, task: Task, scored: &ScoredRecording, jobs: &Jobs) {
-        let (measurements, scored, data) = (self.measurements.clone(), scored.clone(), self.data.clone());
-        (self.task, self.last_label, self.has_new_labels) = (task, None, task == Task::AutoScore);
-        self.running =
-            Some(jobs.start(if task == Task::AutoScore { "Scoring" } else { "Learning" }, move |progress| {
-                let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
-                progress.advance(0.8)?;
-                let model = Library::of(&data).current_for(&measurements)?;
-                let scoring = &progress.between(0.8, 1.0);
-                let prediction = match task {
-                    Task::AutoScore => dormouse_staging::auto_score(&measurements, &model, scoring)?,
-                    _ => dormouse_staging::learn(&measurements, Some(&model), &scored.scoring, scoring)?,
-                };
-                progress.check()?;
-                Ok(prediction)
-            }));
-    }
-
     pub(super) fn note_label(&mut self) {
-        (self.last_label, self.has_new_labels) = (Some(Instant::now()), true);
+        self.last_label = Some(Instant::now());
+        self.has_new_labels = true;
     }
 
     pub(super) fn cancel_learning(&mut self) {
@@ -93,6 +73,32 @@ impl Stager {
 }
 
 impl Document {
+    pub(super) fn start_staging(&mut self, task: Task) {
+        let measurements = self.stager.measurements.clone();
+        let scored = self.scored.clone();
+        let data = self.file.data.clone();
+        let learn = task != Task::AutoScore;
+        let job = self.jobs.start(if learn { "Learning" } else { "Scoring" }, move |progress| {
+            let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
+            progress.advance(0.8)?;
+            let prediction = dormouse_workflow::predict(
+                &measurements,
+                &scored.scoring,
+                None,
+                learn,
+                &data,
+                &progress.between(0.8, 1.0),
+            )?;
+            progress.check()?;
+            Ok(prediction)
+        });
+        let had_learned = self.scored.scoring.prediction().is_some_and(|old| old.learned_from > 0);
+        self.stager.has_new_labels = !learn && !had_learned;
+        self.stager.task = task;
+        self.stager.last_label = None;
+        self.stager.running = Some(job);
+    }
+
     pub(crate) fn is_staging(&self) -> bool {
         self.stager.running.is_some()
     }
@@ -121,29 +127,29 @@ impl Document {
             }
             (Some(Outcome::Cancelled) | None, _) => {}
         }
-        if let Some(labelled_at) =
-            self.stager.last_label.filter(|_| settings.learn_after_pause && !self.is_staging())
+        if settings.learn_after_pause
+            && !self.is_staging()
+            && let Some(labelled_at) = self.stager.last_label
         {
             match PAUSE.checked_sub(labelled_at.elapsed()) {
                 Some(wait) => self.jobs.ctx().request_repaint_after(wait),
-                None => self.stager.start(Task::LearnUnasked, &self.scored, &self.jobs),
+                None => self.start_staging(Task::LearnUnasked),
             }
         }
     }
 
     fn adopt(&mut self, prediction: Prediction, task: Task, outbox: &mut Outbox) {
-        let (model, learned_from) = (prediction.model.clone(), prediction.learned_from);
-        let had_learned = self.scored.scoring.prediction().is_some_and(|old| old.learned_from > 0);
+        let labels = counted(prediction.learned_from, "label", "labels");
+        let done = match (task, prediction.learned_from) {
+            (Task::AutoScore, 0) => format!("Scored with {}", prediction.model),
+            (Task::AutoScore, _) => {
+                format!("Scored with {}, and learned again from {labels}", prediction.model)
+            }
+            _ => format!("Learned from {labels}"),
+        };
         let name = if task == Task::AutoScore { "auto-scoring" } else { "learning" };
         self.edit(Edit::Prediction(Some(Arc::new(prediction))), name);
-        let done = match task {
-            Task::AutoScore => format!("Scored with {model}"),
-            _ => format!("Learned from {}", counted(learned_from, "label", "labels")),
-        };
         outbox.status(match (self.changed.epochs(), task) {
-            (_, Task::AutoScore) if had_learned => {
-                format!("{done}, afresh. Your labels are kept; L learns from them again.")
-            }
             (0, Task::AutoScore) => format!("{done}. Space goes to what needs a look."),
             (0, _) => format!("{done}: no other epoch changed"),
             (changed, _) => {

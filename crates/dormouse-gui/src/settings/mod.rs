@@ -5,6 +5,7 @@ mod stored;
 use std::path::{Path, PathBuf};
 
 use dormouse_core::{Recording, Setup, Stage};
+use dormouse_workflow::RememberedSetup;
 use egui::{Color32, Key, ThemePreference};
 
 use crate::clock::Lights;
@@ -37,13 +38,6 @@ pub(crate) struct OwnStage {
     pub(crate) colour: [u8; 3],
 }
 
-/// The setup last confirmed for a file with these channels.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Remembered {
-    channels: Vec<String>,
-    setup: Setup,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
     pub(crate) scorer: String,
@@ -58,7 +52,7 @@ pub(crate) struct Settings {
     /// Newest first.
     pub(crate) recent: Vec<PathBuf>,
     /// Newest first.
-    pub(crate) remembered: Vec<Remembered>,
+    pub(crate) remembered: Vec<RememberedSetup>,
 }
 
 impl Default for Settings {
@@ -94,27 +88,7 @@ impl Settings {
     }
 
     pub(crate) fn remember(&mut self, recording: &Recording, setup: &Setup) {
-        let channels = channels(recording);
-        self.remembered.retain(|known| known.channels != channels || known.setup.animal != setup.animal);
-        self.remembered.insert(0, Remembered { channels, setup: Setup { age_years: None, ..setup.clone() } });
+        RememberedSetup::add(&mut self.remembered, recording, setup);
         self.remembered.truncate(MAX_REMEMBERED);
     }
-
-    /// The setups confirmed for files with the channels of `recording`: one for each animal.
-    pub(crate) fn remembered(&self, recording: &Recording) -> Vec<Setup> {
-        let channels = channels(recording);
-        let table_length = recording.power_table().map(|table| table.epoch_length);
-        let setups = self
-            .remembered
-            .iter()
-            .filter(|known| known.channels == channels)
-            .map(|known| known.setup.clone());
-        setups
-            .map(|setup| Setup { epoch_length: table_length.unwrap_or(setup.epoch_length), ..setup })
-            .collect()
-    }
-}
-
-fn channels(recording: &Recording) -> Vec<String> {
-    recording.channels.iter().map(|channel| channel.label.clone()).collect()
 }

@@ -7,10 +7,11 @@ use std::path::PathBuf;
 use anyhow::Context as _;
 use dormouse_core::{Assignment, EpochLength, Role, Setup, Species, Stage};
 use dormouse_formats::DataFolder;
+use dormouse_workflow::RememberedSetup;
 use egui::{Key, ThemePreference};
 use serde::{Deserialize, Serialize};
 
-use super::{Digits, OwnStage, Remembered, Settings};
+use super::{Digits, OwnStage, Settings};
 use crate::clock::Lights;
 
 const VERSION: u32 = 1;
@@ -114,7 +115,7 @@ impl From<&Settings> for Stored {
         };
         let role =
             |given: &Assignment| (given.role.key().to_owned(), given.label.clone(), given.minus.clone());
-        let setup = |Remembered { channels, setup }: &Remembered| StoredSetup {
+        let setup = |RememberedSetup { channels, setup }: &RememberedSetup| StoredSetup {
             channels: channels.clone(),
             species: setup.species.key().to_owned(),
             epoch_s: setup.epoch_length.seconds(),
@@ -159,7 +160,7 @@ impl From<Stored> for Settings {
                 animal: known.animal,
                 age_years: None,
             };
-            Some(Remembered { channels: known.channels, setup })
+            Some(RememberedSetup { channels: known.channels, setup })
         };
         Self {
             scorer: stored.scorer,

@@ -66,8 +66,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         return compare_groups(arguments, &dataset, &grouping);
     }
     let lab = arguments.lab(&dataset)?;
-    let mut found =
-        terminal::with_progress(|progress| lab.run(&dataset, progress)).with_context(|| source.name())?;
+    let found = terminal::with_progress(|progress| cohort.compare(&dataset, &lab, progress))
+        .with_context(|| source.name())?;
     let failures = found.failures();
     if let ([only], None) = (&found.findings[..], &found.importance) {
         only.outcome.as_ref().map_err(|cause| anyhow!("{}: {cause}", source.name()))?;
@@ -85,7 +85,6 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
         true => serde_json::to_string_pretty(&findings::report(&found, asks_more)?)?,
         false => findings::text(&found),
     })?;
-    found.inputs.extend([source.path().to_owned(), source.path().join("cohort.csv")]);
     arguments.write(&found)?;
     ensure!(failures.is_empty(), "{} of the comparisons could not be run", failures.len());
     Ok(())

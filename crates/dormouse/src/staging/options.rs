@@ -3,47 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow};
-use dormouse_core::{Cohort, EpochLength, Progress, Role, Species};
-use dormouse_formats::{DataFolder, LoadOptions, protect_inputs, read_cohort};
-use dormouse_staging::{Dataset, Library, Model, Training};
+use dormouse_core::{EpochLength, Role};
+use dormouse_formats::{DataFolder, protect_inputs};
+use dormouse_staging::{Dataset, Training};
+use dormouse_workflow::CohortFile;
+pub(super) use dormouse_workflow::library::ModelChoice;
 
 use super::method::MethodFlags;
 use super::split::SplitFlags;
 use crate::terminal;
-
-/// A model as the command line names it.
-#[derive(Clone, Debug)]
-pub(super) enum ModelChoice {
-    Bundled(Species),
-    /// The one that the window uses.
-    Current,
-    File(PathBuf),
-}
-
-impl From<std::ffi::OsString> for ModelChoice {
-    fn from(name: std::ffi::OsString) -> Self {
-        match name.to_str().and_then(Species::from_key) {
-            Some(species) => Self::Bundled(species),
-            None if name.eq_ignore_ascii_case("current") => Self::Current,
-            None => Self::File(name.into()),
-        }
-    }
-}
-
-impl ModelChoice {
-    /// `species` says whose current model is meant.
-    pub(super) fn load(&self, species: Species) -> anyhow::Result<Model> {
-        Ok(match self {
-            Self::Bundled(species) => Model::bundled(*species),
-            Self::Current => Library::of(&DataFolder::locate()).current(species)?,
-            Self::File(path) => Model::load(path)?,
-        })
-    }
-
-    pub(super) fn path(&self) -> Option<&Path> {
-        if let Self::File(path) = self { Some(path) } else { None }
-    }
-}
 
 pub(super) fn epoch_length(text: &str) -> anyhow::Result<EpochLength> {
     let seconds = text.replace(',', ".").parse().map_err(|_| anyhow!("it is not a number of seconds"))?;
@@ -78,30 +46,25 @@ pub(super) struct Source {
 }
 
 impl Source {
-    pub(super) fn cohort(&self) -> anyhow::Result<Cohort> {
-        Ok(read_cohort(&self.cohort, &DataFolder::locate())?)
+    pub(super) fn cohort(&self) -> anyhow::Result<CohortFile> {
+        CohortFile::read(&self.cohort, &DataFolder::locate())
     }
 
     /// Fails, before any long work, if `output` cannot be written or would replace something that is read.
     pub(super) fn check_output(
         &self,
         output: &Path,
-        cohort: &Cohort,
+        cohort: &CohortFile,
         model: Option<&ModelChoice>,
     ) -> anyhow::Result<()> {
-        let members =
-            cohort.members.iter().flat_map(|member| member.scores.iter().chain([&member.recording]));
         let models = self.refine.iter().chain(model).filter_map(ModelChoice::path);
-        let listings = [self.cohort.clone(), self.cohort.join("cohort.csv")];
-        protect_inputs(output, members.chain(&listings).map(PathBuf::as_path).chain(models))?;
+        protect_inputs(output, cohort.inputs().iter().map(PathBuf::as_path).chain(models))?;
         anyhow::ensure!(!output.is_dir(), "{}: it is a folder, not a file", output.display());
         make_folder_of(output)
     }
 
-    pub(super) fn dataset(&self, cohort: &Cohort) -> anyhow::Result<Dataset> {
-        let options = LoadOptions { epoch_length: self.epoch, ..LoadOptions::default() };
-        let load = |progress: &Progress| Dataset::load(cohort, &DataFolder::locate(), &options, progress);
-        let dataset = terminal::with_progress(load)?;
+    pub(super) fn dataset(&self, cohort: &CohortFile) -> anyhow::Result<Dataset> {
+        let dataset = terminal::with_progress(|progress| cohort.measure(self.epoch, progress))?;
         dataset.remarks().iter().for_each(terminal::warning);
         Ok(dataset)
     }
@@ -115,10 +78,6 @@ impl Source {
             (self.method.method()?, self.split.splits()[0], self.seed);
         training.method.without.clone_from(&self.without);
         Ok(training)
-    }
-
-    pub(super) fn path(&self) -> &Path {
-        &self.cohort
     }
 
     /// What an error of training is about.

@@ -1,18 +1,18 @@
-//! `dormouse score`.
+//! `dormouse score`. `setup` applies the flags to each animal's setup, and `destination` names the files of `--out`.
 
 mod destination;
 mod setup;
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use anyhow::{Context, anyhow, bail, ensure};
-use dormouse_core::{Edit, EpochLength, Mark, Recording, ScoredRecording, Scoring, Setup, Species};
+use dormouse_core::{EpochLength, Scoring, Setup, Species};
 use dormouse_formats::{
-    Codes, DataFolder, FileError, ImportOptions, OpenOptions, Question, SavedScoring, ScoringStore,
-    import_scores, list_recordings, open_recording_with, read_work, remembered_rate, resample,
+    Codes, DataFolder, FileError, ImportOptions, Question, import_scores, list_recordings,
 };
-use dormouse_staging::{Measurements, Model, auto_score, learn};
+use dormouse_staging::Model;
+use dormouse_workflow::{Earlier, RecordingFile, Session};
 
 use self::destination::Destination;
 use self::setup::ChannelChoice;
@@ -25,10 +25,13 @@ pub(crate) struct Arguments {
     /// Recordings or power tables, or folders of them
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// A bundled model, the one that the window uses for mice, or a model file [default: mouse]
+    /// [default: that of --model, else the saved one, else mouse]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = setup::species())]
+    species: Option<Species>,
+    /// A bundled model, the one that the window uses, or a model file [default: the species' bundled one]
     #[arg(long, value_name = "mouse|human|current|PATH")]
     model: Option<ModelChoice>,
-    /// From 2 to 30 [default: a table's own or the saved one, else 4 for mice and 30 for people]
+    /// From 2 to 30 [default: a table's own or the saved one, else the species' usual one]
     #[arg(long, value_name = "SECONDS", value_parser = epoch_length)]
     epoch: Option<EpochLength>,
     /// Give a role to a channel, or to "A - B"; other roles are still guessed, unless given as ROLE=none
@@ -60,31 +63,33 @@ pub(crate) struct Arguments {
 struct Batch<'a> {
     arguments: &'a Arguments,
     data: DataFolder,
-    model: Model,
-    species: Species,
+    /// The one that `--model` names, unless that depends on the recording.
+    model: Option<Model>,
+    /// The models that have been named on stderr.
+    announced: HashSet<String>,
     destination: Option<Destination>,
     failures: usize,
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let choice = arguments.model.clone().unwrap_or(ModelChoice::Bundled(Species::Mouse));
-    let model = choice.load(Species::Mouse)?;
-    let (species, title) = (model.species(), model.title());
+    let named = arguments.model.as_ref().filter(|choice| !matches!(choice, ModelChoice::Current));
+    let model = named.map(|choice| choice.load(Species::default())).transpose()?;
+    let data = DataFolder::locate();
     let mut batch =
-        Batch { arguments, data: DataFolder::locate(), model, species, destination: None, failures: 0 };
+        Batch { arguments, data, model, announced: HashSet::new(), destination: None, failures: 0 };
     let files: Vec<PathBuf> =
         arguments.files.iter().flat_map(|path| batch.attempt(recordings_at(path))).flatten().collect();
     ensure!(
         arguments.corrections.is_none() || files.len() <= 1,
         "--corrections belong to one recording, not to several"
     );
-    let inputs = files.iter().chain(&arguments.corrections).map(PathBuf::as_path).chain(choice.path());
+    let inputs = files
+        .iter()
+        .chain(&arguments.corrections)
+        .map(PathBuf::as_path)
+        .chain(named.and_then(ModelChoice::path));
     batch.destination =
         arguments.out.as_deref().map(|out| Destination::new(out, files.len(), inputs)).transpose()?;
-    terminal::note(match arguments.model {
-        None => format!("Using the bundled mouse model, {title}; --model chooses another."),
-        Some(_) => format!("Using the {} model {title}.", species.key()),
-    });
     for path in &files {
         let outcome = batch.score_file(path);
         batch.attempt(outcome);
@@ -110,169 +115,95 @@ impl Batch<'_> {
     }
 
     fn score_file(&mut self, path: &Path) -> anyhow::Result<()> {
-        let rate_hz = self.arguments.rate.or_else(|| remembered_rate(path, &self.data));
-        let recording = Arc::new(open_recording_with(path, &OpenOptions { rate_hz }).map_err(with_flag)?);
-        recording
-            .repairs
-            .iter()
-            .for_each(|repair| terminal::warning(format_args!("{}: {repair}", path.display())));
-        let animals = setup::animals(path, &recording, self.species, self.arguments, &self.data);
+        let file = RecordingFile::open(path, self.arguments.rate, &self.data).map_err(with_flag)?;
+        let animals = setup::animals(&file, self.model.as_ref(), self.arguments);
         let animals = animals.with_context(|| path.display().to_string())?;
         let several = animals.len() > 1;
-        for guessed in animals {
-            let name = guessed
-                .animal
-                .as_ref()
-                .map_or(path.display().to_string(), |animal| format!("{} ({animal})", path.display()));
-            let outcome = self.score_animal(path, &recording, guessed, several, &name);
+        for setup in animals {
+            let outcome = self.score_animal(&file, setup, several);
             self.attempt(outcome);
         }
         Ok(())
     }
 
-    fn score_animal(
-        &mut self,
-        path: &Path,
-        recording: &Arc<Recording>,
-        guessed: Setup,
-        several: bool,
-        name: &str,
-    ) -> anyhow::Result<()> {
-        let animal = guessed.animal.clone();
-        let skipped = || {
-            terminal::note(format_args!("{name}: already scored"));
-            Ok(())
+    fn score_animal(&mut self, file: &RecordingFile, setup: Setup, several: bool) -> anyhow::Result<()> {
+        let animal = setup.animal.as_deref();
+        let name =
+            format!("{}{}", file.path.display(), animal.map(|own| format!(" ({own})")).unwrap_or_default());
+        let out = self.destination.as_mut().map(|to| to.file(&file.path, animal, several)).transpose()?;
+        let (mut session, store) = match out {
+            Some(_) => (file.read(setup)?, None),
+            None => file.load(setup, Earlier::SetAside).map(|(session, store)| (session, Some(store)))?,
         };
-        if let Some(destination) = &mut self.destination {
-            let file = destination.file(path, animal.as_deref(), several)?;
-            if self.arguments.skip_scored && file.exists() {
-                return skipped();
-            }
-            let saved = read_work(path, recording, animal.as_deref(), &self.data).unwrap_or_else(|error| {
-                terminal::warning(format_args!("the saved scoring was not used: {error}"));
-                None
-            });
-            let work = self.scored(recording, guessed, saved, name)?;
-            self.destination
-                .iter()
-                .try_for_each(|destination| destination.write(&file, recording, &work.scoring))?;
-            report(name, &work.scoring, &file);
+        if self.arguments.skip_scored && out.as_ref().map_or(session.was_scored, |out| out.exists()) {
+            warn(&name, &mut session);
+            terminal::note(format_args!("{name}: already scored"));
             return Ok(());
         }
-        let mut opened = ScoringStore::open(path, recording, animal.as_deref(), &self.data)?;
-        opened.notices.iter().for_each(|notice| terminal::warning(format_args!("{name}: {notice}")));
-        let is_scored = |work: &SavedScoring| {
-            work.done
-                || work.scoring.prediction().is_some_and(|old| old.epochs() >= work.scoring.grid().count)
-        };
-        if self.arguments.skip_scored && opened.work.as_ref().is_some_and(is_scored) {
-            return skipped();
+        if let (Some(old), None) = (session.resampled_from, &out) {
+            let new = session.work.setup.epoch_length;
+            bail!(
+                "{name}: it has corrections on epochs of {old}, which {new} would blur; use --out to score it apart"
+            );
         }
-        let work = self.scored(recording, guessed, opened.work, name)?;
-        let saved = opened.store.save(&work)?;
-        let notices = saved.notices.iter().map(ToString::to_string).chain(saved.diverted);
-        notices.for_each(|notice| terminal::warning(format_args!("{name}: {notice}")));
-        report(name, &work.scoring, &saved.path);
+        let scored = self.score(&mut session, &name);
+        warn(&name, &mut session);
+        scored?;
+        if let Some(mut store) = store {
+            let path = session.save(&mut store)?;
+            warn(&name, &mut session);
+            report(&name, &session.work.scoring, &path);
+        } else if let Some((destination, path)) = self.destination.as_ref().zip(out) {
+            destination.write(&path, &file.recording, &session.work.scoring)?;
+            report(&name, &session.work.scoring, &path);
+        }
         Ok(())
     }
 
-    /// The saved work with a new prediction. People's labels stay.
-    fn scored(
-        &self,
-        recording: &Arc<Recording>,
-        guessed: Setup,
-        saved: Option<SavedScoring>,
-        name: &str,
-    ) -> anyhow::Result<SavedScoring> {
-        let mut work = self.prepared(recording, guessed, saved, name).with_context(|| name.to_owned())?;
-        let had_learned = work.scoring.prediction().is_some_and(|old| old.learned_from > 0);
-        if let Some(corrections) = &self.arguments.corrections {
-            self.correct(&mut work.scoring, corrections, recording)?;
+    fn score(&mut self, session: &mut Session, name: &str) -> anyhow::Result<()> {
+        let corrections = self.arguments.corrections.as_deref();
+        if let Some(corrections) = corrections {
+            session.correct(&self.read_corrections(corrections, session)?);
         }
-        let scored = ScoredRecording {
-            recording: Arc::clone(recording),
-            setup: work.setup.clone(),
-            scoring: work.scoring.clone(),
-        };
-        let prediction = terminal::with_progress(|progress| {
+        let species = session.work.setup.species;
+        let model =
+            if self.arguments.model.is_none() { Some(Model::bundled(species)) } else { self.model.clone() };
+        let score = |progress: &dormouse_core::Progress| {
             progress.say(name);
-            let measurements = Measurements::take(&scored, &progress.between(0.0, 0.8))?;
-            let progress = &progress.between(0.8, 1.0);
-            if self.arguments.corrections.is_some() || had_learned {
-                learn(&measurements, Some(&self.model), &scored.scoring, progress)
-            } else {
-                auto_score(&measurements, &self.model, progress)
-            }
-        });
-        let prediction = prediction.with_context(|| name.to_owned())?;
-        prediction.warnings.iter().for_each(|warning| terminal::warning(format_args!("{name}: {warning}")));
-        work.scoring.apply(Edit::Prediction(Some(Arc::new(prediction))));
-        Ok(work)
-    }
-
-    /// The work as the flags set it up, before any scoring.
-    fn prepared(
-        &self,
-        recording: &Recording,
-        guessed: Setup,
-        saved: Option<SavedScoring>,
-        name: &str,
-    ) -> anyhow::Result<SavedScoring> {
-        let rewrites = self.destination.is_none();
-        let known = saved.as_ref().map(|work| work.setup.species);
-        if known.or_else(|| Species::guess(recording)) == Some(Species::Human)
-            && self.arguments.model.is_none()
-        {
-            ensure!(
-                known.is_none(),
-                "it is set up as human, and would be scored as a mouse; say which --model to use"
-            );
-            terminal::warning(format_args!(
-                "{name}: it looks like a human recording, but is scored as a mouse"
-            ));
-        }
-        let setup = saved.as_ref().map_or(guessed, |work| work.setup.clone());
-        let setup = setup::adjusted(setup, recording, self.species, self.arguments, name)?;
-        let grid = setup.grid(recording)?;
-        let Some(mut work) = saved else {
-            // The scoring file takes over from a table's own stages, so they must go into it.
-            let own = recording.power_table().filter(|_| rewrites).map(|table| table.marks.clone());
-            return Ok(SavedScoring::new(setup, Scoring::with_marks(grid, own.unwrap_or_default())));
+            session.score(model.as_ref(), corrections.is_some(), progress)
         };
-        let old = work.scoring.grid().length;
-        if rewrites && old != grid.length && work.scoring.marks().any(|mark| *mark != Mark::default()) {
-            bail!(
-                "it has corrections on epochs of {old}, which {} would blur; use --out to score it apart",
-                grid.length
-            );
+        terminal::with_progress(score).with_context(|| name.to_owned())?;
+        let title =
+            session.work.scoring.prediction().map(|prediction| prediction.model.clone()).unwrap_or_default();
+        if self.announced.insert(title.clone()) {
+            let key = model.map_or(species, |model| model.species()).key();
+            terminal::note(match self.arguments.model {
+                None => format!("Using the bundled {key} model, {title}; --model chooses another."),
+                Some(_) => format!("Using the {key} model {title}."),
+            });
         }
-        (work.scoring, work.setup) = (resample(&work.scoring, grid), setup);
-        Ok(work)
+        Ok(())
     }
 
-    fn correct(
-        &self,
-        scoring: &mut Scoring,
-        corrections: &Path,
-        recording: &Recording,
-    ) -> anyhow::Result<()> {
+    fn read_corrections(&self, path: &Path, session: &Session) -> anyhow::Result<Scoring> {
         let mut options = ImportOptions::default();
         options.own_stages = true;
         options.codes = self.arguments.codes.clone().unwrap_or_default();
-        let imported = import_scores(corrections, recording, scoring.grid(), &options).map_err(with_flag)?;
-        let warn = |text: &str| terminal::warning(format_args!("{}: {text}", corrections.display()));
-        imported.remarks.iter().for_each(|remark| warn(remark));
+        let grid = session.work.scoring.grid();
+        let mut imported = import_scores(path, &session.file.recording, grid, &options).map_err(with_flag)?;
         if imported.scoring.labelled() == 0 {
-            warn("it holds no label from a person, so there is nothing to learn");
+            imported.remarks.push("it holds no label from a person, so there is nothing to learn".to_owned());
         }
-        scoring.apply(scoring.map_marks(
-            scoring.grid().all(),
-            |epoch, old| match imported.scoring.mark(epoch) {
-                given if given.label.is_some() => given,
-                given => Mark { artifact: old.artifact || given.artifact, ..old },
-            },
-        ));
-        Ok(())
+        for remark in &imported.remarks {
+            terminal::warning(format_args!("{}: {remark}", path.display()));
+        }
+        Ok(imported.scoring)
+    }
+}
+
+fn warn(name: &str, session: &mut Session) {
+    for warning in session.warnings.drain(..) {
+        terminal::warning(format_args!("{name}: {warning}"));
     }
 }
 

@@ -1,13 +1,14 @@
 //! From the flags to a setup for each animal of a file.
 
-use std::path::Path;
 use std::str::FromStr;
 
 use anyhow::{anyhow, ensure};
-use dormouse_core::{Assignment, Recording, Role, Setup, Species};
-use dormouse_formats::{DataFolder, saved_animals};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use dormouse_core::{Assignment, Recording, Role, Setup, SetupStatus, Species};
+use dormouse_staging::Model;
+use dormouse_workflow::RecordingFile;
 
-use super::Arguments;
+use super::{Arguments, ModelChoice};
 use crate::terminal;
 
 /// One `--channel ROLE=LABEL`.
@@ -48,91 +49,108 @@ impl ChannelChoice {
     }
 }
 
-/// The guessed setup of each animal to score.
+pub(super) fn species() -> impl TypedValueParser<Value = Species> {
+    PossibleValuesParser::new(Species::all().map(Species::key))
+        .map(|key| Species::from_key(&key).unwrap_or_default())
+}
+
+/// The setup of each animal to score, with what the flags overrule. `model` is the one that they name.
 pub(super) fn animals(
-    path: &Path,
-    recording: &Recording,
-    species: Species,
+    file: &RecordingFile,
+    model: Option<&Model>,
     arguments: &Arguments,
-    data: &DataFolder,
 ) -> anyhow::Result<Vec<Setup>> {
-    let mut setups = Setup::guess_animals(recording, species);
-    // Animals that someone set up by hand have scoring files that no guess would find.
-    let saved = saved_animals(path, data);
-    let unguessed: Vec<_> =
-        saved.iter().filter(|animal| setups.iter().all(|setup| setup.animal != **animal)).collect();
-    if !unguessed.is_empty() {
-        let blank = Setup { assignments: Vec::new(), ..Setup::guess(recording, species) };
-        setups.retain(|setup| saved.contains(&setup.animal) || setup.animal.is_some());
-        setups.extend(unguessed.into_iter().map(|animal| Setup { animal: animal.clone(), ..blank.clone() }));
-    }
-    let names = setups.iter().filter_map(|setup| setup.animal.clone()).collect::<Vec<String>>().join(", ");
-    let named: Vec<String> = arguments
-        .channel
-        .iter()
-        .filter(|choice| choice.role != Role::Other)
-        .filter_map(|choice| Some(choice.assignment(recording)?.label))
-        .collect();
+    let recording = &file.recording;
+    let of_model = match arguments.model {
+        Some(ModelChoice::Bundled(species)) => Some(species),
+        _ => model.map(Model::species),
+    };
+    let species = arguments.species.or(of_model);
+    let mut setups = file.setups(Some(species.unwrap_or_default()), &[]);
+    choose_animals(&mut setups, recording, arguments)?;
+    let adjust = |(mut setup, status): (Setup, SetupStatus)| {
+        let warn = |text: &str| terminal::warning(format_args!("{}: {text}", file.path.display()));
+        // A model that is named for a rat does not make it a mouse.
+        let suits_model =
+            arguments.species.is_none() && of_model == Some(setup.species.profile().model_species);
+        match species {
+            Some(species) if !suits_model => setup.set_species(species, recording),
+            None if status != SetupStatus::Confirmed
+                && Species::guess(recording).is_some_and(Species::is_clinical) =>
+            {
+                warn("it looks like a human recording, but is scored as a mouse; --species says which it is");
+            }
+            _ => {}
+        }
+        setup.age_years = arguments.age.or(setup.age_years);
+        setup.epoch_length = arguments.epoch.unwrap_or(setup.epoch_length);
+        if let Some(warning) = assign_channels(&mut setup, status, recording, &arguments.channel)? {
+            warn(&warning);
+        }
+        Ok(setup)
+    };
+    setups.into_iter().map(adjust).collect()
+}
+
+fn choose_animals(
+    setups: &mut Vec<(Setup, SetupStatus)>,
+    recording: &Recording,
+    arguments: &Arguments,
+) -> anyhow::Result<()> {
+    let names =
+        setups.iter().filter_map(|(setup, _)| setup.animal.clone()).collect::<Vec<String>>().join(", ");
+    let mut scored = arguments.channel.iter().filter(|choice| choice.role != Role::Other);
     if let Some(wanted) = &arguments.animal {
-        setups
-            .retain(|setup| setup.animal.as_ref().is_some_and(|animal| animal.eq_ignore_ascii_case(wanted)));
+        setups.retain(|(setup, _)| {
+            setup.animal.as_ref().is_some_and(|animal| animal.eq_ignore_ascii_case(wanted))
+        });
         ensure!(
             !setups.is_empty(),
             "it has no animal \"{wanted}\"; its animals are: {}",
             if names.is_empty() { "one, without a name" } else { &names }
         );
-    } else if let Some(label) = named.first().filter(|_| setups.len() > 1) {
+    } else if setups.len() > 1
+        && let Some(named) = scored.find_map(|choice| choice.assignment(recording))
+    {
+        let blank = Setup { assignments: Vec::new(), animal: None, ..setups[0].0.clone() };
         let owner =
-            setups.iter().find(|setup| setup.assignments.iter().any(|assignment| assignment.label == *label));
-        setups = vec![owner.cloned().unwrap_or_else(|| Setup {
-            assignments: Vec::new(),
-            animal: None,
-            ..setups[0].clone()
-        })];
+            setups.drain(..).find(|(setup, _)| setup.assignments.iter().any(|own| own.label == named.label));
+        setups.push(owner.unwrap_or((blank, SetupStatus::FromLabels)));
     }
     ensure!(
         arguments.corrections.is_none() || setups.len() == 1,
         "it holds the animals {names}; say by --animal whose the corrections are"
     );
-    Ok(setups)
+    Ok(())
 }
 
-/// With what the flags overrule, and with roles from the signals if nothing else gives any.
-pub(super) fn adjusted(
-    mut setup: Setup,
+/// Returns a warning if the roles rest on the look of the signals.
+fn assign_channels(
+    setup: &mut Setup,
+    status: SetupStatus,
     recording: &Recording,
-    species: Species,
-    arguments: &Arguments,
-    name: &str,
-) -> anyhow::Result<Setup> {
-    setup.species = species;
-    setup.age_years = arguments.age.or(setup.age_years);
-    setup.epoch_length = arguments.epoch.unwrap_or(setup.epoch_length);
-    let given: Vec<Assignment> =
-        arguments.channel.iter().filter_map(|choice| choice.assignment(recording)).collect();
-    let is_overruled = |old: &Assignment| {
-        let by_role =
-            old.role != Role::Other && arguments.channel.iter().any(|choice| choice.role == old.role);
-        by_role || given.iter().any(|new| new.label == old.label)
-    };
-    setup.assignments.retain(|old| !is_overruled(old));
-    setup.assignments.extend(given);
-    let has_no_roles = arguments.channel.is_empty()
-        && setup.assignments.iter().all(|assignment| assignment.role == Role::Other);
-    if has_no_roles {
-        let labels: Vec<&str> = recording.channels.iter().map(|channel| channel.label.as_str()).collect();
-        let advice = "give the roles with --channel ROLE=LABEL";
-        let suggested = Setup::suggest(recording, species);
-        ensure!(!labels.is_empty(), "it has no usable channel");
-        setup.assignments = suggested
-            .ok_or_else(|| anyhow!("no usable channel has a role among {}; {advice}", labels.join(", ")))?
-            .assignments;
-        let roles: Vec<String> =
-            setup.assignments.iter().map(|each| format!("{}={}", each.role.key(), each.label)).collect();
-        terminal::warning(format_args!(
-            "{name}: the labels name no kind of signal, and the signals suggest {}; if that is wrong, {advice}",
-            roles.join(" ")
-        ));
+    choices: &[ChannelChoice],
+) -> anyhow::Result<Option<String>> {
+    const ADVICE: &str = "give the roles with --channel ROLE=LABEL";
+    if status == SetupStatus::FromSignals {
+        if choices.is_empty() {
+            let roles: Vec<String> =
+                setup.assignments.iter().map(|each| format!("{}={}", each.role.key(), each.label)).collect();
+            let roles = roles.join(" ");
+            return Ok(Some(format!(
+                "the labels name no kind of signal, and the signals suggest {roles}; if that is wrong, {ADVICE}"
+            )));
+        }
+        setup.assignments.retain(|suggested| suggested.role == Role::Other);
     }
-    Ok(setup)
+    let given: Vec<Assignment> = choices.iter().filter_map(|choice| choice.assignment(recording)).collect();
+    setup.assignments.retain(|old| {
+        let role_is_given = old.role != Role::Other && choices.iter().any(|choice| choice.role == old.role);
+        !role_is_given && given.iter().all(|new| new.label != old.label)
+    });
+    setup.assignments.extend(given);
+    let labels: Vec<&str> = recording.channels.iter().map(|channel| channel.label.as_str()).collect();
+    let has_roles = setup.assignments.iter().any(|assignment| assignment.role != Role::Other);
+    ensure!(has_roles, "no usable channel has a role among {}; {ADVICE}", labels.join(", "));
+    Ok(None)
 }

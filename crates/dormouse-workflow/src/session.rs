@@ -1,0 +1,192 @@
+//! One animal's scoring: loading it under a setup, correcting it, running the model and saving.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use anyhow::Context as _;
+use dormouse_core::{
+    Edit, EpochLength, Mark, Prediction, Progress, ScoredRecording, Scoring, Setup, Viewing,
+};
+use dormouse_formats::{
+    DataFolder, SavedScoring, ScoringStore, labels_lacking, read_work, resample, scores_beside,
+};
+use dormouse_staging::{Library, Measurements, Model};
+
+use crate::RecordingFile;
+
+/// What to do with a scoring that was made for an earlier file of the same name.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Earlier {
+    /// Fail with [`Replaced`].
+    #[default]
+    Ask,
+    Use,
+    /// Start afresh. The earlier scoring is kept under another name.
+    SetAside,
+}
+
+/// The file was replaced since it was scored. The text says how that shows.
+#[derive(Debug, thiserror::Error)]
+#[error("{0} Open it to decide what to keep.")]
+pub struct Replaced(pub String);
+
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Session {
+    pub file: RecordingFile,
+    pub work: SavedScoring,
+    /// Whether nothing was saved before.
+    pub is_new: bool,
+    /// Whether what was saved had a model's stage for every epoch, or was fully reviewed.
+    pub was_scored: bool,
+    /// The epoch length of people's labels, if they had to be moved to another.
+    pub resampled_from: Option<EpochLength>,
+    /// What the user has yet to be told.
+    pub warnings: Vec<String>,
+}
+
+impl RecordingFile {
+    /// The saved scoring, fitted to `setup`, or a new one; and the store that saves it.
+    pub fn load(&self, setup: Setup, earlier: Earlier) -> anyhow::Result<(Session, ScoringStore)> {
+        let opened = ScoringStore::open(&self.path, &self.recording, setup.animal.as_deref(), &self.data)?;
+        let mut warnings: Vec<String> = opened.notices.iter().map(ToString::to_string).collect();
+        let saved = match (opened.earlier, earlier) {
+            (Some(_), Earlier::Ask) => return Err(Replaced(warnings.join("\n")).into()),
+            (Some(earlier), Earlier::Use) => {
+                warnings.clear();
+                opened.work.or(Some(earlier))
+            }
+            _ => opened.work,
+        };
+        // The scoring file takes over from a table's own stages, so they must go into it.
+        let own_marks = self.recording.power_table().map(|table| table.marks.clone());
+        Ok((self.session(setup, saved, own_marks.unwrap_or_default(), warnings)?, opened.store))
+    }
+
+    /// As [`Self::load`], for a scoring that will not be saved. It leaves out a table's own stages.
+    pub fn read(&self, setup: Setup) -> anyhow::Result<Session> {
+        match read_work(&self.path, &self.recording, setup.animal.as_deref(), &self.data) {
+            Ok(saved) => self.session(setup, saved, Vec::new(), Vec::new()),
+            Err(error) => self.session(
+                setup,
+                None,
+                Vec::new(),
+                vec![format!("the saved scoring was not used: {error}")],
+            ),
+        }
+    }
+
+    fn session(
+        &self,
+        setup: Setup,
+        saved: Option<SavedScoring>,
+        own_marks: Vec<Mark>,
+        warnings: Vec<String>,
+    ) -> anyhow::Result<Session> {
+        let grid = setup.leads(&self.recording).and(setup.grid(&self.recording));
+        let grid = grid.with_context(|| self.path.display().to_string())?;
+        let is_new = saved.is_none();
+        let mut work =
+            saved.unwrap_or_else(|| SavedScoring::new(setup.clone(), Scoring::with_marks(grid, own_marks)));
+        let old = work.scoring.grid();
+        let was_scored = work.done || work.scoring.prediction().is_some_and(|own| own.epochs() >= old.count);
+        let has_marks = work.scoring.marks().any(|mark| *mark != Mark::default());
+        let resampled_from = (has_marks && old.length != grid.length).then_some(old.length);
+        work.scoring = resample(&work.scoring, grid);
+        if work.setup.species != setup.species {
+            // What a model of the other species made of it means nothing. People's labels stay.
+            work.scoring.apply(Edit::Prediction(None));
+        }
+        if work.setup.species != setup.species || old.length != grid.length {
+            work.viewing =
+                Viewing { position: grid.nearest(old.onset_s(work.viewing.position)), ..Viewing::default() };
+        }
+        work.setup = setup;
+        Ok(Session { file: self.clone(), work, is_new, was_scored, resampled_from, warnings })
+    }
+}
+
+impl Session {
+    pub fn scored(&self) -> ScoredRecording {
+        let recording = Arc::clone(&self.file.recording);
+        ScoredRecording { recording, setup: self.work.setup.clone(), scoring: self.work.scoring.clone() }
+    }
+
+    /// Warns of labels in the Scores CSV beside the recording that this scoring lacks.
+    pub fn look_for_other_labels(&mut self) {
+        let scores = scores_beside(&self.file.path, self.work.setup.animal.as_deref());
+        let lacking = labels_lacking(&self.work.scoring, &scores, &self.file.recording);
+        if lacking > 0 {
+            self.warnings.push(format!(
+                "{}, beside this recording, has {lacking} {} that this scoring lacks. Import scores (File menu) takes them in.",
+                scores.file_name().unwrap_or_default().display(),
+                if lacking == 1 { "label" } else { "labels" }
+            ));
+        }
+    }
+
+    /// Takes the labels and artifact flags of `given`, and removes none.
+    pub fn correct(&mut self, given: &Scoring) {
+        let scoring = &mut self.work.scoring;
+        scoring.apply(scoring.map_marks(scoring.grid().all(), |epoch, old| {
+            let new = given.mark(epoch);
+            Mark { label: new.label.or(old.label), artifact: new.artifact || old.artifact }
+        }));
+    }
+
+    /// Measures the recording, and gives the scoring a new prediction as [`predict`] does.
+    pub fn score(&mut self, model: Option<&Model>, learn: bool, progress: &Progress) -> anyhow::Result<()> {
+        let scored = self.scored();
+        let measurements = Measurements::take(&scored, &progress.between(0.0, 0.8))?;
+        let prediction = predict(
+            &measurements,
+            &scored.scoring,
+            model,
+            learn,
+            &self.file.data,
+            &progress.between(0.8, 1.0),
+        )?;
+        self.warnings.extend(self.file.recording.repairs.iter().chain(&prediction.warnings).cloned());
+        self.work.scoring.apply(Edit::Prediction(Some(Arc::new(prediction))));
+        Ok(())
+    }
+
+    /// Returns where the work went. If that is not beside the recording, a warning says why.
+    pub fn save(&mut self, store: &mut ScoringStore) -> anyhow::Result<PathBuf> {
+        let scoring = &self.work.scoring;
+        let scored = scoring.grid().all().iter().filter(|&epoch| scoring.source(epoch).is_some()).count();
+        self.work.done = is_reviewed(scoring, scored, scoring.labelled());
+        let saved = store.save(&self.work)?;
+        self.warnings.extend(saved.notices.iter().map(ToString::to_string).chain(saved.diverted));
+        Ok(saved.path)
+    }
+}
+
+/// Scores with `model`, or else with the one in use for such a recording. It learns from people's labels if asked
+/// to, and also if the last prediction had: scoring again never throws learning away.
+pub fn predict(
+    measurements: &Measurements,
+    scoring: &Scoring,
+    model: Option<&Model>,
+    learn: bool,
+    data: &DataFolder,
+    progress: &Progress,
+) -> anyhow::Result<Prediction> {
+    let model = match model {
+        Some(model) => model.clone(),
+        None => Library::of(data).current_for(measurements)?,
+    };
+    let had_learned = scoring.prediction().is_some_and(|old| old.learned_from > 0);
+    Ok(if learn || had_learned {
+        dormouse_staging::learn(measurements, Some(&model), scoring, progress)?
+    } else {
+        dormouse_staging::auto_score(measurements, &model, progress)?
+    })
+}
+
+/// Whether a person has given or accepted every stage that there is to give. It takes the numbers of epochs with a
+/// stage and with a label, which the window keeps count of.
+pub fn is_reviewed(scoring: &Scoring, scored: usize, labelled: usize) -> bool {
+    let scorable = if scoring.prediction().is_some() { scored } else { scoring.grid().count };
+    labelled >= scorable.max(1)
+}
