@@ -131,6 +131,40 @@ impl<T> Job<T> {
     }
 }
 
+/// A job together with how it last ended.
+pub(crate) struct Task<T> {
+    pub(crate) job: Option<Job<T>>,
+    /// It stays until there is a new one, since it may have taken minutes.
+    pub(crate) result: Option<T>,
+    pub(crate) failure: Option<String>,
+}
+
+impl<T> Default for Task<T> {
+    fn default() -> Self {
+        Self { job: None, result: None, failure: None }
+    }
+}
+
+impl<T> Task<T> {
+    pub(crate) fn start(&mut self, job: Job<T>) {
+        self.job = Some(job);
+        self.failure = None;
+    }
+
+    /// Returns whether there is a new result.
+    pub(crate) fn poll(&mut self) -> bool {
+        match Job::take(&mut self.job) {
+            Some(Outcome::Done(result)) => {
+                self.result = Some(result);
+                return true;
+            }
+            Some(Outcome::Failed(cause)) => self.failure = Some(cause),
+            Some(Outcome::Cancelled) | None => {}
+        }
+        false
+    }
+}
+
 impl<T> Drop for Job<T> {
     fn drop(&mut self) {
         self.progress.cancel();

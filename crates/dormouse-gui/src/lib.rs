@@ -10,6 +10,7 @@ mod command;
 mod dialogs;
 mod document;
 mod exchange;
+mod fields;
 mod folder;
 mod jobs;
 mod keymap;

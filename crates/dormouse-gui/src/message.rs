@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use dormouse_analysis::Report;
 use dormouse_core::{Edit, Recording, Scoring, Setup};
 
 use crate::command::{Action, Command};
@@ -10,6 +11,7 @@ use crate::dialogs::Dialog;
 use crate::document::Gesture;
 use crate::opening::Request;
 use crate::settings::Settings;
+use crate::{analyse, models};
 
 pub(crate) enum Message {
     Command(Command),
@@ -27,6 +29,14 @@ pub(crate) enum Message {
     SecondScoring {
         name: String,
         scoring: Scoring,
+    },
+    Analyse(analyse::Change),
+    Models(models::Change),
+    /// Asks where to save this part of a report, suggesting a place beside `source`.
+    Save {
+        item: analyse::export::Item,
+        report: Arc<Report>,
+        source: Option<PathBuf>,
     },
     Settings(Box<Settings>),
     /// A passing word in the status bar.
@@ -68,6 +78,18 @@ impl From<Action> for Message {
 impl From<Gesture> for Message {
     fn from(gesture: Gesture) -> Self {
         Self::Gesture(gesture)
+    }
+}
+
+impl From<analyse::Change> for Message {
+    fn from(change: analyse::Change) -> Self {
+        Self::Analyse(change)
+    }
+}
+
+impl From<models::Change> for Message {
+    fn from(change: models::Change) -> Self {
+        Self::Models(change)
     }
 }
 

@@ -1,12 +1,12 @@
 //! The settings of an analysis.
 
-use std::ops::RangeInclusive;
-
 use dormouse_analysis::{NamedBand, Phase, Presentation, Protocol, Scale, Study};
 use dormouse_core::Species;
-use egui::{Button, ComboBox, DragValue, TextEdit, Ui, vec2};
+use egui::{Button, ComboBox, TextEdit, Ui, vec2};
 
+use crate::fields::{self, number, time_of_day};
 use crate::message::{Message, Outbox};
+use crate::settings::Settings;
 use crate::view_context::ViewContext;
 use crate::widgets::section;
 
@@ -41,14 +41,18 @@ pub(super) fn show(
     }
     if !study.species().is_clinical() {
         section(ui, "Lights");
-        lights(ui, cx, outbox);
+        // The room's schedule is the same setting as in the preferences.
+        let mut schedule = cx.settings.lights;
+        row(ui, "On at", |ui| fields::lights(ui, &mut schedule));
+        if schedule != cx.settings.lights {
+            outbox.send(Message::Settings(Box::new(Settings { lights: schedule, ..cx.settings.clone() })));
+        }
         if study.lacks_start_times() || protocol.assumed_start_s.is_some() {
             start(ui, &mut protocol.assumed_start_s, cx.settings.lights.on_s);
         }
     }
     section(ui, "Bands");
     bands(ui, &mut protocol.bands, study.species());
-    show_reset(ui, protocol);
 }
 
 /// Settings chosen for other data may leave nothing to analyse here, and so no controls to undo them with.
@@ -128,20 +132,6 @@ fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
     ui.checkbox(&mut protocol.skip_transitions, "Leave out transition epochs");
 }
 
-/// The room's schedule is the same setting as in the preferences.
-fn lights(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
-    row(ui, "On at", |ui| {
-        let (mut on_s, mut hours) = (cx.settings.lights.on_s, cx.settings.lights.duration_s / 3600.0);
-        let moved = time_of_day(ui, &mut on_s, "Time of lights on");
-        ui.label("for");
-        if number(ui, &mut hours, 0.0..=24.0, " h", "Length of the light phase") || moved {
-            let mut settings = Box::new(cx.settings.clone());
-            (settings.lights.on_s, settings.lights.duration_s) = (on_s, hours * 3600.0);
-            outbox.send(Message::Settings(settings));
-        }
-    });
-}
-
 fn start(ui: &mut Ui, start_s: &mut Option<f64>, lights_on_s: f64) {
     ui.horizontal(|ui| {
         let (mut known, why) =
@@ -187,30 +177,4 @@ fn hertz(ui: &mut Ui, what: &str, low: &mut f64, high: &mut f64) {
     number(ui, low, 0.0..=*high - MIN_SPAN, "", &format!("Lowest frequency of {what}"));
     ui.label("to");
     number(ui, high, *low + MIN_SPAN..=MAX_HZ, " Hz", &format!("Highest frequency of {what}"));
-}
-
-/// Returns whether it changed.
-fn number(ui: &mut Ui, value: &mut f64, range: RangeInclusive<f64>, suffix: &str, name: &str) -> bool {
-    // Limits such as 4.1 - 0.1 must not leave their rounding error in a value, where captions would show it.
-    let round = |value: f64| (value * 100.0).round() / 100.0;
-    let field =
-        DragValue::new(value).range(round(*range.start())..=round(*range.end())).speed(0.1).suffix(suffix);
-    let field = field.custom_formatter(move |value, _| round(value).to_string());
-    let field = field.custom_parser(move |text| text.trim().replace(',', ".").parse().ok().map(round));
-    ui.add(field.update_while_editing(false)).accessible_name(name).changed()
-}
-
-/// Edits seconds after midnight as `07:00`, and returns whether they changed.
-fn time_of_day(ui: &mut Ui, seconds: &mut f64, name: &str) -> bool {
-    let mut minutes = (*seconds / 60.0) as u32;
-    let field = DragValue::new(&mut minutes).range(0..=24 * 60 - 1).speed(2.0).update_while_editing(false);
-    let field =
-        field.custom_formatter(|minutes, _| format!("{:02}:{:02}", minutes as u32 / 60, minutes as u32 % 60));
-    let field =
-        field.custom_parser(|text| dormouse_analysis::parse_time_of_day(text).map(|seconds| seconds / 60.0));
-    let changed = ui.add(field).accessible_name(name).changed();
-    if changed {
-        *seconds = f64::from(minutes * 60);
-    }
-    changed
 }

@@ -1,5 +1,7 @@
 //! A report, one topic at a time: its figures, then its tables.
 
+use std::cell::RefCell;
+use std::path::Path;
 use std::sync::Arc;
 
 use dormouse_analysis::figure::Figure;
@@ -10,6 +12,7 @@ use egui::{
 
 use super::chart::Chart;
 use super::export::Item;
+use crate::message::{Message, Outbox};
 use crate::theme::semibold;
 use crate::widgets::{self, counted, strong};
 
@@ -17,12 +20,17 @@ use crate::widgets::{self, counted, strong};
 const INDENT: i8 = 10;
 const SCROLL_BAR: f32 = 10.0;
 
-/// What was laid out last, kept until the report, the topic or the room changes.
 #[derive(Default)]
 pub(crate) struct Page {
-    topic: Topic,
+    pub(crate) topic: Topic,
     /// Each visit has scroll positions of its own.
     visit: usize,
+    laid_out: RefCell<LaidOut>,
+}
+
+/// Kept until the report, the topic or the room changes.
+#[derive(Default)]
+struct LaidOut {
     of: Option<(Arc<Report>, Topic, Vec2)>,
     verdict: Option<Vec<Vec<String>>>,
     charts: Vec<Chart>,
@@ -35,19 +43,22 @@ impl Page {
         *self = Self { visit: self.visit + 1, ..Self::default() };
     }
 
-    /// Returns what the user asked to save, which they cannot unless the report is `current`.
-    pub(crate) fn show(&mut self, ui: &mut Ui, report: &Arc<Report>, current: bool) -> Option<Item> {
-        if report.sections.iter().all(|section| section.topic != self.topic) {
-            self.topic = report.sections.first()?.topic;
-        }
+    /// Returns the topic that the user turned to. Only a `current` report can be saved, by default beside `source`.
+    pub(crate) fn show(
+        &self,
+        ui: &mut Ui,
+        report: &Arc<Report>,
+        current: bool,
+        source: Option<&Path>,
+        outbox: &mut Outbox,
+    ) -> Option<Topic> {
+        let section =
+            report.sections.iter().find(|section| section.topic == self.topic).or(report.sections.first())?;
+        let mut topic = section.topic;
         let mut wanted = None;
         ui.horizontal(|ui| {
             for section in &report.sections {
-                ui.selectable_value(
-                    &mut self.topic,
-                    section.topic,
-                    widgets::strong(section.topic.to_string()),
-                );
+                ui.selectable_value(&mut topic, section.topic, widgets::strong(section.topic.to_string()));
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 ui.add_space(8.0);
@@ -57,7 +68,7 @@ impl Page {
                 let notes = format!("{} on what was left out", counted(report.notes.len(), "note", "notes"));
                 if !report.notes.is_empty() && ui.link(notes).on_hover_text(report.notes.join("\n")).clicked()
                 {
-                    self.topic = Topic::Methods;
+                    topic = Topic::Methods;
                 }
                 let extent = if current {
                     format!("{}: {}", report.title, report.extent)
@@ -68,14 +79,26 @@ impl Page {
             });
         });
         ui.separator();
-        wanted.or(self.show_topic(ui, report, self.topic)).filter(|_| current)
+        let mut laid_out = self.laid_out.borrow_mut();
+        laid_out.update(report, section, ui.available_size());
+        let in_topic = laid_out.show(ui, report, section, self.visit);
+        if current && let Some(item) = wanted.or(in_topic) {
+            outbox.send(Message::Save {
+                item,
+                report: Arc::clone(report),
+                source: source.map(Path::to_owned),
+            });
+        }
+        (topic != section.topic).then_some(topic)
     }
+}
 
-    fn show_topic(&mut self, ui: &mut Ui, report: &Arc<Report>, topic: Topic) -> Option<Item> {
-        let section = report.sections.iter().find(|section| section.topic == topic)?;
-        self.lay_out(report, section, ui.available_size());
+impl LaidOut {
+    /// Returns what the user asked to save.
+    fn show(&self, ui: &mut Ui, report: &Report, section: &Section, visit: usize) -> Option<Item> {
+        let topic = section.topic;
         let mut wanted = None;
-        ScrollArea::vertical().id_salt((topic.to_string(), self.visit)).auto_shrink(false).show(ui, |ui| {
+        ScrollArea::vertical().id_salt((topic.to_string(), visit)).auto_shrink(false).show(ui, |ui| {
             if let Some((verdict, lines)) = section.verdict.as_ref().zip(self.verdict.as_ref()) {
                 Frame::new().inner_margin(INDENT).show(ui, |ui| wanted = show_table(ui, verdict, lines));
             }
@@ -98,7 +121,7 @@ impl Page {
         wanted
     }
 
-    fn lay_out(&mut self, report: &Arc<Report>, section: &Section, room: Vec2) {
+    fn update(&mut self, report: &Arc<Report>, section: &Section, room: Vec2) {
         let same = |(own, topic, size): &(_, _, _)| {
             Arc::ptr_eq(own, report) && (*topic, *size) == (section.topic, room)
         };

@@ -4,7 +4,10 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button, Context, Ui};
 
+use super::Change;
+use crate::dialogs::Dialog;
 use crate::document::{Revision, SaveState};
+use crate::message::{Message, Outbox};
 use crate::path_field::{PathField, Pick, file_name};
 use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer};
@@ -24,20 +27,16 @@ pub(super) struct Source {
 pub(super) struct Chooser {
     /// The last one chosen: a cohort file or a folder.
     cohort: Option<PathBuf>,
-    prefers_cohort: bool,
+    pub(super) prefers_cohort: bool,
     /// How often the user has asked for the files to be read again.
-    readings: usize,
+    pub(super) readings: usize,
     saved_revision: Option<Revision>,
-    dialog: Option<(PathField, Pick)>,
 }
 
 impl Chooser {
     pub(super) fn choose_cohort(&mut self, path: PathBuf) {
-        (self.cohort, self.prefers_cohort) = (Some(path), true);
-        self.read_again();
-    }
-
-    pub(super) fn read_again(&mut self) {
+        self.cohort = Some(path);
+        self.prefers_cohort = true;
         self.readings += 1;
     }
 
@@ -50,27 +49,33 @@ impl Chooser {
         if cx.document.is_none_or(|document| !matches!(document.save_state(), SaveState::Saving)) {
             self.saved_revision = cx.document.map(|document| document.revision);
         }
-        let (revision, annotations) = match cx.document.filter(|_| self.cohort(cx).is_none()) {
-            Some(document) => (Some(document.revision), document.annotations.len()),
-            None => (self.saved_revision, 0),
+        let is_cohort = self.cohort(cx).is_some();
+        let (revision, annotations) = match cx.document {
+            Some(document) if !is_cohort => (Some(document.revision), document.annotations.len()),
+            _ => (self.saved_revision, 0),
         };
-        let (path, is_cohort) = (self.path(cx)?.to_owned(), self.cohort(cx).is_some());
-        Some(Source { path, is_cohort, revision, annotations, readings: self.readings })
+        Some(Source {
+            path: self.path(cx)?.to_owned(),
+            is_cohort,
+            revision,
+            annotations,
+            readings: self.readings,
+        })
     }
 
     /// The cohort, if that is what is shown.
     fn cohort(&self, cx: ViewContext) -> Option<&Path> {
-        self.cohort.as_deref().filter(|_| self.prefers_cohort || cx.document.is_none())
+        if self.prefers_cohort || cx.document.is_none() { self.cohort.as_deref() } else { None }
     }
 
-    pub(super) fn show(&mut self, ui: &mut Ui, cx: ViewContext) {
+    pub(super) fn show(&self, ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
         widgets::section(ui, "Data");
         let shown = self.cohort(cx).map(Path::to_owned);
         let choice = |ui: &mut Ui, selected, text| ui.add(Button::selectable(selected, text).truncate());
         if let Some(document) = cx.document
             && choice(ui, shown.is_none(), format!("Recording: {}", document.title())).clicked()
         {
-            self.prefers_cohort = false;
+            outbox.send(Change::OpenRecording);
         }
         let folder = cx.folder.map(|folder| folder.path.clone());
         let other = self.cohort.clone().filter(|cohort| Some(cohort) != folder.as_ref());
@@ -81,41 +86,47 @@ impl Chooser {
                 .on_hover_text(path.display().to_string())
                 .clicked()
             {
-                self.choose_cohort(path);
+                outbox.send(Change::Cohort(path));
             }
         }
         ui.horizontal(|ui| {
-            if ui.button("Open a cohort…").clicked() {
-                self.ask();
-            }
+            self.open_button(ui, outbox);
             if shown.is_some()
                 && ui.button("Read again").on_hover_text("Take in changes to the files").clicked()
             {
-                self.read_again();
+                outbox.send(Change::ReadAgain);
             }
         });
     }
 
-    pub(super) fn show_invitation(&mut self, ui: &mut Ui, cx: ViewContext) {
+    pub(super) fn show_invitation(&self, ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
         let advice = "Open a scored recording, a folder of them, or a cohort CSV that lists recordings and their groups.";
         widgets::empty_state(ui, "Spectra, architecture and statistics", advice, |ui| {
             if let Some(folder) = cx.folder
                 && ui.add(widgets::primary(ui, "Analyse the open folder")).clicked()
             {
-                self.choose_cohort(folder.path.clone());
+                outbox.send(Change::Cohort(folder.path.clone()));
             }
-            if ui.button("Open a cohort…").clicked() {
-                self.ask();
-            }
+            self.open_button(ui, outbox);
         });
     }
 
-    fn ask(&mut self) {
-        self.dialog = Some((self.cohort.as_deref().map(PathField::new).unwrap_or_default(), Pick::File));
+    fn open_button(&self, ui: &mut Ui, outbox: &mut Outbox) {
+        if ui.button("Open a cohort…").clicked() {
+            let field = self.cohort.as_deref().map(PathField::new).unwrap_or_default();
+            outbox.send(Message::Ask(Dialog::Cohort(CohortDialog { field, pick: Pick::File })));
+        }
     }
+}
 
-    pub(super) fn show_dialog(&mut self, ctx: &Context, cx: ViewContext) {
-        let Some((field, pick)) = &mut self.dialog else { return };
+pub(crate) struct CohortDialog {
+    field: PathField,
+    pick: Pick,
+}
+
+impl CohortDialog {
+    pub(crate) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) -> Answer {
+        let Self { field, pick } = self;
         let answer = widgets::dialog(ctx, "Open a cohort", 560.0, |ui| {
             ui.horizontal(|ui| {
                 ui.selectable_value(pick, Pick::File, "A cohort CSV");
@@ -129,8 +140,8 @@ impl Chooser {
             widgets::accept_or_cancel(ui, "Analyse it", field.path().is_some())
         });
         if let (Answer::Accept, Some(path)) = (answer, field.path()) {
-            self.choose_cohort(path);
+            outbox.send(Change::Cohort(path));
         }
-        self.dialog.take_if(|_| answer != Answer::Pending);
+        answer
     }
 }

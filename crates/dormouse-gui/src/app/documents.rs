@@ -110,7 +110,7 @@ impl App {
             }
             Opening::Cohort(path) => {
                 self.change_settings(|settings| settings.note_opened(&path));
-                self.analyse.open_cohort(path, self.state.view_context());
+                self.outbox.send(crate::analyse::Change::Cohort(path));
                 self.view = View::Analyse;
             }
             Opening::Scores(path) if self.state.document.is_some() => {

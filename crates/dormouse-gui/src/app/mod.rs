@@ -14,6 +14,7 @@ use dormouse_formats::DataFolder;
 use egui::{CentralPanel, Context, Frame, Popup, Ui, ViewportCommand};
 
 use crate::analyse::AnalyseView;
+use crate::analyse::export::Exporter;
 use crate::autosave::Autosaver;
 use crate::batch::Batch;
 use crate::command::{Action, Command, View};
@@ -64,6 +65,7 @@ pub(crate) struct App {
     analyse: AnalyseView,
     models: ModelsView,
     exchange: Exchange,
+    exporter: Exporter,
     /// The first is on screen, and the rest wait their turn.
     dialogs: Vec<Dialog>,
     status: String,
@@ -95,6 +97,7 @@ impl App {
             analyse: AnalyseView::default(),
             models: ModelsView::default(),
             exchange: Exchange::default(),
+            exporter: Exporter::default(),
             dialogs: Vec::new(),
             status: String::new(),
             warnings: warning.into_iter().collect(),
@@ -181,6 +184,7 @@ impl App {
             View::Models => self.models.show(ui, cx, outbox),
         });
         self.exchange.show(ui.ctx(), cx, outbox);
+        self.exporter.show(ui.ctx(), cx, outbox);
         if self.dialogs.first_mut().is_some_and(|dialog| !dialog.show(ui.ctx(), cx, outbox)) {
             self.dialogs.remove(0);
             ui.ctx().request_repaint();

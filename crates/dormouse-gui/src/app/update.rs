@@ -7,7 +7,7 @@ use egui::{Context, Theme, ViewportCommand};
 use super::App;
 use super::documents::setup_dialog;
 use crate::batch::Batch;
-use crate::command::{Action, Command};
+use crate::command::{Action, Command, View};
 use crate::dialogs::{Dialog, Preferences};
 use crate::exchange::Task;
 use crate::keymap::Keymap;
@@ -33,6 +33,11 @@ impl App {
                 if let Some(batch) = &mut self.state.batch {
                     batch.confirm(&recording, &setups);
                 }
+            }
+            (Message::Analyse(change), _) => self.analyse.update(change),
+            (Message::Models(change), _) => self.models.update(change, self.state.view_context()),
+            (Message::Save { item, report, source }, _) => {
+                self.exporter.begin(item, &report, source.as_deref())
             }
             (Message::Ask(dialog), _) => self.dialogs.push(dialog),
             (Message::Settings(changed), _) => self.change_settings(|settings| *settings = *changed),
@@ -110,6 +115,11 @@ impl App {
                 folder.refresh(&state.jobs, &state.data);
             }
             state.batch = batch.is_running().then_some(batch);
+        }
+        match self.view {
+            View::Score => {}
+            View::Analyse => self.analyse.poll(state.view_context()),
+            View::Models => self.models.poll(state.view_context(), &mut self.outbox),
         }
         self.settings_saver.receipts();
     }

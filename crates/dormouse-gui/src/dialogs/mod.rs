@@ -1,4 +1,6 @@
 //! The window's modal dialogs, one at a time.
+//!
+//! A dialog holds what is being typed in it, and sends a message once it is answered. Short ones are in `prompts`.
 
 mod help;
 mod preferences;
@@ -10,7 +12,9 @@ use egui::Context;
 pub(crate) use preferences::Preferences;
 pub(crate) use setup::{Purpose, SetupDialog};
 
+use crate::analyse::CohortDialog;
 use crate::message::Outbox;
+use crate::models::Transfer;
 use crate::opening::Request;
 use crate::path_field::PathField;
 use crate::view_context::ViewContext;
@@ -31,6 +35,8 @@ pub(crate) enum Dialog {
         evidence: String,
     },
     Setup(Box<SetupDialog>),
+    Cohort(CohortDialog),
+    Transfer(Box<Transfer>),
     GoTo(String),
     Note(String),
     MarkReviewed,
@@ -50,6 +56,8 @@ impl Dialog {
             (Self::Rate { request, text }, _) => prompts::rate(ctx, request, text, outbox),
             (Self::Earlier { request, evidence }, _) => prompts::earlier(ctx, request, evidence, outbox),
             (Self::Setup(dialog), _) => dialog.show(ctx, outbox),
+            (Self::Cohort(dialog), _) => dialog.show(ctx, cx, outbox),
+            (Self::Transfer(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::GoTo(text), Some(document)) => prompts::go_to(ctx, text, document, cx.settings, outbox),
             (Self::Note(text), Some(document)) => prompts::note(ctx, text, document, cx.settings, outbox),
             (Self::MarkReviewed, Some(document)) => prompts::mark_reviewed(ctx, document, outbox),

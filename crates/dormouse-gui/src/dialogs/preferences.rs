@@ -1,7 +1,7 @@
 //! The preferences dialog, with the lab's own stages.
 
 use dormouse_core::Stage;
-use egui::{Button, ComboBox, Context, DragValue, Grid, TextEdit, ThemePreference, Ui};
+use egui::{Button, ComboBox, Context, Grid, TextEdit, ThemePreference, Ui};
 
 use crate::keymap::Keymap;
 use crate::message::{Message, Outbox};
@@ -112,21 +112,7 @@ fn general(ui: &mut Ui, settings: &mut Settings) {
     choice(ui, "Time axis", &mut settings.zeitgeber, &[(false, "Clock time"), (true, "Zeitgeber time")]);
 
     ui.label("Lights on at");
-    ui.horizontal(|ui| {
-        let lights = &mut settings.lights;
-        let (mut hour, mut minute) = ((lights.on_s / 3600.0) as u32, (lights.on_s / 60.0) as u32 % 60);
-        let mut hours = lights.duration_s / 3600.0;
-        let two_digits = |value: f64, _| format!("{value:02}");
-        ui.add(DragValue::new(&mut hour).range(0..=23).speed(0.1).custom_formatter(two_digits))
-            .accessible_name("Hour of lights on");
-        ui.label(":");
-        ui.add(DragValue::new(&mut minute).range(0..=59).speed(0.3).custom_formatter(two_digits))
-            .accessible_name("Minute of lights on");
-        ui.label("for");
-        ui.add(DragValue::new(&mut hours).range(0.0..=24.0).speed(0.1).max_decimals(1).suffix(" h"))
-            .accessible_name("Hours of light");
-        (lights.on_s, lights.duration_s) = (f64::from(hour * 3600 + minute * 60), hours * 3600.0);
-    });
+    ui.horizontal(|ui| crate::fields::lights(ui, &mut settings.lights));
     ui.end_row();
 }
 

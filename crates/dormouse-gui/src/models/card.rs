@@ -1,10 +1,13 @@
 //! One model's card: what it knows, what it learned from, and how well it did.
 
+use dormouse_core::Species;
 use dormouse_staging::{Model, channel_set_name};
+use dormouse_workflow::library::Catalogue;
 use egui::{Grid, Label, Ui};
 
-use super::transfer::Transfer;
-use super::{Request, figures};
+use super::{Change, Transfer, figures};
+use crate::dialogs::Dialog;
+use crate::message::{Message, Outbox};
 use crate::theme::palette;
 use crate::view_context::ViewContext;
 use crate::widgets::{self, counted, grouped};
@@ -14,18 +17,31 @@ pub(super) fn is_bundled(model: &Model) -> bool {
     Model::bundled(model.species()).title() == model.title()
 }
 
-pub(super) fn show(ui: &mut Ui, model: &Model, is_current: bool, cx: ViewContext) -> Option<Request> {
-    let mut request = None;
+pub(super) fn show(ui: &mut Ui, model: &Model, catalogue: &Catalogue, cx: ViewContext, outbox: &mut Outbox) {
     ui.heading(model.title());
     ui.horizontal(|ui| {
-        if is_current {
-            let text = format!("In use for {} recordings", model.species().key());
-            ui.label(widgets::strong(text).color(palette(ui).accent));
-        } else if ui.add(widgets::primary(ui, "Use this model")).clicked() {
-            request = Some(Request::Keep { model: model.clone(), adopt: true });
+        let uses = catalogue.uses_of(model);
+        if !uses.is_empty() {
+            let names: Vec<&str> = uses.iter().map(|species| species.key()).collect();
+            ui.label(
+                widgets::strong(format!("In use for {} recordings", names.join(" and ")))
+                    .color(palette(ui).accent),
+            );
+        }
+        for species in Species::all().filter(|species| !uses.contains(species)) {
+            let button = match model.species() {
+                own if own == species => widgets::primary(ui, "Use this model"),
+                own if own == species.profile().model_species => {
+                    egui::Button::new(format!("Use for {} recordings", species.key()))
+                }
+                _ => continue,
+            };
+            if ui.add(button).clicked() {
+                outbox.send(Change::Keep(model.clone(), Some(species)));
+            }
         }
         if ui.button("Export…").on_hover_text("Write it as one file, to hand to a colleague").clicked() {
-            request = Some(Request::Begin(Transfer::export(model, cx)));
+            outbox.send(Message::Ask(Dialog::Transfer(Box::new(Transfer::export(model, cx)))));
         }
     });
     let card = model.card();
@@ -44,7 +60,6 @@ pub(super) fn show(ui: &mut Ui, model: &Model, is_current: bool, cx: ViewContext
         figures::show(ui, &[(model.title(), &validation.agreement)], cx.settings);
     }
     figures::attention(ui, model);
-    request
 }
 
 fn facts(ui: &mut Ui, model: &Model, cx: ViewContext) {

@@ -1,20 +1,12 @@
 //! The model lab: what to compare, the wait, and the findings as a report.
 
-use std::sync::Arc;
-
-use dormouse_analysis::Report;
-use dormouse_formats::LoadOptions;
-use dormouse_staging::{Dataset, Lab, LearnerKind, Protocol, Questions, Split};
+use dormouse_staging::{Lab, LearnerKind, Protocol, Questions, Split};
 use egui::{Button, ComboBox, DragValue, Frame, Grid, Margin, ScrollArea, Ui};
 
 use super::method::{MethodForm, toggle, top_features};
 use super::recordings::Recordings;
-use super::{MEASURING, waiting};
-use crate::analyse::export::Exporter;
-use crate::analyse::page::Page;
-use crate::jobs::{Job, Outcome};
+use super::{Change, Page, State, waiting};
 use crate::message::Outbox;
-use crate::theme::palette;
 use crate::view_context::ViewContext;
 use crate::widgets;
 
@@ -49,7 +41,7 @@ impl HoldOut {
     }
 }
 
-pub(super) struct LabPage {
+pub(super) struct LabForm {
     recordings: Recordings,
     form: MethodForm,
     questions: Questions,
@@ -57,16 +49,9 @@ pub(super) struct LabPage {
     folds: usize,
     repeats: usize,
     seed: u64,
-    job: Option<Job<Report>>,
-    failure: Option<String>,
-    /// The last findings stay until there are new ones, since they may have taken minutes.
-    report: Option<Arc<Report>>,
-    shows_report: bool,
-    page: Page,
-    exporter: Exporter,
 }
 
-impl Default for LabPage {
+impl Default for LabForm {
     fn default() -> Self {
         Self {
             recordings: Recordings::default(),
@@ -76,61 +61,39 @@ impl Default for LabPage {
             folds: 5,
             repeats: Split::REPEATS,
             seed: 1,
-            job: None,
-            failure: None,
-            report: None,
-            shows_report: false,
-            page: Page::default(),
-            exporter: Exporter::default(),
         }
     }
 }
 
-impl LabPage {
-    /// How a comparison stands, if there is one.
-    pub(super) fn standing(&self) -> Option<&'static str> {
-        self.job.as_ref().map(|_| "Comparing…").or(self.shows_report.then_some("The comparison's findings"))
-    }
-
+impl LabForm {
     pub(super) fn visit(&mut self, cx: ViewContext) {
         self.recordings.refresh(cx);
     }
 
-    pub(super) fn poll(&mut self) {
-        match Job::take(&mut self.job) {
-            Some(Outcome::Done(report)) => {
-                (self.report, self.shows_report) = (Some(Arc::new(report)), true);
-                self.page.start_afresh();
-            }
-            Some(Outcome::Failed(cause)) => self.failure = Some(cause),
-            Some(Outcome::Cancelled) | None => {}
-        }
-    }
-
-    /// Whether there were findings to show. They take the whole width.
-    pub(super) fn show_findings(&mut self, ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) -> bool {
-        self.exporter.show(ui.ctx(), cx, outbox);
-        let (Some(report), true) = (&self.report, self.shows_report) else { return false };
+    /// They take the whole width.
+    pub(super) fn show_findings(&self, ui: &mut Ui, state: &State, outbox: &mut Outbox) {
+        let Some(report) = &state.comparison.result else { return };
         Frame::new().inner_margin(Margin { left: 16, right: 8, top: 10, bottom: 0 }).show(ui, |ui| {
-            self.shows_report = !ui.link("← Another comparison").clicked();
+            if ui.link("← Another comparison").clicked() {
+                outbox.send(Change::Show(Page::Lab));
+            }
             ScrollArea::vertical().id_salt("alerts").max_height(96.0).show(ui, |ui| {
                 report.alerts.iter().for_each(|alert| widgets::warning_text(ui, alert));
             });
-            if let Some(item) = self.page.show(ui, report, true) {
-                self.exporter.begin(item, report, self.recordings.path().as_deref());
+            if let Some(topic) =
+                state.findings.show(ui, report, true, self.recordings.path().as_deref(), outbox)
+            {
+                outbox.send(Change::Topic(topic));
             }
         });
-        true
     }
 
-    pub(super) fn show_form(&mut self, ui: &mut Ui, cx: ViewContext) {
-        // Fields have the colour of the page, on which they would not show.
-        ui.visuals_mut().text_edit_bg_color = Some(palette(ui).control);
+    pub(super) fn show(&mut self, ui: &mut Ui, state: &State, cx: ViewContext, outbox: &mut Outbox) {
         ui.heading("Compare learners and channels");
         ui.label(
             "Which model to trust, and which electrodes are worth implanting. No model is kept or changed.",
         );
-        if let Some(job) = &self.job {
+        if let Some(job) = &state.comparison.job {
             return waiting::show(ui, job.progress());
         }
         widgets::section(ui, "Recordings with people's labels");
@@ -143,24 +106,31 @@ impl LabPage {
             self.form.option_rows(ui);
         });
         ui.add_space(10.0);
-        ui.horizontal(|ui| {
-            let ready = self.recordings.is_ready();
-            if ui.add_enabled(ready, widgets::primary(ui, "Compare")).clicked() {
-                self.begin(self.lab(), cx);
-            }
-            let study = ui.add_enabled(ready, Button::new("Run the cerebellar study")).on_hover_text(
-                "The method of Wang et al., whatever is chosen above: nine learners on psd90, the top 20 features, and each \
-                 channel, at three ratios. It takes some minutes for 20 mice.",
-            );
-            if study.clicked() {
-                self.begin(Lab::cerebellar_study(self.repeats, self.seed), cx);
-            }
-            self.shows_report = self.report.is_some() && ui.link("The last findings").clicked();
-            if !ready {
-                ui.weak("Choose recordings with labels first.");
-            }
-        });
-        self.failure.iter().for_each(|cause| widgets::error_text(ui, format!("Cannot compare: {cause}")));
+        ui.horizontal(|ui| self.buttons(ui, state, outbox));
+        if let Some(cause) = &state.comparison.failure {
+            widgets::error_text(ui, format!("Cannot compare: {cause}"));
+        }
+    }
+
+    fn buttons(&self, ui: &mut Ui, state: &State, outbox: &mut Outbox) {
+        let cohort = self.recordings.cohort();
+        let compare = ui.add_enabled(cohort.is_some(), widgets::primary(ui, "Compare"));
+        let study = ui.add_enabled(cohort.is_some(), Button::new("Run the cerebellar study")).on_hover_text(
+            "The method of Wang et al., whatever is chosen above: nine learners on psd90, the top 20 features, and each \
+             channel, at three ratios. It takes some minutes for 20 mice.",
+        );
+        if state.comparison.result.is_some() && ui.link("The last findings").clicked() {
+            outbox.send(Change::Show(Page::Findings));
+        }
+        let Some(cohort) = cohort else {
+            ui.weak("Choose recordings with labels first.");
+            return;
+        };
+        if compare.clicked() {
+            outbox.send(Change::Compare(cohort, Box::new(self.lab())));
+        } else if study.clicked() {
+            outbox.send(Change::Compare(cohort, Box::new(Lab::cerebellar_study(self.repeats, self.seed))));
+        }
     }
 
     fn question_rows(&mut self, ui: &mut Ui) {
@@ -244,22 +214,5 @@ impl LabPage {
             HoldOut::WithinRecordings => vec![Split::Random, Split::Chronological],
         };
         Lab::new(&protocol, &questions)
-    }
-
-    fn begin(&mut self, lab: Lab, cx: ViewContext) {
-        let (cohort, listing) = (self.recordings.cohort(), self.recordings.path());
-        let (data, settings) = (cx.data.clone(), cx.settings.clone());
-        self.failure = None;
-        self.job = Some(cx.jobs.start("Comparing", move |progress| {
-            let dataset =
-                Dataset::load(&cohort, &data, &LoadOptions::default(), &progress.between(0.0, MEASURING))?;
-            let mut found = lab.run(&dataset, &progress.between(MEASURING, 1.0))?;
-            anyhow::ensure!(found.evaluations().next().is_some(), "{}", found.failures().join(". "));
-            found.inputs.extend(listing.into_iter().flat_map(|path| [path.join("cohort.csv"), path]));
-            Ok(Report::of_findings(&found, &|stage| {
-                let colour = settings.colour(stage);
-                [colour.r(), colour.g(), colour.b()]
-            }))
-        }));
     }
 }

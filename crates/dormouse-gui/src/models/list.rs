@@ -4,40 +4,40 @@ use dormouse_staging::Model;
 use egui::text::LayoutJob;
 use egui::{Button, FontId, ScrollArea, TextFormat, Ui, vec2};
 
-use super::transfer::Transfer;
-use super::{Catalogue, Page, Request};
+use super::{Change, Page, State, Transfer};
+use crate::dialogs::Dialog;
+use crate::message::{Message, Outbox};
 use crate::theme::{palette, semibold};
 use crate::widgets;
 
-/// `standings` say how a training and a comparison stand, if there are any.
-pub(super) fn show(
-    ui: &mut Ui,
-    catalogue: &Catalogue,
-    chosen: Option<&Model>,
-    page: Page,
-    standings: [Option<&str>; 2],
-) -> Option<Request> {
-    let mut request = None;
+pub(super) fn show(ui: &mut Ui, state: &State, outbox: &mut Outbox) {
+    let catalogue = &state.catalogue;
+    let training = match (&state.training.job, &state.training.result) {
+        (Some(_), _) => ("Training…", Page::Training),
+        (None, Some(_)) => ("A new model awaits you", Page::Training),
+        (None, None) => ("Train a model…", Page::Training),
+    };
+    let lab = match (&state.comparison.job, &state.comparison.result) {
+        (Some(_), _) => ("Comparing…", Page::Lab),
+        (None, Some(_)) if state.page != Page::Lab => ("The comparison's findings", Page::Findings),
+        (None, _) => ("Compare learners and channels…", Page::Lab),
+    };
     let wide = vec2(ui.available_width(), 28.0);
-    let pages = [
-        ("Train a model…", Page::Training, Request::ShowTraining),
-        ("Compare learners and channels…", Page::Lab, Request::ShowLab),
-    ];
-    for ((title, own, asked), standing) in pages.into_iter().zip(standings) {
-        if ui.add_sized(wide, Button::new(standing.unwrap_or(title)).selected(page == own)).clicked() {
-            request = Some(asked);
+    for (text, page) in [training, lab] {
+        if ui.add_sized(wide, Button::new(text).selected(state.page == page)).clicked() {
+            outbox.send(Change::Show(page));
         }
     }
     if ui.add_sized(wide, Button::new("Import a model file…")).clicked() {
-        request = Some(Request::Begin(Transfer::import()));
+        outbox.send(Message::Ask(Dialog::Transfer(Box::new(Transfer::import()))));
     }
     widgets::section(ui, "Models");
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         for model in &catalogue.models {
-            let is_chosen = chosen.is_some_and(|chosen| chosen.title() == model.title());
-            let entry = Button::selectable(is_chosen, entry(ui, model, catalogue.is_current(model)));
+            let is_chosen = state.chosen().is_some_and(|chosen| chosen.title() == model.title());
+            let entry = Button::selectable(is_chosen, entry(ui, model, !catalogue.uses_of(model).is_empty()));
             if ui.add(entry.min_size(vec2(ui.available_width(), 0.0)).right_text("").wrap()).clicked() {
-                request = Some(Request::Show(model.title()));
+                outbox.send(Change::Show(Page::Card(model.title())));
             }
         }
         if catalogue.models.iter().all(super::card::is_bundled) {
@@ -46,7 +46,6 @@ pub(super) fn show(
         }
         catalogue.problems.iter().for_each(|problem| widgets::warning_text(ui, problem));
     });
-    request
 }
 
 fn entry(ui: &Ui, model: &Model, is_current: bool) -> LayoutJob {

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use dormouse_core::{Cohort, Member};
-use dormouse_formats::{DataFolder, RecordingState, read_cohort, recording_state, scores_beside};
+use dormouse_core::Member;
+use dormouse_formats::DataFolder;
+use dormouse_workflow::{CohortFile, MemberLabels};
 use egui::{Grid, ScrollArea, TextEdit, Ui};
 
 use crate::jobs::{Job, Outcome};
@@ -22,8 +23,8 @@ struct Candidate {
 #[derive(Default)]
 pub(super) struct Recordings {
     field: PathField,
-    listing: Option<Job<(String, Vec<Candidate>)>>,
-    name: String,
+    listing: Option<Job<(CohortFile, Vec<Candidate>)>>,
+    file: Option<CohortFile>,
     candidates: Vec<Candidate>,
     failure: Option<String>,
 }
@@ -31,7 +32,9 @@ pub(super) struct Recordings {
 impl Recordings {
     /// Lists the open folder if nothing else was asked for, and in any case counts the labels anew.
     pub(super) fn refresh(&mut self, cx: ViewContext) {
-        if let Some(folder) = cx.folder.filter(|_| self.field.path().is_none()) {
+        if self.field.path().is_none()
+            && let Some(folder) = cx.folder
+        {
             self.field = PathField::new(&folder.path);
         }
         let data = cx.data.clone();
@@ -41,21 +44,20 @@ impl Recordings {
         }
     }
 
-    pub(super) fn cohort(&self) -> Cohort {
+    /// The chosen ones; `None` if there are none, or they are still being listed.
+    pub(super) fn cohort(&self) -> Option<CohortFile> {
+        let mut file = self.file.clone()?;
         let chosen = self.candidates.iter().filter(|candidate| candidate.chosen);
         let member = |candidate: &Candidate| match candidate.member.subject.trim() {
             "" => Member { subject: candidate.title.clone(), ..candidate.member.clone() },
             subject => Member { subject: subject.to_owned(), ..candidate.member.clone() },
         };
-        Cohort { name: self.name.clone(), members: chosen.map(member).collect() }
+        file.cohort.members = chosen.map(member).collect();
+        (self.listing.is_none() && !file.cohort.members.is_empty()).then_some(file)
     }
 
     pub(super) fn path(&self) -> Option<PathBuf> {
         self.field.path()
-    }
-
-    pub(super) fn is_ready(&self) -> bool {
-        self.listing.is_none() && self.candidates.iter().any(|candidate| candidate.chosen)
     }
 
     pub(super) fn show(&mut self, ui: &mut Ui, cx: ViewContext) {
@@ -104,7 +106,7 @@ impl Recordings {
 
     fn poll(&mut self) {
         match Job::take(&mut self.listing) {
-            Some(Outcome::Done((name, mut candidates))) => {
+            Some(Outcome::Done((file, mut candidates))) => {
                 for new in &mut candidates {
                     let same = |old: &&Candidate| {
                         old.member.recording == new.member.recording && old.title == new.title
@@ -114,7 +116,9 @@ impl Recordings {
                         new.chosen = if old.labels == new.labels { old.chosen } else { new.chosen };
                     }
                 }
-                (self.name, self.candidates, self.failure) = (name, candidates, None);
+                self.file = Some(file);
+                self.candidates = candidates;
+                self.failure = None;
             }
             Some(Outcome::Failed(cause)) => (self.candidates, self.failure) = (Vec::new(), Some(cause)),
             Some(Outcome::Cancelled) | None => {}
@@ -122,28 +126,22 @@ impl Recordings {
     }
 }
 
-fn list(path: &Path, data: &DataFolder) -> anyhow::Result<(String, Vec<Candidate>)> {
-    let cohort = read_cohort(path, data)?;
-    let candidate = |member: Member| {
+fn list(path: &Path, data: &DataFolder) -> anyhow::Result<(CohortFile, Vec<Candidate>)> {
+    let listed = CohortFile::read(path, data)?;
+    let candidate = |member: &Member| {
         let file = file_name(&member.recording);
         let title = member.animal.as_ref().map_or(file.clone(), |animal| format!("{file} · {animal}"));
-        let (labels, chosen) = match recording_state(&member.recording, member.animal.as_deref(), data) {
-            _ if member.scores.is_some() => ("from its score file".to_owned(), true),
-            RecordingState::Scored(summary) if summary.labelled == 0 => {
-                let has_scores = scores_beside(&member.recording, member.animal.as_deref()).is_file();
-                (
-                    (if has_scores { "those of its score file, if any" } else { "none yet" }).to_owned(),
-                    has_scores,
-                )
+        let (labels, chosen) = match listed.labels_of(member) {
+            MemberLabels::ScoreFile => ("from its score file".to_owned(), true),
+            MemberLabels::ScoringFile { labelled, epochs } => {
+                (format!("{} of {}", grouped(labelled), counted(epochs, "epoch", "epochs")), true)
             }
-            RecordingState::Scored(summary) => (
-                format!("{} of {}", grouped(summary.labelled), counted(summary.epochs, "epoch", "epochs")),
-                true,
-            ),
-            RecordingState::Unscored => ("the file's own stages".to_owned(), true),
-            RecordingState::Unreadable(cause) => (cause, false),
+            MemberLabels::OwnStages => ("the file's own stages".to_owned(), true),
+            MemberLabels::None => ("none yet".to_owned(), false),
+            MemberLabels::Unreadable(cause) => (cause, false),
         };
-        Candidate { member, title, labels, chosen }
+        Candidate { member: member.clone(), title, labels, chosen }
     };
-    Ok((cohort.name, cohort.members.into_iter().map(candidate).collect()))
+    let candidates = listed.cohort.members.iter().map(candidate).collect();
+    Ok((listed, candidates))
 }

@@ -1,31 +1,24 @@
 //! The dialogs that write a model to a file for a colleague, and read one.
 
-use std::path::PathBuf;
-
 use dormouse_staging::Model;
 use egui::Context;
 
-use crate::jobs::{Job, Outcome};
-use crate::message::Outbox;
+use super::Change;
+use crate::jobs::Task;
+use crate::message::{Message, Outbox};
 use crate::path_field::{PathField, Pick, focus_selected};
 use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer};
 
-pub(super) struct Transfer {
+pub(crate) struct Transfer {
     /// The model to export; without one, a file is imported.
     model: Option<Model>,
     field: PathField,
     wants_focus: bool,
     /// Whether a file is there already, as of the last change to the field.
     replaces: bool,
-    job: Option<Job<Ended>>,
-    failure: Option<String>,
-}
-
-pub(super) enum Ended {
-    Cancelled,
-    Exported(PathBuf),
-    Imported(Model),
+    /// Gives the message to send once the file is written or read.
+    task: Task<Message>,
 }
 
 impl Transfer {
@@ -35,8 +28,7 @@ impl Transfer {
             field: PathField::default(),
             wants_focus: true,
             replaces: false,
-            job: None,
-            failure: None,
+            task: Task::default(),
         }
     }
 
@@ -52,17 +44,12 @@ impl Transfer {
         }
     }
 
-    /// `None` while the dialog stays open. A failure is shown in it, so that the path can be put right.
-    pub(super) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) -> Option<Ended> {
-        match Job::take(&mut self.job) {
-            Some(Outcome::Done(ended)) => {
-                if let Ended::Exported(path) = &ended {
-                    outbox.status(format!("Wrote {}", path.display()));
-                }
-                return Some(ended);
-            }
-            Some(Outcome::Failed(cause)) => self.failure = Some(cause),
-            Some(Outcome::Cancelled) | None => {}
+    /// A failure is shown in the dialog, so that the path can be put right.
+    pub(crate) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) -> Answer {
+        self.task.poll();
+        if let Some(message) = self.task.result.take() {
+            outbox.send(message);
+            return Answer::Accept;
         }
         let (title, advice, pick, accept) = match &self.model {
             Some(model) => (
@@ -85,29 +72,26 @@ impl Transfer {
                 focus_selected(&field);
             }
             if field.changed() {
-                self.failure = None;
+                self.task.failure = None;
                 self.replaces = self.model.is_some() && self.field.path().is_some_and(|path| path.is_file());
             }
-            match &self.failure {
+            match &self.task.failure {
                 Some(cause) => widgets::error_text(ui, cause),
                 None if self.replaces => widgets::warning_text(ui, "There is a file of this name already."),
                 None => {}
             }
-            widgets::accept_or_cancel(ui, accept, self.field.path().is_some() && self.job.is_none())
+            widgets::accept_or_cancel(ui, accept, self.field.path().is_some() && self.task.job.is_none())
         });
         if let (Answer::Accept, Some(path)) = (answer, self.field.path()) {
-            let (model, library) = (self.model.clone(), cx.data.path().join("models"));
-            self.job = Some(cx.jobs.start_quietly(move |_| match model {
+            let (model, data) = (self.model.clone(), cx.data.clone());
+            self.task.start(cx.jobs.start_quietly(move |_| match model {
                 Some(model) => {
-                    let kept =
-                        std::fs::read_dir(library).into_iter().flatten().flatten().map(|entry| entry.path());
-                    dormouse_formats::protect_inputs(&path, kept)?;
-                    model.save(&path)?;
-                    Ok(Ended::Exported(path))
+                    dormouse_workflow::library::export(&model, &path, &data)?;
+                    Ok(Message::Status(format!("Wrote {}", path.display())))
                 }
-                None => Ok(Ended::Imported(Model::load(&path)?)),
+                None => Ok(Change::Keep(Model::load(&path)?, None).into()),
             }));
         }
-        (answer == Answer::Cancel).then_some(Ended::Cancelled)
+        if answer == Answer::Cancel { Answer::Cancel } else { Answer::Pending }
     }
 }

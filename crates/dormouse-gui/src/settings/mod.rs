@@ -75,9 +75,12 @@ impl Default for Settings {
 
 impl Settings {
     /// The stage's colour everywhere in the window.
+    pub(crate) fn rgb(&self, stage: Stage) -> [u8; 3] {
+        self.own_stages.iter().find(|own| own.stage == stage).map_or(stage.colour(), |own| own.colour)
+    }
+
     pub(crate) fn colour(&self, stage: Stage) -> Color32 {
-        let own = self.own_stages.iter().find(|own| own.stage == stage);
-        let [r, g, b] = own.map_or(stage.colour(), |own| own.colour);
+        let [r, g, b] = self.rgb(stage);
         Color32::from_rgb(r, g, b)
     }
 

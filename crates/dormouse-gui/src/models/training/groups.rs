@@ -2,15 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use dormouse_core::{Agreement, Cohort, Stage};
-use dormouse_formats::LoadOptions;
-use dormouse_staging::{Dataset, Grouping, Matrix, Training, cross_groups};
+use dormouse_core::{Agreement, Stage};
+use dormouse_staging::{Grouping, Matrix};
+use dormouse_workflow::CohortFile;
 use egui::{Button, ComboBox, Frame, Grid, Margin, TextEdit, Ui};
 
-use crate::jobs::{Job, Outcome};
-use crate::models::MEASURING;
+use crate::models::State;
 use crate::theme::palette;
-use crate::view_context::ViewContext;
 use crate::widgets;
 
 const HALVES: &str = "Early and late night";
@@ -46,55 +44,38 @@ pub(super) struct Groups {
     /// The cohort's column to group by; without one, the halves of the night.
     column: Option<String>,
     edges: String,
-    job: Option<Job<Matrix>>,
-    outcome: Option<Result<Matrix, String>>,
     figure: Figure,
 }
 
 impl Groups {
-    pub(super) fn show(&mut self, ui: &mut Ui, cx: ViewContext, cohort: Cohort, training: Training) {
-        let just_ended = Job::take(&mut self.job).map(|outcome| match outcome {
-            Outcome::Done(matrix) => self.outcome = Some(Ok(matrix)),
-            Outcome::Failed(cause) => self.outcome = Some(Err(cause)),
-            Outcome::Cancelled => {}
-        });
+    /// Returns the groups to compare, when that is asked for.
+    pub(super) fn show(&mut self, ui: &mut Ui, state: &State, file: Option<&CohortFile>) -> Option<Grouping> {
+        let task = &state.groups;
         widgets::section(ui, "Who would such a model work for?");
-        ui.horizontal(|ui| {
-            self.choose_groups(ui, &cohort);
-            let grouping = self.grouping().filter(|_| self.job.is_none() && !cohort.members.is_empty());
-            if let (true, Some(grouping)) = (
-                ui.add_enabled(grouping.is_some(), Button::new("Train on each, test on each")).clicked(),
-                grouping,
-            ) {
-                let data = cx.data.clone();
-                self.outcome = None;
-                self.job = Some(cx.jobs.start("Comparing groups", move |progress| {
-                    let dataset = Dataset::load(
-                        &cohort,
-                        &data,
-                        &LoadOptions::default(),
-                        &progress.between(0.0, MEASURING),
-                    )?;
-                    Ok(cross_groups(&dataset, &training, &grouping, &progress.between(MEASURING, 1.0))?)
-                }));
+        let asked = ui.horizontal(|ui| {
+            self.choose_groups(ui, file);
+            let ready = self.grouping().is_some() && task.job.is_none() && file.is_some();
+            let button = ui.add_enabled(ready, Button::new("Train on each, test on each"));
+            if let Some(job) = &task.job {
+                widgets::meter(ui, job.progress().fraction(), 120.0, palette(ui).accent);
             }
-            self.job
-                .iter()
-                .for_each(|job| _ = widgets::meter(ui, job.progress().fraction(), 120.0, palette(ui).accent));
+            button.clicked()
         });
-        match &self.outcome {
-            Some(Ok(matrix)) => table(ui, matrix, &mut self.figure),
-            Some(Err(cause)) => widgets::error_text(ui, format!("Cannot compare: {cause}")),
-            None => {}
+        if let Some(matrix) = &task.result {
+            table(ui, matrix, &mut self.figure);
         }
-        if just_ended.is_some() {
+        if let Some(cause) = &task.failure {
+            widgets::error_text(ui, format!("Cannot compare: {cause}"));
+        }
+        if state.has_new_matrix {
             ui.scroll_to_cursor(None);
         }
+        if asked.inner { self.grouping() } else { None }
     }
 
-    fn choose_groups(&mut self, ui: &mut Ui, cohort: &Cohort) {
-        let columns: BTreeSet<&String> =
-            cohort.members.iter().flat_map(|member| member.traits.keys()).collect();
+    fn choose_groups(&mut self, ui: &mut Ui, file: Option<&CohortFile>) {
+        let members = file.iter().flat_map(|file| &file.cohort.members);
+        let columns: BTreeSet<&String> = members.flat_map(|member| member.traits.keys()).collect();
         let list = ComboBox::from_id_salt("groups")
             .width(180.0)
             .selected_text(self.column.as_deref().unwrap_or(HALVES));

@@ -1,42 +1,31 @@
 //! Training a lab model: the form, the wait, and the comparison on which it is adopted or not.
+//! `groups` is the part of the form that asks whom such a model would work for.
 
 mod groups;
 
-use dormouse_formats::LoadOptions;
-use dormouse_staging::{Dataset, Library, Model, Trained, Training, train};
+use dormouse_staging::{Model, Trained, Training};
+use dormouse_workflow::library::Catalogue;
 use egui::{ComboBox, Grid, TextEdit, Ui};
 
 use self::groups::Groups;
 use super::method::MethodForm;
 use super::recordings::Recordings;
-use super::{Catalogue, MEASURING, Request, figures, waiting};
-use crate::jobs::{Job, Outcome};
-use crate::theme::palette;
+use super::{Change, State, figures, waiting};
+use crate::message::Outbox;
 use crate::view_context::ViewContext;
 use crate::widgets;
 
-/// A model that awaits the user's decision, and what was remarked of its recordings.
-type Candidate = (Trained, Vec<String>);
-
 #[derive(Default)]
-pub(super) struct TrainingPage {
+pub(super) struct TrainingForm {
     recordings: Recordings,
     name: String,
     notes: String,
     refine: Option<Model>,
     form: MethodForm,
     groups: Groups,
-    job: Option<Job<Candidate>>,
-    failure: Option<String>,
-    candidate: Option<Candidate>,
 }
 
-impl TrainingPage {
-    /// How a training stands, if there is one.
-    pub(super) fn standing(&self) -> Option<&'static str> {
-        self.job.as_ref().map(|_| "Training…").or(self.candidate.as_ref().map(|_| "A new model awaits you"))
-    }
-
+impl TrainingForm {
     pub(super) fn visit(&mut self, cx: ViewContext) {
         self.recordings.refresh(cx);
         if self.name.is_empty() {
@@ -44,48 +33,43 @@ impl TrainingPage {
         }
     }
 
-    pub(super) fn poll(&mut self) {
-        match Job::take(&mut self.job) {
-            Some(Outcome::Done(candidate)) => self.candidate = Some(candidate),
-            Some(Outcome::Failed(cause)) => self.failure = Some(cause),
-            Some(Outcome::Cancelled) | None => {}
+    pub(super) fn show(&mut self, ui: &mut Ui, state: &State, cx: ViewContext, outbox: &mut Outbox) {
+        if let Some((trained, remarks)) = &state.training.result {
+            return show_trained(ui, trained, remarks, cx, outbox);
         }
-    }
-
-    /// The new model is dropped only when the library has it, so that a failed save loses nothing.
-    pub(super) fn forget_if_kept(&mut self, kept: &Model) {
-        self.candidate.take_if(|(trained, _)| {
-            trained.model.name() == kept.name() && trained.model.card() == kept.card()
-        });
-    }
-
-    pub(super) fn show(&mut self, ui: &mut Ui, catalogue: &Catalogue, cx: ViewContext) -> Option<Request> {
-        if self.candidate.is_some() {
-            return self.verdict(ui, cx);
-        }
-        // Fields have the colour of the page, on which they would not show.
-        ui.visuals_mut().text_edit_bg_color = Some(palette(ui).control);
         ui.heading("Train a model");
         ui.label(
             "It learns only from people's labels: corrected, confirmed, imported, or marked as reviewed.",
         );
-        if let Some(job) = &self.job {
-            waiting::show(ui, job.progress());
-            return None;
+        if let Some(job) = &state.training.job {
+            return waiting::show(ui, job.progress());
         }
         widgets::section(ui, "Recordings to learn from");
         self.recordings.show(ui, cx);
         widgets::section(ui, "The new model");
-        self.choices(ui, catalogue, cx);
+        self.choices(ui, &state.catalogue, cx);
         ui.add_space(10.0);
-        let ready = self.recordings.is_ready() && !self.name.trim().is_empty();
-        if ui.add_enabled(ready, widgets::primary(ui, "Train and compare")).clicked() {
-            self.begin(cx);
+        let cohort = self.recordings.cohort();
+        let ready = cohort.is_some() && !self.name.trim().is_empty();
+        if ui.add_enabled(ready, widgets::primary(ui, "Train and compare")).clicked()
+            && let Some(cohort) = cohort.clone()
+        {
+            outbox.send(Change::Train {
+                cohort,
+                training: self.training(),
+                name: self.name.clone(),
+                notes: self.notes.clone(),
+            });
         }
-        self.failure.iter().for_each(|cause| widgets::error_text(ui, format!("Cannot train: {cause}")));
+        if let Some(cause) = &state.training.failure {
+            widgets::error_text(ui, format!("Cannot train: {cause}"));
+        }
         ui.add_space(10.0);
-        self.groups.show(ui, cx, self.recordings.cohort(), self.training());
-        None
+        if let Some(grouping) = self.groups.show(ui, state, cohort.as_ref())
+            && let Some(cohort) = cohort
+        {
+            outbox.send(Change::CrossGroups(cohort, self.training(), grouping));
+        }
     }
 
     fn choices(&mut self, ui: &mut Ui, catalogue: &Catalogue, cx: ViewContext) {
@@ -128,67 +112,47 @@ impl TrainingPage {
         });
     }
 
-    fn training(&self) -> Training {
-        let mut training = Training::default();
+    fn training(&self) -> Box<Training> {
+        let mut training = Box::<Training>::default();
         match &self.refine {
             Some(start) => training.refine = Some(start.clone()),
             None => training.method = self.form.method(),
         }
         training
     }
+}
 
-    fn begin(&mut self, cx: ViewContext) {
-        let (cohort, data) = (self.recordings.cohort(), cx.data.clone());
-        let (name, notes) = (self.name.clone(), self.notes.clone());
-        let training = self.training();
-        self.failure = None;
-        self.job = Some(cx.jobs.start("New model", move |progress| {
-            let dataset =
-                Dataset::load(&cohort, &data, &LoadOptions::default(), &progress.between(0.0, MEASURING))?;
-            // One that does not open is reported in the list of models.
-            let current = dataset.species().and_then(|species| Library::of(&data).current(species).ok());
-            let mut trained =
-                train(&dataset, &training, current.as_ref(), &progress.between(MEASURING, 1.0))?;
-            trained.model = trained.model.named(&name, &notes);
-            Ok((trained, dataset.remarks().to_vec()))
-        }));
+fn show_trained(ui: &mut Ui, trained: &Trained, remarks: &[String], cx: ViewContext, outbox: &mut Outbox) {
+    ui.heading(format!("{} is trained", trained.model.name()));
+    ui.label(format!("Measured on labels that it had not seen, by {}.", trained.method));
+    if trained.current.is_none() {
+        ui.label("No model in use can score these recordings, so there is none to compare it with.");
     }
-
-    fn verdict(&mut self, ui: &mut Ui, cx: ViewContext) -> Option<Request> {
-        let (trained, remarks) = self.candidate.as_ref()?;
-        ui.heading(format!("{} is trained", trained.model.name()));
-        ui.label(format!("Measured on labels that it had not seen, by {}.", trained.method));
-        if trained.current.is_none() {
-            ui.label("No model in use can score these recordings, so there is none to compare it with.");
-        }
-        trained.cautions.iter().for_each(|caution| widgets::warning_text(ui, caution));
-        let current =
-            trained.current.iter().map(|(title, figures)| (format!("In use: {title}"), &figures.agreement));
-        let models: Vec<_> =
-            [("New".to_owned(), &trained.new.agreement)].into_iter().chain(current).collect();
-        // The button that stands out is the one that the figures support.
-        let is_better = models.iter().all(|(_, other)| trained.new.agreement.accuracy() >= other.accuracy());
-        let (mut request, mut discarded) = (None, false);
-        ui.add_space(4.0);
-        ui.horizontal(|ui| {
-            for (text, adopt) in [("Use the new model", true), ("Keep it without using it", false)] {
-                let button =
-                    if adopt == is_better { widgets::primary(ui, text) } else { egui::Button::new(text) };
-                if ui.add(button).clicked() {
-                    request = Some(Request::Keep { model: trained.model.clone(), adopt });
-                }
+    trained.cautions.iter().for_each(|caution| widgets::warning_text(ui, caution));
+    let current =
+        trained.current.iter().map(|(title, figures)| (format!("In use: {title}"), &figures.agreement));
+    let models: Vec<_> = [("New".to_owned(), &trained.new.agreement)].into_iter().chain(current).collect();
+    // The button that stands out is the one that the figures support.
+    let is_better = models.iter().all(|(_, other)| trained.new.agreement.accuracy() >= other.accuracy());
+    ui.add_space(4.0);
+    ui.horizontal(|ui| {
+        for (text, adopt) in [("Use the new model", true), ("Keep it without using it", false)] {
+            let button =
+                if adopt == is_better { widgets::primary(ui, text) } else { egui::Button::new(text) };
+            if ui.add(button).clicked() {
+                outbox.send(Change::Keep(trained.model.clone(), adopt.then(|| trained.model.species())));
             }
-            discarded = ui.button("Discard it").clicked();
-        });
-        ui.add_space(6.0);
-        figures::show(ui, &models, cx.settings);
-        figures::attention(ui, &trained.model);
-        if !remarks.is_empty() {
-            ui.add_space(8.0);
-            widgets::section(ui, "Noticed in the recordings");
-            remarks.iter().for_each(|remark| _ = ui.label(remark));
         }
-        self.candidate.take_if(|_| discarded);
-        request
+        if ui.button("Discard it").clicked() {
+            outbox.send(Change::DiscardTrained);
+        }
+    });
+    ui.add_space(6.0);
+    figures::show(ui, &models, cx.settings);
+    figures::attention(ui, &trained.model);
+    if !remarks.is_empty() {
+        ui.add_space(8.0);
+        widgets::section(ui, "Noticed in the recordings");
+        remarks.iter().for_each(|remark| _ = ui.label(remark));
     }
 }
