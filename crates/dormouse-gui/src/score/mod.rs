@@ -1,21 +1,25 @@
 //! The Score view: timelines in the middle, the folder and channels to the left, the epoch to the right.
+//!
+//! `timelines` stacks three time scales, each a `plot`. `rows` lists what the upper two show, which `hypnogram` and
+//! `overviews` paint; `traces` and `waveform` paint the third. `overlays` go across all rows, and `pointer` turns the
+//! mouse into messages. Each other file is one part of a side panel.
 
 mod channels;
-mod context;
 mod epoch_panel;
 mod events;
 mod hypnogram;
 mod overlays;
+mod overviews;
 mod plot;
 mod pointer;
 mod recordings;
 mod review_panel;
+mod rows;
 mod spectrum;
 mod start;
 mod timelines;
 mod traces;
 mod waveform;
-mod whole;
 
 use dormouse_core::Stage;
 use egui::{CentralPanel, Frame, Margin, Panel, ScrollArea, Ui};

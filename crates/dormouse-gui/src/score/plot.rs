@@ -167,9 +167,9 @@ impl Plot {
 }
 
 /// Deals out rows from the top of a plot downward, on whole points.
-pub(super) struct Rows(pub(super) f32);
+pub(super) struct Stack(pub(super) f32);
 
-impl Rows {
+impl Stack {
     pub(super) fn take(&mut self, height: f32, gap: f32) -> Rangef {
         let row = Rangef::new(self.0.round(), (self.0 + height).round());
         self.0 += height + gap;

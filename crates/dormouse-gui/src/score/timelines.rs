@@ -3,7 +3,7 @@
 use egui::{Rect, Ui};
 
 use super::plot::Plot;
-use super::{Scene, context, hypnogram, pointer, traces, whole};
+use super::{Scene, hypnogram, pointer, rows, traces};
 use crate::document::{Document, Scale};
 use crate::message::Outbox;
 use crate::settings::Settings;
@@ -18,11 +18,11 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, outbox
     let mut scene =
         Scene { document, settings, lanes: hypnogram::lanes(document), row_scale, pointed_s: None };
 
-    let (whole_rect, rest) = rect.split_top_bottom_at_y(rect.top() + whole::height(&scene));
+    let (whole_rect, rest) = rect.split_top_bottom_at_y(rect.top() + rows::height(&scene, Scale::Whole));
     let rest = rest.with_min_y(rest.top() + GAP);
     // However many channels there are, the traces keep half of the height.
     let context_height = if document.has_traces() {
-        context::height(&scene).min(rest.height() - 0.5 * rect.height())
+        rows::height(&scene, Scale::Context).min(rest.height() - 0.5 * rect.height())
     } else {
         rest.height()
     };
@@ -40,8 +40,7 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, outbox
     }
     for (scale, plot) in &plots {
         match scale {
-            Scale::Whole => whole::draw(plot, &scene),
-            Scale::Context => context::draw(plot, &scene),
+            Scale::Whole | Scale::Context => rows::draw(plot, &scene, *scale),
             Scale::Traces => {
                 traces::draw(plot, &scene);
                 for (track, y) in traces::rows(plot, &scene) {

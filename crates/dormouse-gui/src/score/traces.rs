@@ -3,7 +3,7 @@
 use dormouse_core::{Epoch, EpochRange, Role, Source, Stage};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, StrokeKind, pos2};
 
-use super::plot::{AXIS_HEIGHT, Plot, Rows};
+use super::plot::{AXIS_HEIGHT, Plot, Stack};
 use super::{Scene, overlays, waveform};
 use crate::theme::{ink_on, plot_font, semibold};
 
@@ -16,7 +16,7 @@ pub(super) fn rows(plot: &Plot, scene: &Scene) -> Vec<(usize, Rangef)> {
     let shown: Vec<usize> =
         (0..scene.document.tracks.len()).filter(|&at| !scene.document.tracks[at].display.hidden).collect();
     let height = (plot.area.height() - STRIP - AXIS_HEIGHT).max(0.0) / shown.len() as f32;
-    let mut stack = Rows(plot.area.top() + STRIP);
+    let mut stack = Stack(plot.area.top() + STRIP);
     shown.into_iter().map(|index| (index, stack.take(height, 0.0))).collect()
 }
 
