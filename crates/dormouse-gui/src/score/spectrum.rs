@@ -1,12 +1,16 @@
 //! The current epoch's power spectrum over each stage's mean.
 
-use dormouse_core::{Band, Spectra, Stage};
-use egui::{Align2, Color32, Pos2, Rect, Sense, Shape, Stroke, Ui, pos2, remap, vec2};
+use dormouse_core::{Band, Spectra};
+use egui::{TextStyle, Ui};
+use egui_plot::{HoverPosition, Legend, Line, Plot};
 
 use crate::document::{Document, Overview, decibels};
 use crate::settings::Settings;
-use crate::theme::{palette, plot_font};
+use crate::theme::palette;
 use crate::widgets;
+
+/// How far the spectrum is shown until the user zooms. All that was computed is drawn.
+const USUAL_TOP_HZ: f64 = 30.0;
 
 pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height: f32) {
     let choices: Vec<_> = document
@@ -20,7 +24,7 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height
     let id = ui.scope_id().with("spectrum of");
     let mut chosen = ui.data(|data| data.get_temp(id)).filter(|&chosen| chosen < choices.len()).unwrap_or(0);
     let Some(&(track, spectra, limits)) = choices.get(chosen) else { return };
-    widgets::section(ui, "Spectrum");
+    widgets::section(ui, "Spectrum (dB against Hz)");
     if choices.len() > 1 {
         let choice = egui::ComboBox::from_id_salt(id).width(ui.available_width()).truncate();
         choice
@@ -29,95 +33,46 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height
         ui.data_mut(|data| data.insert_temp(id, chosen));
     }
 
-    let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());
     let means = document.review.stage_means(track.lead.name());
-    let chart = Chart::new(rect, spectra, means, limits);
-    chart.axes(ui);
-    for (stage, mean) in means {
-        chart.curve(ui, mean, 2.0, settings.colour(*stage));
-    }
-    chart.curve(ui, spectra.row(document.cursor.at), 1.3, palette(ui).text);
-    response.on_hover_text(format!(
-        "This epoch (thin line) over each stage's mean, in dB re 1 {}²/Hz",
-        unit_or_placeholder(track.lead.unit())
-    ));
-}
-
-fn unit_or_placeholder(unit: &str) -> &str {
-    if unit.is_empty() { "unit" } else { unit }
-}
-
-struct Chart<'a> {
-    area: Rect,
-    bands: &'a [Band],
-    top_hz: f32,
-    low_db: f32,
-    high_db: f32,
-}
-
-impl<'a> Chart<'a> {
-    /// The limits come from the whole recording, so that they hold still from epoch to epoch.
-    fn new(rect: Rect, spectra: &'a Spectra, means: &[(Stage, Vec<f32>)], [low, high]: [f32; 2]) -> Self {
-        let bands = spectra.bands();
-        let levels = means
-            .iter()
-            .flat_map(|(_, mean)| mean.iter().zip(bands).map(|(&power, band)| decibels(band.density(power))));
-        Self {
-            area: Rect::from_min_max(rect.min + vec2(26.0, 0.0), rect.max - vec2(0.0, 16.0)),
-            bands,
-            top_hz: bands.last().map_or(1.0, |band| band.high_hz as f32).clamp(0.1, 25.0),
-            low_db: low - 5.0,
-            high_db: levels.fold(high, f32::max) + 4.0,
+    // The limits come from the whole recording, so that they hold still from epoch to epoch.
+    let [low_db, high_db] = limits.map(f64::from);
+    let highest_db =
+        means.iter().flat_map(|(_, mean)| points(spectra, mean)).fold(high_db, |most, [_, db]| most.max(db));
+    let top_hz = spectra.bands().last().map_or(1.0, |band| band.high_hz).clamp(0.1, USUAL_TOP_HZ);
+    let unit = if track.lead.unit().is_empty() { "unit" } else { track.lead.unit() };
+    let read_out = |hovered: &HoverPosition| match hovered {
+        HoverPosition::NearDataPoint { plot_name, position, .. } => {
+            Some(format!("{plot_name}\n{:.1} Hz\n{:.1} dB re 1 {unit}²/Hz", position.x, position.y))
         }
-    }
-
-    fn screen_from(&self, hz: f32, db: f32) -> Pos2 {
-        pos2(
-            remap(hz, 0.0..=self.top_hz, self.area.x_range()),
-            remap(db, self.high_db..=self.low_db, self.area.y_range()),
+        HoverPosition::Elsewhere { .. } => {
+            Some("Ctrl+wheel zooms, a drag moves,\nand a double click resets".to_owned())
+        }
+    };
+    let plot = Plot::new((&document.path, track.lead.name()))
+        .height(height)
+        .default_x_bounds(0.0, top_hz)
+        .default_y_bounds(low_db - 5.0, highest_db + 4.0)
+        .legend(
+            Legend::default().text_style(TextStyle::Small).background_alpha(0.0).follow_insertion_order(true),
         )
-    }
-
-    fn axes(&self, ui: &Ui) {
-        let (painter, palette) = (ui.painter(), palette(ui));
-        let rule = Stroke::new(1.0, palette.panel.lerp_to_gamma(palette.rule, 0.4));
-        painter.rect_filled(self.area, 4.0, palette.page);
-        for hz in (0..(self.top_hz - 2.0) as u32).step_by(5) {
-            let foot = self.screen_from(hz as f32, self.low_db);
-            painter.vline(foot.x, self.area.y_range(), rule);
-            painter.text(foot + vec2(0.0, 2.0), Align2::CENTER_TOP, hz, plot_font(), palette.weak);
+        .label_formatter(read_out)
+        // The wheel scrolls the panel, and the keys are for scoring.
+        .allow_scroll(false)
+        .sense(egui::Sense::CLICK | egui::Sense::DRAG);
+    let ink = palette(ui).text;
+    plot.show(ui, |plot| {
+        for (stage, mean) in means {
+            plot.line(Line::new(stage.name(), points(spectra, mean)).stroke((2.0, settings.colour(*stage))));
         }
-        let step = 10 * ((self.high_db - self.low_db) as i32 / 60 + 1);
-        for db in (self.low_db.ceil() as i32..=self.high_db as i32).filter(|db| db % step == 0) {
-            let side = self.screen_from(0.0, db as f32);
-            painter.hline(self.area.x_range(), side.y, rule);
-            if side.y > self.area.top() + 19.0 {
-                painter.text(side - vec2(4.0, 0.0), Align2::RIGHT_CENTER, db, plot_font(), palette.weak);
-            }
-        }
-        painter.text(
-            self.area.right_bottom() + vec2(0.0, 2.0),
-            Align2::RIGHT_TOP,
-            "Hz",
-            plot_font(),
-            palette.weak,
+        plot.line(
+            Line::new("This epoch", points(spectra, spectra.row(document.cursor.at))).stroke((1.3, ink)),
         );
-        painter.text(
-            self.area.left_top() - vec2(4.0, 0.0),
-            Align2::RIGHT_TOP,
-            "dB",
-            plot_font(),
-            palette.weak,
-        );
-    }
+    });
+}
 
-    fn curve(&self, ui: &Ui, powers: &[f32], width: f32, colour: Color32) {
-        let point = |(&power, band): (&f32, &Band)| {
-            self.screen_from(band.centre_hz() as f32, decibels(band.density(power)))
-        };
-        // Removing each segment's mean leaves nothing of interest at 0 Hz.
-        let points = powers.iter().zip(self.bands).filter(|(_, band)| band.high_hz > 0.0).map(point);
-        let points = points.filter(|point| point.is_finite()).collect();
-        ui.painter_at(self.area).add(Shape::line(points, Stroke::new(width, colour)));
-    }
+/// Hertz and decibels. Removing each segment's mean leaves nothing of interest at 0 Hz.
+fn points(spectra: &Spectra, powers: &[f32]) -> Vec<[f64; 2]> {
+    let point = |(&power, band): (&f32, &Band)| [band.centre_hz(), decibels(band.density(power)).into()];
+    let points = powers.iter().zip(spectra.bands()).filter(|(_, band)| band.high_hz > 0.0).map(point);
+    points.filter(|[_, db]| db.is_finite()).collect()
 }
