@@ -127,8 +127,8 @@ impl Measures {
         // Without marks, the period is the scored part: nothing is known of the time around it.
         let last_s = bouts.iter().rfind(|bout| bout.stage.is_state()).map_or(f64::NAN, |bout| bout.to_s);
         let (period, night) = (summary.timing.period(), summary.timing.night);
-        let (from_s, to_s) =
-            (night[0].map_or(first(Stage::is_state), |_| period[0]), night[1].map_or(last_s, |_| period[1]));
+        let from_s = night[0].map_or(first(Stage::is_state), |_| period[0]);
+        let to_s = night[1].map_or(last_s, |_| period[1]);
         let (onset_s, sleep_s) = (first(Stage::is_sleep), total(&|bout| bout.stage.is_sleep()));
         let mut minutes = |overall, seconds: f64| self.set(Measure::Overall(overall), seconds / MINUTE_S);
         minutes(Overall::TotalSleep, sleep_s);
@@ -202,7 +202,8 @@ impl Measures {
         let (mut whole, mut hours) = (Moments::default(), BTreeMap::<u32, Moments>::new());
         for &(time_s, piece) in &summary.delta {
             let hour = hours.entry(timeline.hour_at(&summary.timing, time_s).0).or_default();
-            (*hour, whole) = (hour.merged(piece), whole.merged(piece));
+            *hour = hour.merged(piece);
+            whole = whole.merged(piece);
         }
         for (hour, power) in hours {
             if power.count() as f64 * summary.epoch_s >= MINUTE_S {

@@ -1,4 +1,4 @@
-//! The recordings of one analysis, each boiled down to a summary.
+//! The recordings of one analysis, each reduced to a summary.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};

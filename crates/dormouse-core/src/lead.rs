@@ -76,7 +76,7 @@ impl Lead {
 
     /// The values at which the signal clips, where they are known.
     pub fn limits(&self) -> Option<(f32, f32)> {
-        self.channel().limits.filter(|_| self.minus.is_none())
+        if self.minus.is_some() { None } else { self.channel().limits }
     }
 
     fn channel(&self) -> &Channel {

@@ -29,7 +29,7 @@ impl Clock {
 
     /// Zeitgeber time at the start of the recording, when that is what is shown.
     fn zeitgeber_start_s(self) -> Option<f64> {
-        let lights = self.lights.filter(|_| self.prefers_zeitgeber)?;
+        let lights = if self.prefers_zeitgeber { self.lights? } else { return None };
         Some((self.start_of_day_s()? - lights.on_s).rem_euclid(DAY_S))
     }
 
@@ -111,7 +111,7 @@ impl Clock {
             (first..).map(|tick| tick as f64 * step_s - offset_s).take_while(|&time_s| time_s <= end_s);
         let label = |time_s: f64| {
             let starts_a_day = end_s - start_s > 1.5 * DAY_S && (time_s + offset_s).round() % DAY_S == 0.0;
-            let day = self.moment(time_s).filter(|_| starts_a_day);
+            let day = if starts_a_day { self.moment(time_s) } else { None };
             day.map_or_else(|| self.label(time_s, step_s), |day| day.format("%-d %b").to_string())
         };
         times.map(|time_s| (time_s, label(time_s))).collect()

@@ -60,7 +60,7 @@ fn set_row(scene: &mut Scene, row: &[Panel], first: Cell, plot_height: f32, lett
     let cell = |column: usize| Cell { left: first.left + column as f32 * (first.width + GUTTER), ..first };
     let mut plot_top = first.top;
     for (column, panel) in row.iter().enumerate() {
-        let letter = ('A'..='Z').nth(scene.plots.len() + column).filter(|_| lettered);
+        let letter = if lettered { ('A'..='Z').nth(scene.plots.len() + column) } else { None };
         plot_top = plot_top.max(set_heading(scene, panel, cell(column), letter) + 5.0);
     }
     let most_categories = row.iter().map(|panel| panel.y.categories.len()).max().unwrap_or(0);
@@ -108,8 +108,8 @@ fn set_heading(scene: &mut Scene, panel: &Panel, cell: Cell, letter: Option<char
         if left + needed > end {
             [left, bottom] = [start, bottom + LINE];
         }
-        let (middle, half) =
-            (bottom - LINE / 2.0, if matches!(layer, Layer::Bars { .. }) { 2.5 } else { 0.9 });
+        let middle = bottom - LINE / 2.0;
+        let half = if matches!(layer, Layer::Bars { .. }) { 2.5 } else { 0.9 };
         let ink = Ink::Data(series.colour, 1.0);
         scene.rectangle([left, middle - half], [left + SWATCH - 2.5, middle + half], ink);
         scene.text(Text::new(name, [left + SWATCH, middle], Anchor::Start, SMALL));

@@ -68,12 +68,12 @@ impl Summary {
             protocol.phase.is_none_or(|phase| timing.phase_at(middle_s(scoring, epoch)) == Some(phase))
         };
         let selected: Vec<_> =
-            grid.all().iter().map(|epoch| clean[epoch.0].filter(|_| in_phase(epoch))).collect();
+            grid.all().iter().map(|epoch| if in_phase(epoch) { clean[epoch.0] } else { None }).collect();
 
         let (mut channels, mut delta) = (Vec::new(), Vec::new());
         for (index, spectra) in measured.leads.iter().enumerate() {
             let is_eeg = spectra.lead().role() == Role::Eeg;
-            let delta_weights = weights(spectra.columns(), protocol.delta(species)).filter(|_| is_eeg);
+            let delta_weights = weights(spectra.columns(), protocol.delta(species));
             let follow_delta = |epoch: Epoch, row: &[f32]| {
                 if is_eeg && matches!(clean[epoch.0], Some(Stage::Nrem | Stage::N2 | Stage::N2N3 | Stage::N3))
                 {
@@ -135,17 +135,17 @@ fn middle_s(scoring: &Scoring, epoch: Epoch) -> f64 {
 /// Each epoch's stage, if its middle is in the time range and its signal counts.
 fn clean_stages(scoring: &Scoring, timing: &Timing, protocol: &Protocol) -> (Vec<Option<Stage>>, Tally) {
     let mut tally = Tally::default();
-    let judge = |epoch: Epoch| {
+    let clean_stage = |epoch: Epoch| {
         if !(timing.span[0]..timing.span[1]).contains(&middle_s(scoring, epoch)) {
             return None;
         }
         let stage = scoring.stage(epoch);
-        *match scoring.source(epoch).filter(|_| stage != Stage::Unscored) {
-            Some(Source::Model) => &mut tally.by_model,
-            Some(Source::Technician) => &mut tally.by_technician,
-            Some(Source::Imported) => &mut tally.imported,
-            None => &mut tally.unscored,
-        } += 1;
+        match (stage, scoring.source(epoch)) {
+            (Stage::Unscored, _) | (_, None) => tally.unscored += 1,
+            (_, Some(Source::Model)) => tally.by_model += 1,
+            (_, Some(Source::Technician)) => tally.by_technician += 1,
+            (_, Some(Source::Imported)) => tally.imported += 1,
+        }
         let neighbours = [epoch.0.saturating_sub(1), epoch.0 + 1].map(|index| scoring.stage(Epoch(index)));
         if stage == Stage::Unscored {
             None
@@ -161,10 +161,10 @@ fn clean_stages(scoring: &Scoring, timing: &Timing, protocol: &Protocol) -> (Vec
             let suspect =
                 scoring.prediction().is_some_and(|prediction| prediction.defects.contains_key(&epoch));
             tally.suspect += usize::from(suspect);
-            Some(stage).filter(|_| !(suspect && protocol.skip_suspect))
+            if suspect && protocol.skip_suspect { None } else { Some(stage) }
         }
     };
-    (scoring.grid().all().iter().map(judge).collect(), tally)
+    (scoring.grid().all().iter().map(clean_stage).collect(), tally)
 }
 
 /// The last piece, or a new one if `time_s` lies in another hour.

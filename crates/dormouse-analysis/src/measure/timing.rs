@@ -87,7 +87,8 @@ impl Cycle {
 impl Timeline {
     /// The hour that holds `time_s`, and the time at which that hour ends.
     pub(crate) fn hour_at(self, timing: &Timing, time_s: f64) -> (u32, f64) {
-        let offset_s = timing.cycle.filter(|_| self != Self::Elapsed).map_or(0.0, |cycle| cycle.zeitgeber_s);
+        let offset_s =
+            if self == Self::Elapsed { 0.0 } else { timing.cycle.map_or(0.0, |cycle| cycle.zeitgeber_s) };
         let hour = ((time_s + offset_s) / HOUR_S + 1e-9) as u32;
         let end_s = f64::from(hour + 1) * HOUR_S - offset_s;
         (if self == Self::FoldedZeitgeber { hour % 24 } else { hour }, end_s)

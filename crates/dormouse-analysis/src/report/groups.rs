@@ -109,8 +109,9 @@ fn band_tables(basis: &Basis, grouping: &Grouping) -> Vec<Table> {
         let (keys, features) = (row![view.channel.title.as_str(), view.stage], view.features());
         for group in &grouping.groups {
             for &feature in &features {
-                let (own, name, unit) =
-                    (view.estimate(group, feature), view.name(feature), view.unit(feature));
+                let own = view.estimate(group, feature);
+                let name = view.name(feature);
+                let unit = view.unit(feature);
                 means.push(
                     [keys.clone(), row![group.name.as_str(), name, unit, own.mean, own.sem, own.n]].concat(),
                 );

@@ -17,8 +17,8 @@ pub(super) fn extent(basis: &Basis) -> String {
     let summaries = &basis.study.summaries;
     let hours = significant(summaries.iter().map(scored_hours).sum(), 3);
     let simulated = if summaries.iter().any(|summary| summary.simulated) { " of simulated data" } else { "" };
-    let (recordings, subjects) =
-        (counted(summaries.len(), "recording"), counted(basis.everyone.samples.len(), basis.noun()));
+    let recordings = counted(summaries.len(), "recording");
+    let subjects = counted(basis.everyone.samples.len(), basis.noun());
     format!("{hours} h{simulated} in {recordings} of {subjects}")
 }
 

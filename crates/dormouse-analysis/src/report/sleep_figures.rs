@@ -138,8 +138,8 @@ impl Artist<'_> {
             && first < last
         {
             for &stage in &basis.stages {
-                let (colour, share) =
-                    (basis.presentation.colour(stage), |hour| Measure::HourShare(hour, stage));
+                let colour = basis.presentation.colour(stage);
+                let share = |hour| Measure::HourShare(hour, stage);
                 let y = Axis::numbers("Share of the hour (%)").including(0.0, 0.0);
                 panels.extend(self.course(stage.name(), y, colour, [first, last], share));
             }

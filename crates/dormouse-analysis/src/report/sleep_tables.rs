@@ -85,8 +85,8 @@ fn by_subject(basis: &Basis, name: &str, title: &str, keys: &[&str], measures: &
         basis.groups().iter().flat_map(|group| group.samples.iter().map(move |own| (group, own)))
     {
         for &measure in measures {
-            let (who, value) =
-                (row![sample.subject.as_str(), group.name.as_str()], basis.value(sample, measure));
+            let who = row![sample.subject.as_str(), group.name.as_str()];
+            let value = basis.value(sample, measure);
             if value.is_finite() {
                 table.push([who, place(measure).1, row![name_and_unit(measure).1, value]].concat());
             }

@@ -150,11 +150,13 @@ fn tested_stages(basis: &Basis, views: &[View], notes: &mut Notes) -> Vec<usize>
     let holders = |index: usize| samples.iter().filter(|sample| has(sample, &views[index])).count();
     let (tested, rare): (Vec<usize>, _) =
         (0..views.len()).partition(|&index| holders(index) > 1 && 2 * holders(index) >= samples.len());
-    for index in rare.into_iter().filter(|_| samples.len() > 1) {
-        notes.about(
-            views[index].stage.name(),
-            format!("Shown but not tested, since too few {}s have it", basis.noun()),
-        );
+    if samples.len() > 1 {
+        for index in rare {
+            notes.about(
+                views[index].stage.name(),
+                format!("Shown but not tested, since too few {}s have it", basis.noun()),
+            );
+        }
     }
     for sample in samples {
         for stage in
@@ -212,28 +214,31 @@ fn subject_tables(basis: &Basis) -> [Table; 2] {
     };
     let mut spectra = table("spectra_by_subject", "Each subject's spectra", "freq_hz");
     let mut bands = table("bands_by_subject", "Each subject's power in bands", "measure");
-    for view in View::all(basis).filter(|_| !basis.is_single()) {
-        let features = view.features();
-        for sample in &basis.everyone.samples {
-            let push = |table: &mut Table, key: Cell, feature| {
-                let (unit, value, epochs) =
-                    (view.unit(feature), view.value(sample, feature), view.epochs(sample, feature).count());
-                if value.is_finite() {
-                    table.push(row![
-                        sample.subject.as_str(),
-                        view.channel.title.as_str(),
-                        view.stage,
-                        key,
-                        unit,
-                        value,
-                        epochs
-                    ]);
+    if !basis.is_single() {
+        for view in View::all(basis) {
+            let features = view.features();
+            for sample in &basis.everyone.samples {
+                let push = |table: &mut Table, key: Cell, feature| {
+                    let unit = view.unit(feature);
+                    let value = view.value(sample, feature);
+                    let epochs = view.epochs(sample, feature).count();
+                    if value.is_finite() {
+                        table.push(row![
+                            sample.subject.as_str(),
+                            view.channel.title.as_str(),
+                            view.stage,
+                            key,
+                            unit,
+                            value,
+                            epochs
+                        ]);
+                    }
+                };
+                for (column, density) in view.channel.columns.iter().zip(view.densities()) {
+                    push(&mut spectra, column.centre_hz().into(), density);
                 }
-            };
-            for (column, density) in view.channel.columns.iter().zip(view.densities()) {
-                push(&mut spectra, column.centre_hz().into(), density);
+                features.iter().for_each(|&feature| push(&mut bands, view.name(feature).into(), feature));
             }
-            features.iter().for_each(|&feature| push(&mut bands, view.name(feature).into(), feature));
         }
     }
     [spectra, bands]

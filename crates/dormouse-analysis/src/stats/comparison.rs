@@ -79,8 +79,8 @@ impl Comparison {
         nonzero(a.squares() + b.squares(), a.merged(b).squares())?;
         let variance = a.sem().powi(2) + b.sem().powi(2);
         let share = |group: Moments| group.sem().powi(4) / (group.count() - 1) as f64;
-        let (f, df) =
-            ((a.mean() - b.mean()).powi(2) / variance, [1.0, variance.powi(2) / (share(a) + share(b))]);
+        let f = (a.mean() - b.mean()).powi(2) / variance;
+        let df = [1.0, variance.powi(2) / (share(a) + share(b))];
         let p = f_tail(f, df);
         let pairs = pairs(groups, &tested, |_, _| p);
         Some(Self { test: Test::Welch, f, df, epsilon: f64::NAN, p, q: f64::NAN, pairs })

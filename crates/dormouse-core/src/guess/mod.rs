@@ -28,9 +28,11 @@ impl Setup {
             animal,
             ..Self::with(recording, species, assign(readings, species))
         };
-        match animals::split(&readings).filter(|_| may_be_several) {
-            Some(animals) => animals.into_iter().map(|(name, own)| setup(Some(name), &own)).collect(),
-            None => vec![setup(None, &readings)],
+        match animals::split(&readings) {
+            Some(animals) if may_be_several => {
+                animals.into_iter().map(|(name, own)| setup(Some(name), &own)).collect()
+            }
+            _ => vec![setup(None, &readings)],
         }
     }
 

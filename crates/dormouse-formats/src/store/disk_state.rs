@@ -84,9 +84,8 @@ impl DiskState {
             NoticeKind::Rescued,
             "Work that could not be saved beside the recording was found in the data folder.".to_owned(),
         );
-        state.work = Some(match beside.filter(|_| !is_unchanged) {
-            None => rescued,
-            Some((stored, beside)) => {
+        state.work = Some(match beside {
+            Some((stored, beside)) if !is_unchanged => {
                 let outcome = merge::merge(None, &rescued, &beside);
                 state.backups.extend(outcome.loss.map(|loss| Backup::of(loss, stored.to_bytes())));
                 state.note(
@@ -95,6 +94,7 @@ impl DiskState {
                 );
                 outcome.work
             }
+            _ => rescued,
         });
         Ok(state)
     }

@@ -234,7 +234,8 @@ impl ScoringStore {
         let bytes = Stored::of(&merged, &self.fingerprint, &self.recording).to_bytes();
         self.places.beside.write(&bytes)?;
         self.places.rescued.remove();
-        (self.contents, self.on_disk) = (Contents { beside: Some(bytes), rescued: None }, Some(merged));
+        self.contents = Contents { beside: Some(bytes), rescued: None };
+        self.on_disk = Some(merged);
         Ok(Saved { path: self.path().to_owned(), diverted: None, incoming, notices: Vec::new() })
     }
 
@@ -254,7 +255,8 @@ impl ScoringStore {
         let bytes =
             stored.rescued(&self.places.recording, &self.head, self.contents.beside.as_deref()).to_bytes();
         rescued.write(&bytes)?;
-        (self.contents.rescued, self.on_disk) = (Some(bytes), Some(merged));
+        self.contents.rescued = Some(bytes);
+        self.on_disk = Some(merged);
         let warning = format!(
             "{} cannot be saved beside its recording: {}. The work is safe in {}, and will be found when the recording is opened again.",
             crate::disk::file_name(self.path()),
@@ -274,7 +276,7 @@ impl ScoringStore {
         self.backups.extend(state.backups);
         self.contents = contents;
         // After a file was deleted or damaged, what we last wrote is the best there is.
-        if let Some(theirs) = state.work.filter(|_| !is_damaged) {
+        if !is_damaged && let Some(theirs) = state.work {
             if self
                 .on_disk
                 .as_ref()
@@ -312,7 +314,7 @@ impl ScoringStore {
     fn write_backups(&mut self) -> Result<Vec<Notice>> {
         let mut notices = Vec::new();
         while let Some(backup) = self.backups.last() {
-            let beside = Some(&self.places.beside).filter(|_| self.places.recording.exists());
+            let beside = self.places.recording.exists().then_some(&self.places.beside);
             let path = beside.and_then(|place| place.keep(backup).ok()).map_or_else(
                 || self.places.rescued.create_folder().and_then(|()| self.places.rescued.keep(backup)),
                 Ok,

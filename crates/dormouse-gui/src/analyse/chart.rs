@@ -69,15 +69,20 @@ impl Chart {
 
 fn tooltip(ui: &mut Ui, read_out: &ReadOut) {
     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-    (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (2.0, 16.0);
+    ui.spacing_mut().item_spacing.y = 2.0;
+    ui.spacing_mut().interact_size.y = 16.0;
     ui.label(widgets::strong(&read_out.heading));
     for (colour, line) in &read_out.lines {
         match colour {
-            Some(colour) => drop(ui.horizontal(|ui| {
-                widgets::swatch(ui, opaque(*colour));
-                ui.label(line);
-            })),
-            None => drop(ui.weak(line)),
+            Some(colour) => {
+                ui.horizontal(|ui| {
+                    widgets::swatch(ui, opaque(*colour));
+                    ui.label(line);
+                });
+            }
+            None => {
+                ui.weak(line);
+            }
         }
     }
 }

@@ -58,7 +58,8 @@ pub(super) fn show(
 /// Settings chosen for other data may leave nothing to analyse here, and so no controls to undo them with.
 pub(super) fn show_reset(ui: &mut Ui, protocol: &mut Protocol) {
     let mut usual = Protocol::default();
-    (usual.lights_on_s, usual.light_hours) = (protocol.lights_on_s, protocol.light_hours);
+    usual.lights_on_s = protocol.lights_on_s;
+    usual.light_hours = protocol.light_hours;
     ui.add_space(6.0);
     if *protocol != usual && ui.button("Reset the settings").clicked() {
         *protocol = usual;
@@ -115,7 +116,8 @@ fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
         let mut limited = protocol.to_h.is_some();
         if ui.checkbox(&mut limited, "Only").on_hover_text("Hours from the start of each recording").changed()
         {
-            (protocol.from_h, protocol.to_h) = (0.0, limited.then_some(6.0));
+            protocol.from_h = 0.0;
+            protocol.to_h = limited.then_some(6.0);
         }
         if let Some(to_h) = &mut protocol.to_h {
             number(ui, &mut protocol.from_h, 0.0..=*to_h - MIN_SPAN, "", "First hour");
@@ -134,8 +136,8 @@ fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
 
 fn start(ui: &mut Ui, start_s: &mut Option<f64>, lights_on_s: f64) {
     ui.horizontal(|ui| {
-        let (mut known, why) =
-            (start_s.is_some(), "Light and dark need a start time, which these files do not give");
+        let mut known = start_s.is_some();
+        let why = "Light and dark need a start time, which these files do not give";
         if ui.checkbox(&mut known, "Recordings began at").on_hover_text(why).changed() {
             *start_s = known.then_some(lights_on_s);
         }

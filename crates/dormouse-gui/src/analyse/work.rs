@@ -70,7 +70,8 @@ impl Analysis {
         });
         if let Some(request) = request.filter(|request| self.asked.as_ref() != Some(request)) {
             self.job = Some(self.start(request.clone(), cx));
-            (self.asked, self.failure) = (Some(request), None);
+            self.asked = Some(request);
+            self.failure = None;
         }
     }
 

@@ -85,7 +85,9 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, view: View, outbox: &mut Outbox
                     outbox,
                 );
             }
-            if let Some(document) = cx.document.filter(|_| view == View::Score) {
+            if view == View::Score
+                && let Some(document) = cx.document
+            {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| steps(ui, cx, document, outbox));
             }
         });

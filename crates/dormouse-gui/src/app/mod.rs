@@ -128,7 +128,9 @@ impl App {
         self.apply_messages(ctx);
         self.poll();
         self.apply_messages(ctx);
-        if let Some(document) = self.state.document.as_mut().filter(|_| self.view == View::Score) {
+        if self.view == View::Score
+            && let Some(document) = self.state.document.as_mut()
+        {
             document.fetch_traces();
         }
         self.draw(ui);
@@ -143,7 +145,7 @@ impl App {
         let dropped: Option<PathBuf> =
             ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
         let asking = !self.dialogs.is_empty() || ctx.memory(|memory| memory.top_modal_layer().is_some());
-        if let Some(path) = dropped.filter(|_| !asking) {
+        if !asking && let Some(path) = dropped {
             self.outbox.send(Message::open(path));
         }
         if asking || ctx.text_edit_focused() || Popup::is_any_open(ctx) {

@@ -105,14 +105,14 @@ pub(super) fn banners(
                 "Your changes are not being saved. Dormouse keeps trying. {cause}"
             )));
         }),
-        Some(SaveState::Diverted(warning)) => {
-            banner(ui, "diverted", palette.warning, |ui| drop(ui.label(warning)))
-        }
+        Some(SaveState::Diverted(warning)) => banner(ui, "diverted", palette.warning, |ui| {
+            ui.label(warning);
+        }),
         _ => {}
     }
     if let Some(cause) = settings_failure {
         banner(ui, "preferences", palette.warning, |ui| {
-            drop(ui.label(format!("Preferences cannot be saved: {cause}")))
+            ui.label(format!("Preferences cannot be saved: {cause}"));
         });
     }
     if !warnings.is_empty() {
@@ -127,7 +127,9 @@ pub(super) fn banners(
                         .min_scrolled_height(84.0)
                         .auto_shrink([false, true])
                         .show(ui, |ui| {
-                            warnings.iter().for_each(|warning| drop(ui.label(RichText::new(warning))));
+                            for warning in warnings {
+                                ui.label(RichText::new(warning));
+                            }
                         });
                 });
             });

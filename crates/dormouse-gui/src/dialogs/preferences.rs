@@ -47,7 +47,9 @@ impl Preferences {
                     .width(70.0)
                     .selected_text(format!("Key {}", own.key.name()));
                 let shown = keys.show_ui(ui, |ui| {
-                    free_keys.iter().for_each(|&key| drop(ui.selectable_value(&mut own.key, key, key.name())))
+                    for &key in &free_keys {
+                        ui.selectable_value(&mut own.key, key, key.name());
+                    }
                 });
                 shown.response.accessible_name(format!("Key of {}", own.stage));
                 ui.label(own.stage.name());
@@ -119,7 +121,9 @@ fn general(ui: &mut Ui, settings: &mut Settings) {
 fn choice<T: Copy + PartialEq>(ui: &mut Ui, name: &str, value: &mut T, options: &[(T, &str)]) {
     ui.label(name);
     ui.horizontal(|ui| {
-        options.iter().for_each(|&(option, text)| drop(ui.selectable_value(value, option, text)))
+        for &(option, text) in options {
+            ui.selectable_value(value, option, text);
+        }
     });
     ui.end_row();
 }

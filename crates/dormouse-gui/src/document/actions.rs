@@ -109,7 +109,8 @@ impl Document {
             Action::GainDown => self.tracks.iter_mut().for_each(|track| track.magnify(1.0 / GAIN_STEP)),
             Action::ResetView => {
                 self.tracks.iter_mut().for_each(|track| track.display.gain = 1.0);
-                (self.viewport.trace_span_s, self.viewport.context_span_s) = (None, None);
+                self.viewport.trace_span_s = None;
+                self.viewport.context_span_s = None;
                 self.viewport.follow(at, None);
             }
             Action::MarkLightsOff => self.mark_moment("Lights off"),

@@ -225,8 +225,8 @@ impl Document {
     }
 
     pub(crate) fn compare_with(&mut self, name: String, scoring: Scoring) {
-        let (summary, disagreements) =
-            (Summary::of(&scoring), disagreements(&self.scored.scoring, &scoring, self.grid().all()));
+        let summary = Summary::of(&scoring);
+        let disagreements = disagreements(&self.scored.scoring, &scoring, self.grid().all());
         self.second = Some(SecondScoring { name, scoring, summary, disagreements });
     }
 
@@ -238,8 +238,9 @@ impl Document {
             Some((track.lead.clone(), kind))
         };
         let leads: Vec<_> = self.tracks.iter().filter_map(wanted).collect();
-        let (grid, scored, measurements) =
-            (self.grid(), self.scored.clone(), self.stager.measurements.clone());
+        let grid = self.grid();
+        let scored = self.scored.clone();
+        let measurements = self.stager.measurements.clone();
         let settings = Protocol::default().spectrum_settings(&scored.setup);
         self.measuring = Some(self.jobs.start(
             if of_spectra { "Computing spectrograms" } else { "Measuring the signals" },

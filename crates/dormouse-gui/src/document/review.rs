@@ -156,7 +156,7 @@ impl Review {
     /// Where the spot check goes on, if `decided` was one of its epochs.
     pub(super) fn after_spot(&self, decided: EpochRange, scoring: &Scoring) -> Option<Epoch> {
         let was_spot = decided.len() == 1 && self.spots.iter().any(|&(epoch, _)| epoch == decided.start);
-        self.next_spot(scoring).filter(|_| was_spot)
+        if was_spot { self.next_spot(scoring) } else { None }
     }
 
     fn next_spot(&self, scoring: &Scoring) -> Option<Epoch> {

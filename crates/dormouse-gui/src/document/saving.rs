@@ -49,7 +49,8 @@ impl Saving {
 
     /// Says what needs no saving.
     pub(super) fn start_from(&mut self, viewing: Viewing, revision: Option<Revision>) {
-        (self.viewing, self.revision) = (viewing, revision);
+        self.viewing = viewing;
+        self.revision = revision;
     }
 }
 

@@ -23,7 +23,9 @@ impl Summary {
     /// Takes in a change that was only to these epochs.
     pub(crate) fn update(&mut self, scoring: &Scoring, changed: EpochRange) {
         let mut new = Self::within(scoring, changed);
-        new.stages.iter().for_each(|(stage, _)| _ = self.lane_for(*stage));
+        for (stage, _) in &new.stages {
+            self.lane_for(*stage);
+        }
         for (stage, runs) in &mut self.stages {
             let lane = new.lane_for(*stage);
             runs.replace(changed, &new.stages[lane].1);
@@ -93,7 +95,8 @@ impl Confidence {
     pub(crate) fn of(prediction: &Prediction) -> Self {
         let sums = (0..prediction.epochs()).scan((0.0, 0), |(sum, count), index| {
             if let Some(confidence) = prediction.confidence(Epoch(index)) {
-                (*sum, *count) = (*sum + f64::from(confidence), *count + 1);
+                *sum += f64::from(confidence);
+                *count += 1;
             }
             Some((*sum, *count))
         });

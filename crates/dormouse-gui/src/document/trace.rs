@@ -85,8 +85,10 @@ impl Trace {
         if wanted.is_empty() {
             return;
         }
-        let (lead, filter, fit, duration_s) =
-            (self.lead.clone(), self.filter.clone(), self.fit, self.duration_s);
+        let lead = self.lead.clone();
+        let filter = self.filter.clone();
+        let fit = self.fit;
+        let duration_s = self.duration_s;
         self.loading = Some(jobs.start_quietly(move |_| {
             let read =
                 |number: u64| filtered(&lead, &filter, number * BLOCK_SAMPLES..(number + 1) * BLOCK_SAMPLES);
@@ -114,7 +116,8 @@ impl Trace {
     fn receive(&mut self, outcome: Outcome<Loaded>) {
         match outcome {
             Outcome::Done(loaded) => {
-                (self.fit, self.failure) = (Some(loaded.fit), None);
+                self.fit = Some(loaded.fit);
+                self.failure = None;
                 self.blocks.extend(loaded.blocks);
             }
             Outcome::Failed(cause) => self.failure = Some((cause, Instant::now())),

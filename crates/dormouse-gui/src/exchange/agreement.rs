@@ -17,7 +17,9 @@ pub(crate) fn agreement(ui: &mut Ui, cx: ViewContext, document: &Document, outbo
     widgets::section(ui, "Second scoring");
     ui.add(Label::new(&second.name).truncate());
     match agreement.accuracy() {
-        None => drop(ui.weak("No epoch has a stage in both yet.")),
+        None => {
+            ui.weak("No epoch has a stage in both yet.");
+        }
         Some(accuracy) => {
             let kappa = agreement.kappa().map_or("undefined".to_owned(), |kappa| format!("{kappa:.3}"));
             ui.label(widgets::strong(format!("Agreement {:.1}% · κ {kappa}", accuracy * 100.0)));
@@ -89,12 +91,12 @@ fn matrix(ui: &mut Ui, agreement: &Agreement) {
         response
     };
     ui.scope(|ui| {
-        (ui.spacing_mut().item_spacing, ui.spacing_mut().interact_size.y) = (vec2(0.0, 0.0), size.y);
+        ui.spacing_mut().item_spacing = vec2(0.0, 0.0);
+        ui.spacing_mut().interact_size.y = size.y;
         ui.horizontal(|ui| {
-            [String::new()]
-                .into_iter()
-                .chain(stages.iter().map(short))
-                .for_each(|name| drop(cell(ui, name, None)))
+            for name in [String::new()].into_iter().chain(stages.iter().map(short)) {
+                cell(ui, name, None);
+            }
         });
         for own in &stages {
             let in_row: usize = stages.iter().map(|&other| agreement.count(*own, other)).sum();

@@ -119,7 +119,8 @@ impl ExportDialog {
                 Path::new(&usual_name(self.format, document)).extension().unwrap_or_default(),
             ),
         };
-        (self.field, self.report) = (PathField::new(&renamed), Report::None);
+        self.field = PathField::new(&renamed);
+        self.report = Report::None;
     }
 
     fn show_losses(&mut self, ui: &mut Ui, document: &Document) {
@@ -135,7 +136,9 @@ impl ExportDialog {
         // A fixed height, so that the dialog does not jump under the pointer from one format to the next.
         ScrollArea::vertical().max_height(76.0).auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 2.0;
-            losses.iter().for_each(|loss| drop(ui.label(loss)));
+            for loss in &*losses {
+                ui.label(loss);
+            }
             if document.summary.scored() == 0 && !self.whole_folder {
                 widgets::warning_text(ui, "No epoch has been scored yet.");
             }
@@ -145,7 +148,7 @@ impl ExportDialog {
     fn last_row(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) -> Answer {
         match (&self.job, &self.report) {
             (Some(job), _) => {
-                drop(ui.add(ProgressBar::new(job.progress().fraction()).desired_height(6.0).animate(true)))
+                ui.add(ProgressBar::new(job.progress().fraction()).desired_height(6.0).animate(true));
             }
             (None, Report::Failed(cause)) => widgets::error_text(ui, cause),
             (None, Report::InTheWay(paths, lost)) => {
@@ -170,7 +173,7 @@ impl ExportDialog {
             }
             (None, Report::None | Report::Finished { .. }) => {}
         }
-        let path = chosen_path(&self.field, document).filter(|_| self.job.is_none());
+        let path = if self.job.is_none() { chosen_path(&self.field, document) } else { None };
         let (answer, consented) = match &self.report {
             // Enter does not press this one: a second stroke must not replace a file unread.
             Report::InTheWay(paths, _) => (widgets::button_row(ui, replace_or_cancel), paths.clone()),
@@ -213,7 +216,9 @@ fn finished(ui: &mut Ui, summary: &str, losses: &BTreeSet<String>, failures: &[S
         if !losses.is_empty() {
             widgets::section(ui, "The format could not hold");
         }
-        losses.iter().for_each(|loss| drop(ui.label(loss)));
+        for loss in losses {
+            ui.label(loss);
+        }
     });
     widgets::close_button(ui)
 }

@@ -27,7 +27,8 @@ pub(super) fn export<'a>(
     format: ExportFormat,
 ) -> Export<'a> {
     let mut export = Export::new(&scored.scoring, format);
-    (export.start, export.recording) = (scored.recording.start, Some(recording));
+    export.start = scored.recording.start;
+    export.recording = Some(recording);
     export
 }
 

@@ -38,7 +38,7 @@ impl Preview {
             // A label that the file agrees with keeps its source.
             let stays = keeps_corrections && is_corrected(epoch) || own.label(epoch) == file.label(epoch);
             Mark {
-                label: theirs.label.filter(|_| !stays).or(mark.label),
+                label: if stays { mark.label } else { theirs.label.or(mark.label) },
                 artifact: mark.artifact || theirs.artifact,
             }
         })];
@@ -130,12 +130,18 @@ impl Preview {
                         format!("Replaces {} of your own labels with another stage.", grouped(count)),
                     );
                 }
-                Some(Source::Imported) => drop(ui.label(format!("Replaces an earlier import in {epochs}."))),
-                Some(Source::Model) => drop(ui.label(format!("Changes the model's stage in {epochs}."))),
-                None => drop(ui.label(format!(
-                    "Gives a stage to {}.",
-                    counted(count, "unscored epoch", "unscored epochs")
-                ))),
+                Some(Source::Imported) => {
+                    ui.label(format!("Replaces an earlier import in {epochs}."));
+                }
+                Some(Source::Model) => {
+                    ui.label(format!("Changes the model's stage in {epochs}."));
+                }
+                None => {
+                    ui.label(format!(
+                        "Gives a stage to {}.",
+                        counted(count, "unscored epoch", "unscored epochs")
+                    ));
+                }
             }
         }
         if self.replaces_prediction {

@@ -25,7 +25,9 @@ pub(super) fn show(ui: &mut Ui, models: &[(String, &Agreement)], settings: &Sett
     Grid::new("figures").striped(true).min_col_width(110.0).spacing([16.0, 2.0]).show(ui, |ui| {
         if models.len() > 1 {
             ui.label("");
-            models.iter().for_each(|(name, _)| _ = ui.label(widgets::strong(name)));
+            for (name, _) in models {
+                ui.label(widgets::strong(name));
+            }
             ui.label(widgets::strong("Difference"));
             ui.end_row();
         }
@@ -68,7 +70,9 @@ pub(super) fn attention(ui: &mut Ui, model: &Model) {
 fn row(ui: &mut Ui, name: &str, models: &[(String, &Agreement)], figure: impl Fn(&Agreement) -> Option<f64>) {
     ui.label(name);
     let values: Vec<Option<f64>> = models.iter().map(|(_, agreement)| figure(agreement)).collect();
-    values.iter().for_each(|value| _ = ui.label(value.map_or("–".to_owned(), |value| format!("{value:.3}"))));
+    for value in &values {
+        ui.label(value.map_or("–".to_owned(), |value| format!("{value:.3}")));
+    }
     if let [Some(new), Some(old)] = values[..] {
         let palette = palette(ui);
         match ((new * 1000.0).round() - (old * 1000.0).round()) / 1000.0 {

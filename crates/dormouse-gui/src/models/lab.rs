@@ -177,16 +177,15 @@ impl LabForm {
                 .width(240.0)
                 .selected_text(self.hold_out.name())
                 .show_ui(ui, |ui| {
-                    HoldOut::all().for_each(|choice| {
-                        _ = ui.selectable_value(&mut self.hold_out, choice, choice.name())
-                    });
+                    for choice in HoldOut::all() {
+                        ui.selectable_value(&mut self.hold_out, choice, choice.name());
+                    }
                 });
             list.response.accessible_name("What to test on");
             match self.hold_out {
                 HoldOut::Folds => {
-                    _ = ui
-                        .add(DragValue::new(&mut self.folds).range(2..=50).speed(0.1).suffix(" folds"))
-                        .accessible_name("Folds")
+                    ui.add(DragValue::new(&mut self.folds).range(2..=50).speed(0.1).suffix(" folds"))
+                        .accessible_name("Folds");
                 }
                 HoldOut::Ratio(_) | HoldOut::AllRatios => {
                     ui.add(DragValue::new(&mut self.repeats).range(1..=200).speed(0.2).suffix(" times"))
@@ -204,7 +203,8 @@ impl LabForm {
 
     fn lab(&self) -> Lab {
         let (mut protocol, mut questions) = (Protocol::default(), self.questions.clone());
-        (protocol.training.method, protocol.training.seed) = (self.form.method(), self.seed);
+        protocol.training.method = self.form.method();
+        protocol.training.seed = self.seed;
         let repeated = |ratio| Split::Repeated { ratio, repeats: self.repeats };
         questions.splits = match self.hold_out {
             HoldOut::Folds => vec![Split::Folds(self.folds)],

@@ -149,8 +149,9 @@ pub(super) fn top_features(ui: &mut Ui, text: &str, top: &mut Option<usize>) {
 fn wavelet(ui: &mut Ui, method: &mut Method) {
     let names =
         ComboBox::from_id_salt("wavelet").width(100.0).selected_text(&method.wavelet).show_ui(ui, |ui| {
-            Method::wavelets()
-                .for_each(|name| _ = ui.selectable_value(&mut method.wavelet, name.to_owned(), name));
+            for name in Method::wavelets() {
+                ui.selectable_value(&mut method.wavelet, name.to_owned(), name);
+            }
         });
     names.response.accessible_name("Wavelet family");
     ui.add(DragValue::new(&mut method.level).range(Method::LEVELS).speed(0.05).prefix("level "))

@@ -40,7 +40,8 @@ impl Recordings {
         let data = cx.data.clone();
         self.listing = self.field.path().map(|path| cx.jobs.start_quietly(move |_| list(&path, &data)));
         if self.listing.is_none() {
-            (self.candidates, self.failure) = (Vec::new(), None);
+            self.candidates = Vec::new();
+            self.failure = None;
         }
     }
 
@@ -88,9 +89,9 @@ impl Recordings {
             ui,
             |ui| {
                 Grid::new("candidates").min_col_width(180.0).spacing([16.0, 4.0]).show(ui, |ui| {
-                    ["Recording", "Subject", "People's labels"]
-                        .into_iter()
-                        .for_each(|heading| _ = ui.weak(heading));
+                    for heading in ["Recording", "Subject", "People's labels"] {
+                        ui.weak(heading);
+                    }
                     ui.end_row();
                     for Candidate { member, title, labels, chosen } in &mut self.candidates {
                         ui.checkbox(chosen, title.as_str());

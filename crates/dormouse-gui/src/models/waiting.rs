@@ -35,10 +35,8 @@ fn losses(curves: &[LossCurve], ui: &Ui) -> Figure {
         let points = points.into_iter().map(|[done, loss]| Point::new(100.0 * f64::from(done), loss.into()));
         Layer::Line(Series::new(name, [colour.r(), colour.g(), colour.b()], points.collect()))
     };
-    let (x, y) = (
-        Axis::numbers("Share of a network's training (%)").including(0.0, 100.0),
-        Axis::numbers("Loss").including(0.0, 0.1),
-    );
+    let x = Axis::numbers("Share of a network's training (%)").including(0.0, 100.0);
+    let y = Axis::numbers("Loss").including(0.0, 0.1);
     let caption =
         "There is a network for each split and each set of channels. Its loss should fall and level off.";
     let mut figure = Figure::new(

@@ -55,13 +55,15 @@ fn provenance(document: &Document, epoch: Epoch) -> &'static str {
 
 fn remark(ui: &Ui, document: &Document, epoch: Epoch) -> (String, egui::Color32) {
     let (scoring, palette, selection) = (&document.scored.scoring, palette(ui), document.cursor.selection());
-    let doubt = document.review.stretch_at(epoch).filter(|_| scoring.label(epoch).is_none());
+    let doubt = document.review.stretch_at(epoch);
     if selection.len() > 1 {
         let length = clock::length(selection.len() as f64 * document.grid().length.seconds());
         (format!("{} epochs selected, {length}", widgets::grouped(selection.len())), palette.accent)
     } else if scoring.mark(epoch).artifact {
         ("Flagged as an artifact".to_owned(), palette.error)
-    } else if let Some(doubt) = doubt {
+    } else if scoring.label(epoch).is_none()
+        && let Some(doubt) = doubt
+    {
         (format!("To review: {}", doubt.reason), palette.error)
     } else if document.changed.contains(epoch) && scoring.label(epoch).is_none() {
         ("Just changed by the model".to_owned(), palette.accent)

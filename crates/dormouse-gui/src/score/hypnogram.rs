@@ -34,8 +34,10 @@ pub(super) fn stages(plot: &Plot, y: Rangef, lanes: &[Stage], summary: &Summary,
         Rangef::new((y.min + index as f32 * height).round(), (y.min + (index + 1) as f32 * height).round())
     };
     plot.fill(plot.area.x_range(), y, plot.palette.panel);
-    for (index, stage) in lanes.iter().enumerate().filter(|_| height >= 9.5) {
-        plot.name_row(lane(index), stage.name(), plot.palette.weak);
+    if height >= 9.5 {
+        for (index, stage) in lanes.iter().enumerate() {
+            plot.name_row(lane(index), stage.name(), plot.palette.weak);
+        }
     }
     for (stage, runs) in summary.stages() {
         let y = lanes.iter().position(|&known| known == stage).map_or(y, lane);

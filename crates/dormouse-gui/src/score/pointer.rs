@@ -24,7 +24,9 @@ pub(super) fn on_plot(ui: &Ui, plot: &Plot, scale: Scale, outbox: &mut Outbox) -
         let pointer = &input.pointer;
         (pointer.primary_pressed(), pointer.primary_down(), input.modifiers.shift, pointer.press_origin())
     });
-    if let Some(position) = response.interact_pointer_pos().filter(|_| pressed || down) {
+    if (pressed || down)
+        && let Some(position) = response.interact_pointer_pos()
+    {
         if pressed {
             outbox.send(Gesture::Point {
                 epoch: epoch_at(origin.unwrap_or(position).x),

@@ -33,7 +33,7 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, folder: &Folder, height: f32, o
         }
         list.show_rows(ui, ROW_HEIGHT, folder.entries.len(), |ui, rows| {
             for index in rows {
-                row(ui, &folder.entries[index], cx.document.filter(|_| open == Some(index)), outbox);
+                row(ui, &folder.entries[index], if open == Some(index) { cx.document } else { None }, outbox);
             }
         });
     });

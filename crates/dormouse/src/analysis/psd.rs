@@ -31,7 +31,8 @@ pub(crate) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
     let Arguments { file, scores, window, keep_artifacts, animal, out } = arguments;
     let mut protocol = Protocol::default();
-    (protocol.window_s, protocol.keep_artifacts) = (window, keep_artifacts);
+    protocol.window_s = window;
+    protocol.keep_artifacts = keep_artifacts;
     protocol.check()?;
     protect_inputs(&out, scores.iter().chain([&file]))?;
     let member = Member { recording: file, scores, animal, ..Member::default() };

@@ -102,7 +102,8 @@ impl Arguments {
         (protocol.low_hz, protocol.high_hz) = self.frequencies.unwrap_or((protocol.low_hz, protocol.high_hz));
         protocol.bands = Some(self.band.clone()).filter(|bands| !bands.is_empty());
         if let Some((from_h, to_h)) = self.hours {
-            (protocol.from_h, protocol.to_h) = (from_h, Some(to_h));
+            protocol.from_h = from_h;
+            protocol.to_h = Some(to_h);
         }
         protocol.phase = self.phase.map(|phase| match phase {
             PhaseName::Light => Phase::Light,

@@ -36,7 +36,8 @@ pub(crate) struct Arguments {
 pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
     let Arguments { hours, seed, rate, channels, stages, epoch, out } = arguments;
     let mut simulation = Simulation::new(hours, seed);
-    (simulation.rate_hz, simulation.roles) = (rate, channels);
+    simulation.rate_hz = rate;
+    simulation.roles = channels;
     let (mouse, epoch_length) = (simulation.run()?, EpochLength::chosen(epoch)?);
     // An earlier simulation can be made again; no other recording can.
     if !dormouse_formats::open_recording(&out).is_ok_and(|earlier| earlier.simulated) {

@@ -56,7 +56,7 @@ impl Contest<'_> {
         let (method, subjects) =
             shown.first().map_or(("", 0), |(_, own)| (own.method.as_str(), own.subjects.len()));
         let learner = self.entries.first().and_then(|(finding, _)| finding.learner);
-        let learner = learner.filter(|_| self.question != Question::Learners);
+        let learner = if self.question == Question::Learners { None } else { learner };
         let learner = learner.map(|learner| format!("{learner} and ")).unwrap_or_default();
         let caution =
             split.and_then(|split| split.caution()).map(|own| format!(" {own}")).unwrap_or_default();

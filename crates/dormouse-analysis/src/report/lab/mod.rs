@@ -82,10 +82,8 @@ impl Report {
         for (question, topic) in
             Question::ALL.into_iter().zip([Topic::Learners, Topic::Features, Topic::Channels])
         {
-            let (contest, mut section) = (
-                Contest::new(found, question, stage_colour),
-                Section { topic, verdict: None, figures: Vec::new(), tables: Vec::new() },
-            );
+            let contest = Contest::new(found, question, stage_colour);
+            let mut section = Section { topic, verdict: None, figures: Vec::new(), tables: Vec::new() };
             if let (Question::Features, Some(Ok(ranking))) = (question, &found.importance) {
                 section.figures.push(importance::figure(ranking));
                 section.tables.push(importance::table(ranking));
@@ -113,9 +111,10 @@ impl Report {
             });
         }
         sections.retain(|section| !section.figures.is_empty());
-        for figure in sections.iter_mut().flat_map(|section| &mut section.figures).filter(|_| found.simulated)
-        {
-            figure.caption += " Some or all of the recordings are simulated.";
+        if found.simulated {
+            for figure in sections.iter_mut().flat_map(|section| &mut section.figures) {
+                figure.caption += " Some or all of the recordings are simulated.";
+            }
         }
         let alerts = [found.failures(), found.cautions()].concat();
         sections.push(Section {

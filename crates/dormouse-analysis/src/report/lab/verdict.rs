@@ -13,7 +13,7 @@ impl Contest<'_> {
         let accuracy = |own: &Evaluation| own.spread(Metric::Accuracy).map_or(0.0, |spread| spread.mean);
         let mut entries = self.shown();
         entries.sort_by(|(_, a), (_, b)| accuracy(b).total_cmp(&accuracy(a)));
-        let &(_, best) = entries.first().filter(|_| entries.len() > 1)?;
+        let [(_, best), _, ..] = entries[..] else { return None };
         let columns = ["name", "accuracy", "behind the best (95% interval)", "verdict", "worst subject"];
         let mut table =
             Table::new(&self.file("ranking"), format!("{}: by accuracy", self.question), &columns)

@@ -56,10 +56,8 @@ impl StoredPrediction {
     pub(super) fn prediction(&self) -> Result<Prediction, Unreadable> {
         let stages: Vec<Stage> =
             self.stages.iter().map(|name| known(Stage::named, name)).collect::<Result<_, _>>()?;
-        let (calls, floats) = (
-            BASE64.decode(&self.calls).map_err(damaged)?,
-            BASE64.decode(&self.probabilities).map_err(damaged)?,
-        );
+        let calls = BASE64.decode(&self.calls).map_err(damaged)?;
+        let floats = BASE64.decode(&self.probabilities).map_err(damaged)?;
         let is_call = |&call: &u8| call == NO_CALL || usize::from(call) < stages.len();
         if floats.len() != calls.len() * stages.len() * 4 || !calls.iter().all(is_call) {
             return Err(damaged("the parts of its prediction do not fit together"));

@@ -81,9 +81,9 @@ impl Groups {
             .selected_text(self.column.as_deref().unwrap_or(HALVES));
         let list = list.show_ui(ui, |ui| {
             ui.selectable_value(&mut self.column, None, HALVES);
-            columns
-                .into_iter()
-                .for_each(|column| _ = ui.selectable_value(&mut self.column, Some(column.clone()), column));
+            for column in columns {
+                ui.selectable_value(&mut self.column, Some(column.clone()), column);
+            }
         });
         list.response.accessible_name("Groups to compare");
         if self.column.is_some() {
@@ -116,7 +116,9 @@ fn table(ui: &mut Ui, matrix: &Matrix, figure: &mut Figure) {
     let best = |column: usize| matrix.cells.iter().filter_map(|row| figure.of(&row[column])).reduce(f64::max);
     Grid::new("matrix").min_col_width(90.0).spacing([8.0, 3.0]).show(ui, |ui| {
         ui.weak("Trained on ↓, tested on →");
-        matrix.groups.iter().for_each(|(name, _)| _ = ui.label(widgets::strong(name)));
+        for (name, _) in &matrix.groups {
+            ui.label(widgets::strong(name));
+        }
         ui.end_row();
         for ((name, subjects), row) in matrix.groups.iter().zip(&matrix.cells) {
             ui.label(widgets::strong(format!("{name} (n = {subjects})")));

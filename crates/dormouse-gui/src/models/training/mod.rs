@@ -153,6 +153,8 @@ fn show_trained(ui: &mut Ui, trained: &Trained, remarks: &[String], cx: ViewCont
     if !remarks.is_empty() {
         ui.add_space(8.0);
         widgets::section(ui, "Noticed in the recordings");
-        remarks.iter().for_each(|remark| _ = ui.label(remark));
+        for remark in remarks {
+            ui.label(remark);
+        }
     }
 }
