@@ -31,4 +31,4 @@ mod window;
 
 #[doc(hidden)]
 pub use benchmark::benchmark;
-pub use window::{Start, run};
+pub use window::{Headless, Start, run};

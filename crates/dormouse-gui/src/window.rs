@@ -29,6 +29,25 @@ impl eframe::App for App {
     }
 }
 
+/// The application without a native window, for the end-to-end tests. It is no part of this crate's contract.
+#[doc(hidden)]
+pub struct Headless(App);
+
+impl Headless {
+    /// Its fonts take effect in the next frame.
+    pub fn open(ctx: &egui::Context, data: DataFolder, path: PathBuf) -> Self {
+        let mut app = App::new(ctx, data);
+        app.outbox.send(Message::open(path));
+        Self(app)
+    }
+
+    /// Returns whether any job is running.
+    pub fn frame(&mut self, ui: &mut egui::Ui) -> bool {
+        self.0.frame(ui);
+        !self.0.state.view_context().jobs.running().is_empty()
+    }
+}
+
 /// Shows the window until the user closes it.
 pub fn run(start: Start) -> anyhow::Result<()> {
     let viewport = egui::ViewportBuilder::default()

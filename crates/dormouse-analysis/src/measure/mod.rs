@@ -1,4 +1,7 @@
 //! From one recording's signals and stages to the few numbers that a study keeps of it.
+//!
+//! `epochs` gives each epoch's spectrum, which `power` averages by stage and `columns` sums into bands. `eye` counts eye
+//! movements, and `timing` places the recording in the day. `summary` runs them all and keeps the result.
 
 pub(crate) mod columns;
 mod epochs;

@@ -1,4 +1,7 @@
 //! A study's figures, tables and methods.
+//!
+//! `basis` gathers what all sections need, and a `view` is one channel in one stage of it. `spectra`, `sleep_figures`,
+//! `sleep_tables`, `groups` and `methods` each make a section, with `tested` for comparisons. `files` and `html` write them.
 
 mod basis;
 mod files;

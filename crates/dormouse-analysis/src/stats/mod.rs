@@ -1,4 +1,7 @@
 //! Means, comparisons of means, and correction for making many of them.
+//!
+//! `moments` gathers a mean and variance, `comparison` tests whether conditions differ, and `range` is the
+//! distribution behind Tukey's test. This file corrects p values for their number.
 
 mod comparison;
 mod moments;

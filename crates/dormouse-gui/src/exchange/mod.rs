@@ -1,4 +1,7 @@
 //! Scores into and out of the window.
+//!
+//! `import` reads a file, asks its `questions` and shows a `preview`; `agreement` compares it as a second scoring.
+//! `export` asks where and how to write, and `order` does it.
 
 mod agreement;
 mod export;

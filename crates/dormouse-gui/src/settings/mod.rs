@@ -1,4 +1,6 @@
 //! What a user chooses once for all recordings.
+//!
+//! Views change it by sending a whole new [`Settings`]. `stored` is its file.
 
 mod stored;
 

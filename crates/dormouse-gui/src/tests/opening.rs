@@ -77,6 +77,8 @@ fn a_folder_is_scored_at_once_and_walked_with_one_key() {
     rig.open(&rig.path(""));
     assert!(rig.shows("m2: Unscored"));
     rig.click("Score all");
+    assert!(rig.shows("holds for 3 recordings"));
+    rig.click("Score them");
     assert!(rig.shows("Scored 3 recordings") && rig.shows("m3: Scored"));
 
     rig.press(&[Key::Period]);
@@ -86,6 +88,59 @@ fn a_folder_is_scored_at_once_and_walked_with_one_key() {
     rig.press(&[Key::Period]);
     assert!(rig.document().path.ends_with("m2.edf") && rig.shows("m1: ✓ Done"));
     assert_eq!(rig.document().summary.scored(), 225);
+}
+
+#[test]
+fn score_all_asks_once_for_each_new_set_of_channels_and_saves_no_guess() {
+    let mut rig = Rig::new();
+    for (name, roles) in [("a1", &[Role::Eeg][..]), ("a2", &[Role::Eeg]), ("b", &[Role::Eeg, Role::Emg])] {
+        let mut simulation = dormouse_simulate::Simulation::new(0.25, 1);
+        simulation.roles = roles.to_vec();
+        let path = rig.path(&format!("{name}.edf"));
+        dormouse_formats::write_edf(&path, simulation.run().unwrap().recording(), &Default::default())
+            .unwrap();
+    }
+    rig.open(&rig.path(""));
+    rig.click("Score all");
+    assert!(rig.shows("a1.edf") && rig.shows("holds for 2 recordings"));
+    rig.click("Human");
+    rig.click("Score them");
+    assert!(rig.shows("holds for 1 recording in"));
+    rig.click("Cancel");
+    assert!(
+        rig.shows("Scored 2 recordings")
+            && rig.shows("b.edf: its species, epochs and roles were not confirmed")
+    );
+    assert!(!rig.path("b.dormouse.json").exists());
+    rig.click("Close");
+
+    rig.open(&rig.path("a2.edf"));
+    let scored = &rig.document().scored;
+    assert_eq!((scored.setup.species, scored.scoring.grid().count), (dormouse_core::Species::Human, 30));
+    assert!(scored.scoring.prediction().unwrap().model.starts_with("human"));
+    rig.open(&rig.path("b.edf"));
+    assert!(rig.shows("Subtract a reference channel"), "it is asked about when it is opened");
+}
+
+#[test]
+fn score_all_passes_on_warnings_and_says_where_work_went() {
+    let mut rig = Rig::with_recording(0.1);
+    rig.await_save();
+    rig.send(crate::command::Command::Close);
+    let mut permissions = fs::metadata(rig.path("mouse.dormouse.json")).unwrap().permissions();
+    permissions.set_readonly(true);
+    fs::set_permissions(rig.path("mouse.dormouse.json"), permissions).unwrap();
+    let cut = fs::read(rig.simulate("cut.edf", 0.1, 2)).unwrap();
+    fs::write(rig.path("cut.edf"), &cut[..cut.len() - 7]).unwrap();
+    rig.open(&rig.path(""));
+    rig.click("Score all");
+    assert!(rig.shows("Scored 2 recordings"));
+    assert!(rig.shows("mouse.edf: mouse.dormouse.json cannot be saved beside its recording"));
+    assert!(rig.shows("cut.edf: The last"));
+
+    rig.open(&rig.path("cut.edf"));
+    let warnings = rig.document().scored.scoring.prediction().unwrap().warnings.clone();
+    assert!(!warnings.is_empty() && warnings.iter().all(|warning| rig.shows(&format!("cut.edf: {warning}"))));
 }
 
 #[test]

@@ -53,6 +53,17 @@ fn a_stage_of_the_labs_own_is_learned_in_one_undo_step_that_keeps_the_labels() {
 }
 
 #[test]
+fn scoring_again_keeps_what_was_learned() {
+    let mut rig = Rig::scored(0.5);
+    rig.press(&[Key::R; 6]);
+    rig.press(&[Key::L]);
+    let learned = rig.stages();
+    rig.press(&[Key::F5]);
+    assert_eq!(rig.document().scored.scoring.prediction().unwrap().learned_from, 6);
+    assert_eq!(rig.stages(), learned);
+}
+
+#[test]
 fn the_model_learns_by_itself_after_a_pause_when_asked_to() {
     let mut rig = Rig::scored(0.5);
     rig.click("Learn when I pause");

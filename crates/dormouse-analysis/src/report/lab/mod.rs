@@ -1,4 +1,7 @@
 //! The model lab's findings as a report: learners, features and channels side by side.
+//!
+//! Each question gets a section: its `verdict`, its `figures` and its `tables`. `importance` and `contacts` are the
+//! sections on features, and `paragraph` is the methods text.
 
 mod contacts;
 mod figures;
