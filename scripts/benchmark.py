@@ -89,21 +89,16 @@ def score(dormouse: Path, folder: Path) -> None:
 
 def human(dormouse: Path, folder: Path) -> None:
     night = Path(os.environ["DORMOUSE_DATA"], "human-raw", "ucddb018.edf")
-    commands: dict[str, list[str | Path]] = {
-        "Dormouse": [dormouse, "score", night, "--model", "human", "--out", folder / "night.csv"],
-        "YASA": [sys.executable, "-c", YASA, folder / "yasa.csv", night],
-    }
-    runs = in_turns(commands)
     batch = folder / "nights"
     batch.mkdir()
     for index in range(BATCH):
         shutil.copy(night, batch / f"{index}.edf")
     all_nights = run(dormouse, "score", batch, "--model", "human", "--out", folder / "scores")
-    runs[f"Dormouse, each night of a batch of {BATCH}"] = [
-        Run(all_nights.seconds / BATCH, all_nights.megabytes, "")
-    ]
-    warm = run(*commands["YASA"], night, night)
-    runs["YASA, a further night in the same process"] = [Run(float(warm.output), warm.megabytes, "")]
+    warm = run(sys.executable, "-c", YASA, folder / "yasa.csv", night, night, night)
+    runs = {
+        "Dormouse": [Run(all_nights.seconds / BATCH, all_nights.megabytes, "")],
+        "YASA": [Run(float(warm.output), warm.megabytes, "")],
+    }
     print_runs(runs)
 
 
