@@ -68,7 +68,7 @@ pub(super) fn patient(seed: u64, contacts: usize, carrier: usize, decoys: bool) 
     Mouse { scored, signals, truth: Vec::new() }.staged(truth.into_iter().map(|(stage, _)| stage).collect())
 }
 
-pub(super) fn share_right(patient: &Mouse, model: &dormouse_staging::Model) -> f64 {
+fn share_right(patient: &Mouse, model: &dormouse_staging::Model) -> f64 {
     let found = stages(&auto_score(&patient.measured(), model).unwrap());
     found.iter().zip(&patient.truth).filter(|(found, truth)| **found == truth.among(&[N2N3])).count() as f64
         / EPOCHS as f64
