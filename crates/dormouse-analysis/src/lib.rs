@@ -23,7 +23,7 @@ pub use error::Error;
 pub use measure::{Measured, eye_movements};
 pub use options::{NamedBand, Phase, Presentation, Protocol, Scale};
 pub use psd::{Psd, psd};
-pub use report::{Report, Section, Topic, attention_figures};
+pub use report::{Report, Section, Topic, attention_figures, review_figure};
 pub use study::Study;
 pub use table::{Cell, Table, workbook};
 pub use wording::parse_time_of_day;

@@ -9,7 +9,7 @@ use crate::{Examples, Table};
 
 const NEIGHBOURS: usize = 5;
 /// Neighbours are sought among no more rows than this, which keeps the search linear in a cohort's size.
-const MOST_CANDIDATES: usize = 2000;
+const MAX_CANDIDATES: usize = 2000;
 /// The noise's spread, in standard deviations of its column.
 const NOISE: f32 = 0.05;
 
@@ -34,7 +34,7 @@ impl Examples {
         for &class in classes {
             let members: Vec<usize> = (0..originals).filter(|&row| self.classes[row] == class).collect();
             let mut near = |pool: &[usize]| {
-                let candidates: Vec<usize> = pool.sample(&mut random, MOST_CANDIDATES).copied().collect();
+                let candidates: Vec<usize> = pool.sample(&mut random, MAX_CANDIDATES).copied().collect();
                 neighbours(&self.table, &spreads, &members, &candidates)
             };
             let kin = if method == Oversampling::Noise { Vec::new() } else { near(&members) };

@@ -3,20 +3,19 @@
 use ndarray::{Array2, ArrayView2, Axis};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use serde::{Deserialize, Serialize};
 
 use crate::{FitError, Table, Watcher};
 
 /// The components are found from no more rows than this.
-const MOST_ROWS: usize = 3000;
+const MAX_ROWS: usize = 3000;
 /// Rounds of subspace iteration, each of which turns the axes further toward the largest variances.
 const ROUNDS: usize = 12;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Axes {
-    means: Vec<f32>,
+    pub(crate) means: Vec<f32>,
     /// The unit vectors end to end, each as long as `means`.
-    vectors: Vec<f32>,
+    pub(crate) vectors: Vec<f32>,
 }
 
 impl Axes {
@@ -27,7 +26,7 @@ impl Axes {
         seed: u64,
         watch: Watcher<'_>,
     ) -> Result<Self, FitError> {
-        let sample = table.select((0..table.height()).step_by(table.height().div_ceil(MOST_ROWS).max(1)));
+        let sample = table.select((0..table.height()).step_by(table.height().div_ceil(MAX_ROWS).max(1)));
         let means: Vec<f32> = sample.moments().into_iter().take(columns).map(|(mean, _)| mean).collect();
         let centred = centred(&sample, &means);
         let mut random = ChaCha8Rng::seed_from_u64(seed);

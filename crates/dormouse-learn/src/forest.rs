@@ -11,7 +11,6 @@ use ndarray::{Array1, Array2};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::{Examples, FitError, Table, Watcher};
 
@@ -36,21 +35,20 @@ impl Default for ForestSettings {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(untagged)]
-enum Node {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Node {
     /// The class that it votes for, if any.
     Leaf(Option<usize>),
     /// The column, its threshold, and where a higher value goes. Any other goes to the next node.
     Split(usize, f32, usize),
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Forest {
-    classes: usize,
+    pub(crate) classes: usize,
     /// What stands in for a missing value in each column.
-    means: Vec<f32>,
-    trees: Vec<Vec<Node>>,
+    pub(crate) means: Vec<f32>,
+    pub(crate) trees: Vec<Vec<Node>>,
 }
 
 impl Forest {

@@ -1,7 +1,5 @@
 //! The one interface through which every learner trains, predicts and is stored.
 
-use serde::{Deserialize, Serialize};
-
 use crate::boost::{BoostSettings, Booster};
 use crate::compound::{Cascade, Projection, Switch};
 use crate::forest::{Forest, ForestSettings};
@@ -107,8 +105,7 @@ impl Learner {
 }
 
 /// What a learner has learned. One that was deserialised is safe to use if it [`Self::is_sound`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Classifier {
     Boost(Booster),

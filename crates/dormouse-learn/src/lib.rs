@@ -2,11 +2,11 @@
 
 mod balance;
 mod boost;
-mod chain;
 mod components;
 mod compound;
 mod discriminant;
 mod forest;
+mod hmm;
 mod learner;
 mod linear;
 mod logistic;
@@ -15,15 +15,16 @@ mod offset;
 mod probability;
 mod roc;
 mod scale;
+mod stored;
 mod svm;
 mod table;
 
 pub use balance::Oversampling;
 pub use boost::{BoostSettings, Booster, Growth, importance};
-pub use chain::Chain;
 pub use compound::{Cascade, Projection, Switch};
 pub use discriminant::discriminate;
 pub use forest::{Forest, ForestSettings};
+pub use hmm::Hmm;
 pub use learner::{Classifier, FitError, Learner, Watcher};
 pub use logistic::Logistic;
 pub use neighbours::Neighbours;
@@ -33,3 +34,6 @@ pub use roc::Roc;
 pub use scale::Scaler;
 pub use svm::{Svm, SvmSettings};
 pub use table::{Examples, Table};
+
+#[deprecated = "use `Hmm`"]
+pub type Chain = Hmm;

@@ -3,22 +3,21 @@
 use linfa::prelude::{Dataset, Fit};
 use linfa_logistic::MultiLogisticRegression;
 use ndarray::{Array1, Array2};
-use serde::{Deserialize, Serialize};
 
 use crate::scale::Reduction;
 use crate::{Examples, FitError, Table, Watcher};
 
-const MOST_COLUMNS: usize = 48;
-const MOST_ROWS: usize = 20_000;
-const MOST_ITERATIONS: u64 = 40;
+const MAX_COLUMNS: usize = 48;
+const MAX_ROWS: usize = 20_000;
+const MAX_ITERATIONS: u64 = 40;
 
 /// The logit of a class that training never saw.
 const UNSEEN: f32 = -30.0;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Logistic {
-    reduction: Reduction,
-    planes: Planes,
+    pub(crate) reduction: Reduction,
+    pub(crate) planes: Planes,
 }
 
 impl Logistic {
@@ -28,8 +27,8 @@ impl Logistic {
         seed: u64,
         watch: Watcher<'_>,
     ) -> Result<Self, FitError> {
-        let examples = examples.thinned(MOST_ROWS);
-        let reduction = Reduction::of(&examples.table, MOST_COLUMNS, seed, watch)?;
+        let examples = examples.thinned(MAX_ROWS);
+        let reduction = Reduction::of(&examples.table, MAX_COLUMNS, seed, watch)?;
         let planes =
             Planes::fit(&reduction.apply(&examples.table), &examples.classes, examples.class_count, ridge)?;
         Ok(Self { reduction, planes })
@@ -53,8 +52,8 @@ impl Logistic {
 }
 
 /// For each class, a bias and a weight for each column.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Planes(Vec<(f32, Vec<f32>)>);
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Planes(pub(crate) Vec<(f32, Vec<f32>)>);
 
 impl Planes {
     pub(crate) fn fit(
@@ -76,7 +75,7 @@ impl Planes {
             Array1::from(classes.to_vec()),
         );
         let solver =
-            MultiLogisticRegression::default().alpha(f64::from(ridge)).max_iterations(MOST_ITERATIONS);
+            MultiLogisticRegression::default().alpha(f64::from(ridge)).max_iterations(MAX_ITERATIONS);
         let fitted = solver.fit(&dataset).map_err(|cause| FitError::Solver(cause.to_string()))?;
         for (index, &class) in fitted.classes().iter().enumerate() {
             let weights = fitted

@@ -4,26 +4,25 @@ use linfa_nn::distance::L2Dist;
 use linfa_nn::{KdTreeIndex, NearestNeighbourIndex};
 use ndarray::{ArrayView1, ArrayView2};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::scale::{Reduction, rounded};
 use crate::{Examples, FitError, Table, Watcher};
 
-const MOST_COLUMNS: usize = 12;
+const MAX_COLUMNS: usize = 12;
 /// The examples are stored with the model, and searched for every row.
-const MOST_ROWS: usize = 6000;
+const MAX_ROWS: usize = 6000;
 const ROWS_IN_LEAF: usize = 32;
 /// Votes that every class is given, so that none is ever ruled out.
 const FREE_VOTES: f32 = 0.05;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Neighbours {
-    reduction: Reduction,
-    count: usize,
-    class_count: usize,
+    pub(crate) reduction: Reduction,
+    pub(crate) count: usize,
+    pub(crate) class_count: usize,
     /// The examples' reduced rows, end to end.
-    rows: Vec<f32>,
-    classes: Vec<usize>,
+    pub(crate) rows: Vec<f32>,
+    pub(crate) classes: Vec<usize>,
 }
 
 impl Neighbours {
@@ -33,8 +32,8 @@ impl Neighbours {
         seed: u64,
         watch: Watcher<'_>,
     ) -> Result<Self, FitError> {
-        let Examples { table, classes, class_count, .. } = examples.thinned(MOST_ROWS);
-        let reduction = Reduction::of(&table, MOST_COLUMNS, seed, watch)?;
+        let Examples { table, classes, class_count, .. } = examples.thinned(MAX_ROWS);
+        let reduction = Reduction::of(&table, MAX_COLUMNS, seed, watch)?;
         // With too many voters for the examples, the commonest class would win everywhere.
         let count = count.min(classes.len().isqrt()).max(1);
         Ok(Self {

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use crate::linear::{add_scaled, dot, project};
 use crate::{Examples, Table, softmax};
 
-const MOST_STEPS: usize = 60;
+const MAX_STEPS: usize = 60;
 
 /// Past steps from which L-BFGS estimates the curvature.
 const MEMORY: usize = 8;
@@ -61,7 +61,7 @@ fn loss(examples: &Examples, logits: &Table, slip: f32, weights: &[f32]) -> (f64
 fn minimise(mut point: Vec<f32>, loss: impl Fn(&[f32]) -> (f64, Vec<f32>)) -> Vec<f32> {
     let (mut value, mut gradient) = loss(&point);
     let mut history: VecDeque<(Vec<f32>, Vec<f32>)> = VecDeque::new();
-    for _ in 0..MOST_STEPS {
+    for _ in 0..MAX_STEPS {
         let ascent = newton_step(&gradient, &history);
         let promise = f64::from(dot(&ascent, &gradient));
         let attempt = |halvings: i32| {

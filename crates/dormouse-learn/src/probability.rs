@@ -41,7 +41,11 @@ pub fn temperature(logits: &Table, classes: &[usize]) -> f32 {
     let (mut low, mut high) = (0.25_f32, 2.0_f32);
     for _ in 0..12 {
         let middle = (low + high) / 2.0;
-        *(if slope(middle) > 0.0 { &mut high } else { &mut low }) = middle;
+        if slope(middle) > 0.0 {
+            high = middle;
+        } else {
+            low = middle;
+        }
     }
     2.0 / (low + high)
 }

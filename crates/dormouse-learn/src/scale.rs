@@ -1,16 +1,14 @@
 //! Columns brought to one scale, for the learners that weigh them against each other.
 
-use serde::{Deserialize, Serialize};
-
 use crate::components::Axes;
 use crate::{FitError, Table, Watcher};
 
 /// An artifact counts for no more than this many standard deviations.
-const FURTHEST: f32 = 5.0;
+const MAX_DEVIATION: f32 = 5.0;
 
 /// Each column's mean, and the factor that gives it a variance of one; zero for a column that never varied.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Scaler(Vec<(f32, f32)>);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Scaler(pub(crate) Vec<(f32, f32)>);
 
 impl Scaler {
     pub fn of(table: &Table) -> Self {
@@ -28,7 +26,7 @@ impl Scaler {
     pub fn apply(&self, row: &mut [f32]) {
         for (value, (mean, factor)) in row.iter_mut().zip(&self.0) {
             let scaled = (*value - mean) * factor;
-            *value = if scaled.is_nan() { 0.0 } else { scaled.clamp(-FURTHEST, FURTHEST) };
+            *value = if scaled.is_nan() { 0.0 } else { scaled.clamp(-MAX_DEVIATION, MAX_DEVIATION) };
         }
     }
 
@@ -42,10 +40,10 @@ impl Scaler {
 
 /// Standardised columns or, if they are many, their leading principal components. linfa's learners would take
 /// minutes over hundreds of columns.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Reduction {
-    scaler: Scaler,
-    axes: Option<Axes>,
+    pub(crate) scaler: Scaler,
+    pub(crate) axes: Option<Axes>,
 }
 
 impl Reduction {

@@ -6,19 +6,18 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::logistic::Planes;
 use crate::scale::{Reduction, rounded};
 use crate::{Examples, FitError, Table, Watcher};
 
-const MOST_COLUMNS: usize = 20;
-const FEWEST_IN_CLASS: usize = 5;
+const MAX_COLUMNS: usize = 20;
+const MIN_IN_CLASS: usize = 5;
 const USUAL_ROWS_OF_CLASS: usize = 1000;
 
 /// One example in so many is kept back to turn margins into probabilities, up to the second number.
 const KEPT_BACK_EVERY: usize = 5;
-const MOST_KEPT_BACK: usize = 3000;
+const MAX_KEPT_BACK: usize = 3000;
 
 /// The solver stops when no example breaks its margin by more than this.
 const TOLERANCE: f32 = 1e-2;
@@ -40,21 +39,21 @@ impl Default for SvmSettings {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Svm {
-    reduction: Reduction,
-    machines: Machines,
+    pub(crate) reduction: Reduction,
+    pub(crate) machines: Machines,
     /// From the machines' margins to logits. They also undo what subsampling did to the classes' shares.
-    planes: Planes,
+    pub(crate) planes: Planes,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Machines {
-    squared_width: f32,
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Machines {
+    pub(crate) squared_width: f32,
     /// Each one's offset.
-    offsets: Vec<f32>,
+    pub(crate) offsets: Vec<f32>,
     /// Each support vector, and its weight in each machine.
-    supports: Vec<(Vec<f32>, Vec<f32>)>,
+    pub(crate) supports: Vec<(Vec<f32>, Vec<f32>)>,
 }
 
 impl Svm {
@@ -65,7 +64,7 @@ impl Svm {
         watch: Watcher<'_>,
     ) -> Result<Self, FitError> {
         let (sample, kept_back) = divided(examples, settings, seed)?;
-        let reduction = Reduction::of(&sample.table, MOST_COLUMNS, seed, watch)?;
+        let reduction = Reduction::of(&sample.table, MAX_COLUMNS, seed, watch)?;
         let machines =
             Machines::fit(&rounded(reduction.apply(&sample.table)), &sample.classes, settings, watch)?;
         let margins = machines.margins(&reduction.apply(&kept_back.table));
@@ -101,12 +100,12 @@ impl Svm {
 /// The subsample of each class, and other examples in the classes' true shares.
 fn divided(examples: &Examples, settings: &SvmSettings, seed: u64) -> Result<(Examples, Examples), FitError> {
     let mut random = ChaCha8Rng::seed_from_u64(seed);
-    let every = KEPT_BACK_EVERY.max(examples.len() / MOST_KEPT_BACK);
+    let every = KEPT_BACK_EVERY.max(examples.len() / MAX_KEPT_BACK);
     let (mut sample, mut kept_back, mut usable) = (Vec::new(), Vec::new(), 0);
     for class in 0..examples.class_count {
         let mut rows: Vec<usize> =
             (0..examples.len()).filter(|&row| examples.classes[row] == class).collect();
-        if rows.len() >= FEWEST_IN_CLASS {
+        if rows.len() >= MIN_IN_CLASS {
             rows.shuffle(&mut random);
             let (back, rest) = rows.split_at(rows.len().div_ceil(every));
             let most = settings.most_rows.get(class).copied().unwrap_or(USUAL_ROWS_OF_CLASS);
@@ -116,7 +115,7 @@ fn divided(examples: &Examples, settings: &SvmSettings, seed: u64) -> Result<(Ex
         }
     }
     if usable < 2 {
-        return Err(FitError::TooFew(FEWEST_IN_CLASS));
+        return Err(FitError::TooFew(MIN_IN_CLASS));
     }
     Ok((examples.select(sample.into_iter()), examples.select(kept_back.into_iter())))
 }

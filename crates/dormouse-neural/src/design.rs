@@ -1,7 +1,6 @@
 //! The networks' architectures, and how each reads a row.
 
 use candle_core::{Result, Tensor};
-use serde::{Deserialize, Serialize};
 
 use crate::layers::{convolution, dense};
 use crate::weights::Weights;
@@ -17,8 +16,7 @@ const WAVE_FILTERS: usize = 16;
 const WAVE_KERNELS: [(usize, usize); 2] = [(32, 8), (4, 4)];
 
 /// Stored networks rely on these staying as they are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Design {
     /// 16 units each way over runs of so many consecutive rows, and then a perceptron.
@@ -34,14 +32,14 @@ pub enum Design {
 }
 
 /// A row begins with `samples` moments, each with a value for every channel.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Waveform {
     pub samples: usize,
     pub channels: usize,
 }
 
 /// A row holds any number of contacts, each as `[frames, features, layers]`. One that is absent is all NaN.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Contacts {
     pub frames: usize,
     pub features: usize,

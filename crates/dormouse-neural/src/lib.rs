@@ -7,6 +7,7 @@ mod design;
 mod layers;
 mod lstm;
 mod network;
+mod stored;
 mod train;
 mod wavlm;
 mod weights;

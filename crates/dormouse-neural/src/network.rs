@@ -1,9 +1,8 @@
-//! A trained network, as it predicts and as it is stored.
+//! A trained network.
 
 use candle_core::{Device, Result, Tensor};
 use dormouse_learn::{Scaler, Table};
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use crate::weights::Weights;
 use crate::{Design, contacts};
@@ -13,7 +12,7 @@ const BATCH_ROWS: usize = 512;
 const BATCH_VALUES: usize = 1 << 19;
 
 /// One that was deserialised is safe to use if it [`Self::is_sound`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Network {
     pub(crate) design: Design,
     pub(crate) width: usize,

@@ -59,7 +59,9 @@ impl Pyramid {
             let (ends, middle) = trim(level, range, of_extents);
             (extent, range) = (extent.union(ends), middle);
         }
-        if let Some(top) = self.levels.last().filter(|_| !range.is_empty()) {
+        if let Some(top) = self.levels.last()
+            && !range.is_empty()
+        {
             extent = extent.union(of_extents(top));
         }
         (extent.min <= extent.max).then_some(extent)

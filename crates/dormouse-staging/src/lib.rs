@@ -3,31 +3,39 @@
 //! [`Measurements::take`] reads a recording once. [`auto_score`] and [`learn`] turn the measurements into a
 //! prediction, and [`review_queue`] says where to look. [`train`], [`evaluate`] and a [`Lab`] work on a
 //! [`Dataset`].
+//!
+//! Each folder uses only those before it: `measure`, `features`, `model`, `score`, `dataset`, `train`, `evaluate`, `lab`.
 
+mod dataset;
 mod error;
 mod evaluate;
 mod features;
+mod kinds;
 mod lab;
 mod measure;
 mod model;
 mod parallel;
 mod review;
+mod roles;
 mod score;
 mod series;
 mod span;
 mod train;
 
+pub use dataset::{Dataset, Split};
 pub use error::Error;
 pub use evaluate::{
-    Curves, Evaluation, Figures, Grouping, Matrix, Metric, Protocol, Review, SliceFigures, Split, Spread,
+    Curves, Evaluation, Figures, Grouping, Matrix, Metric, Protocol, Review, SliceFigures, Spread,
     cross_groups, evaluate,
 };
-pub use features::WaveletFeatures;
-pub use lab::{Finding, Findings, Importance, Lab, Question, Questions, RankedFeature};
-pub use measure::Measurements;
-pub use model::{Attention, Card, Library, Model, Shelf, Validation, channel_set_name};
+pub use kinds::{Augmentation, LearnerKind, RecipeKind};
+pub use lab::{Finding, Findings, Importance, Lab, Question, Questions, RankedFeature, Trained, train};
+pub use measure::{Measurements, WaveletFeatures};
+pub use model::{Attention, Card, Library, Model, ModelList, Validation};
 pub use review::{Doubt, Reason, expected_accuracy, review_queue, spot_check};
+pub use roles::channel_set_name;
 pub use score::{Explainer, Explanation, auto_score, learn};
-pub use train::{
-    Augmentation, Dataset, LearnerKind, Method, RecipeKind, Selection, Trained, Training, train,
-};
+pub use train::{Method, Selection, Training};
+
+#[deprecated = "use `ModelList`"]
+pub type Shelf = ModelList;

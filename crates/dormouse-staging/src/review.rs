@@ -61,7 +61,8 @@ pub fn review_queue(scoring: &Scoring) -> Vec<Doubt> {
     for (epoch, mark) in scoring.grid().all().iter().zip(scoring.marks()) {
         let defect = defects.next_if(|&(&at, _)| at == epoch).map(|(_, &defect)| defect);
         let stage = scoring.stage(epoch);
-        let (from, to) = (std::mem::replace(&mut previous, stage), stage);
+        let from = std::mem::replace(&mut previous, stage);
+        let to = stage;
         if mark.label.is_some() || mark.artifact {
             continue;
         }

@@ -2,6 +2,8 @@
 
 use std::collections::VecDeque;
 
+use dormouse_signal::quantiles;
+
 pub(crate) type Series = Vec<f32>;
 
 pub(crate) fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
@@ -83,6 +85,38 @@ pub(crate) fn standardised(series: &[f32]) -> Series {
 pub(crate) fn correlation(a: &[f32], b: &[f32]) -> f32 {
     let products = standardised(a).into_iter().zip(standardised(b)).map(|(a, b)| a * b);
     mean(products.zip(difference(a, b)).filter(|(_, both)| both.is_finite()).map(|(product, _)| product))
+}
+
+/// A range of log power narrower than this is not stretched to fill the scale.
+const NARROWEST_RANGE: f32 = 0.5;
+
+/// Where a recording's values lie. The ends are near enough to the extremes to find a stage that is rare.
+#[derive(Clone, Copy)]
+pub(crate) struct Range {
+    pub low: f32,
+    pub middle: f32,
+    high: f32,
+}
+
+impl Range {
+    pub(crate) fn of(series: &[f32]) -> Self {
+        let [low, middle, high] =
+            quantiles(series.iter().copied(), [0.03, 0.5, 0.97]).unwrap_or([f32::NAN; 3]);
+        Self { low, middle, high }
+    }
+
+    pub(crate) fn width(self) -> f32 {
+        self.high - self.low
+    }
+
+    pub(crate) fn distances(self, series: &[f32]) -> [Series; 3] {
+        [self.low, self.middle, self.high].map(|origin| less(series, origin))
+    }
+
+    pub(crate) fn scaled(self, series: &[f32]) -> Series {
+        let width = self.width().max(NARROWEST_RANGE);
+        series.iter().map(|value| (value - self.low) / width).collect()
+    }
 }
 
 #[cfg(test)]

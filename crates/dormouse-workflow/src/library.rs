@@ -55,7 +55,7 @@ pub struct Catalogue {
 impl Catalogue {
     pub fn read(data: &DataFolder) -> Self {
         let library = Library::of(data);
-        let kept = library.shelf();
+        let kept = library.list();
         let bundled =
             Species::all().filter(|&species| species.profile().model_species == species).map(Model::bundled);
         let mut catalogue = Self {

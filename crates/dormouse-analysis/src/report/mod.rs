@@ -21,7 +21,7 @@ use std::path::PathBuf;
 use crate::figure::Figure;
 use crate::{Error, Presentation, Study, Table};
 use basis::Basis;
-pub use lab::attention_figures;
+pub use lab::{attention_figures, review_figure};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]

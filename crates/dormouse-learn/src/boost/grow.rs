@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::bins::{Binned, MISSING};
-use super::split::{Histogram, LEAST_CURVATURE, Search, Split, Sums};
+use super::split::{Histogram, MIN_CURVATURE, Search, Split, Sums};
 use super::tree::{Preorder, Tree};
 use super::{BoostSettings, Growth};
 
@@ -72,7 +72,7 @@ impl<'a> Grower<'a> {
         };
         for leaf in leaves {
             let step =
-                -leaf.sums.gradient() / (leaf.sums.curvature().max(LEAST_CURVATURE) + self.settings.ridge);
+                -leaf.sums.gradient() / (leaf.sums.curvature().max(MIN_CURVATURE) + self.settings.ridge);
             // Rounded here, not on saving, so that a stored model predicts exactly as the trained one.
             let value =
                 (step.clamp(-LONGEST_STEP, LONGEST_STEP) * self.settings.learning_rate * 1e4).round() / 1e4;

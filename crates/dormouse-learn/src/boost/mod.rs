@@ -9,12 +9,11 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 
 use self::bins::Binned;
 use self::grow::Grower;
 use self::split::Sums;
-use self::tree::Tree;
+pub(crate) use self::tree::Tree;
 use crate::{Examples, FitError, Table, Watcher, softmax};
 
 /// Rows that pass through all the trees together, few enough to stay in cache.
@@ -65,60 +64,38 @@ impl Default for BoostSettings {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(try_from = "Parts", into = "Parts")]
-pub struct Booster(Parts);
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Parts {
-    width: usize,
-    classes: Vec<Class>,
+#[derive(Clone, Debug, PartialEq)]
+pub struct Booster {
+    pub(crate) width: usize,
+    pub(crate) classes: Vec<Class>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Class {
-    bias: f32,
-    trees: Vec<Tree>,
-}
-
-impl TryFrom<Parts> for Booster {
-    type Error = &'static str;
-
-    fn try_from(parts: Parts) -> Result<Self, Self::Error> {
-        let sound = |class: &Class| {
-            class.bias.is_finite() && class.trees.iter().all(|tree| tree.width() <= parts.width)
-        };
-        if parts.classes.is_empty() || !parts.classes.iter().all(sound) {
-            return Err("the trees do not fit their columns and classes");
-        }
-        Ok(Self(parts))
-    }
-}
-
-impl From<Booster> for Parts {
-    fn from(booster: Booster) -> Self {
-        booster.0
-    }
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Class {
+    pub(crate) bias: f32,
+    pub(crate) trees: Vec<Tree>,
 }
 
 impl Booster {
     /// Without trees: it knows only how common each class is.
     pub(crate) fn of_shares(examples: &Examples) -> Self {
         let classes = examples.shares().into_iter().map(Class::with_share).collect();
-        Self(Parts { width: examples.table.width(), classes })
+        Self { width: examples.table.width(), classes }
     }
 
     pub(crate) fn width(&self) -> usize {
-        self.0.width
+        self.width
     }
 
     pub(crate) fn class_count(&self) -> usize {
-        self.0.classes.len()
+        self.classes.len()
     }
 
-    /// It checks itself as it is read.
     pub(crate) fn is_sound(&self) -> bool {
-        true
+        let sound = |class: &Class| {
+            class.bias.is_finite() && class.trees.iter().all(|tree| tree.width() <= self.width)
+        };
+        !self.classes.is_empty() && self.classes.iter().all(sound)
     }
 
     pub(crate) fn logits(&self, table: &Table) -> Table {
@@ -126,7 +103,7 @@ impl Booster {
         let mut logits = Table::filled(table.height(), classes, 0.0);
         let blocks = table.values().par_chunks(BLOCK_ROWS * width);
         blocks.zip(logits.values_mut().par_chunks_mut(BLOCK_ROWS * classes)).for_each(|(rows, logits)| {
-            for (index, class) in self.0.classes.iter().enumerate() {
+            for (index, class) in self.classes.iter().enumerate() {
                 let mut sums = vec![class.bias; rows.len() / width];
                 class.trees.iter().for_each(|tree| tree.add_values(rows, width, &mut sums));
                 logits[index..].iter_mut().step_by(classes).zip(sums).for_each(|(logit, sum)| *logit = sum);
@@ -150,7 +127,7 @@ impl Booster {
             return Err(FitError::Mismatch);
         }
         let known = self.class_count();
-        self.0.classes.extend(examples.shares().into_iter().skip(known).map(Class::with_share));
+        self.classes.extend(examples.shares().into_iter().skip(known).map(Class::with_share));
 
         let binned = Binned::new(&examples.table, settings.bins);
         let start = self.logits(&examples.table);
@@ -169,7 +146,7 @@ impl Booster {
             }
             let columns: Vec<Vec<usize>> =
                 logits.iter().map(|_| some_columns(&binned, settings.column_share, &mut random)).collect();
-            (&mut self.0.classes, &mut growers, &mut logits, columns).into_par_iter().enumerate().for_each(
+            (&mut self.classes, &mut growers, &mut logits, columns).into_par_iter().enumerate().for_each(
                 |(index, (class, grower, logits, columns))| {
                     let slopes = slopes(examples, &probabilities, index);
                     class.trees.push(grower.grow(&slopes, &columns, logits));

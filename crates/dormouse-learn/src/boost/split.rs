@@ -6,10 +6,10 @@ use super::BoostSettings;
 use super::bins::{Binned, MISSING};
 
 /// A leaf with less curvature than this holds only rows that are already certain.
-pub(super) const LEAST_CURVATURE: f32 = 1e-3;
+pub(super) const MIN_CURVATURE: f32 = 1e-3;
 
 /// A split that gains less than this is none.
-const LEAST_GAIN: f32 = 1e-6;
+const MIN_GAIN: f32 = 1e-6;
 
 /// Gradient, curvature and row count, padded so that adding two is one vector instruction.
 #[derive(Clone, Copy, Debug, Default)]
@@ -112,7 +112,7 @@ impl Search<'_> {
                     }
                 }
                 for (last_left_bin, &gain) in (1..).zip(&*gains) {
-                    if gain > best.map_or(LEAST_GAIN, |(_, split)| split.gain) {
+                    if gain > best.map_or(MIN_GAIN, |(_, split)| split.gain) {
                         let left = Sums::default();
                         best = Some((place, Split { gain, column, last_left_bin, missing_right, left }));
                     }
@@ -123,7 +123,7 @@ impl Search<'_> {
     }
 
     fn worth(self, sums: Sums) -> f32 {
-        sums.gradient().powi(2) / (sums.curvature() + self.settings.ridge).max(LEAST_CURVATURE)
+        sums.gradient().powi(2) / (sums.curvature() + self.settings.ridge).max(MIN_CURVATURE)
     }
 
     /// Replaces `best` with any better split of `column`.
@@ -137,17 +137,17 @@ impl Search<'_> {
     ) {
         let fewest = self.settings.fewest_rows_in_leaf.max(1) as f32;
         let unsplit = self.worth(whole);
-        let mut to_beat = best.map_or(LEAST_GAIN, |split| split.gain);
+        let mut to_beat = best.map_or(MIN_GAIN, |split| split.gain);
         let mut left = if missing_right { Sums::default() } else { histogram[MISSING] };
         let edges = self.binned.columns[column].edges.len();
         for (last_left_bin, &bin) in histogram.iter().enumerate().take(edges + 1).skip(1) {
             left = left + bin;
             let right = whole - left;
-            if right.rows() < fewest || right.curvature() < LEAST_CURVATURE {
+            if right.rows() < fewest || right.curvature() < MIN_CURVATURE {
                 break;
             }
             let gain = self.worth(left) + self.worth(right) - unsplit;
-            if gain > to_beat && left.rows() >= fewest && left.curvature() >= LEAST_CURVATURE {
+            if gain > to_beat && left.rows() >= fewest && left.curvature() >= MIN_CURVATURE {
                 to_beat = gain;
                 *best = Some(Split { gain, column, last_left_bin, missing_right, left });
             }

@@ -16,7 +16,7 @@ struct Node {
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "Preorder", into = "Preorder")]
-pub(super) struct Tree {
+pub(crate) struct Tree {
     nodes: Vec<Node>,
     depth: usize,
 }

@@ -1,15 +1,13 @@
 //! First which of two groups of classes, and then which class within the group.
 
-use serde::{Deserialize, Serialize};
-
 use super::fit_part;
 use crate::{Classifier, Examples, FitError, Learner, Table, Watcher, softmax};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Cascade {
-    gate: Classifier,
+    pub(crate) gate: Classifier,
     /// Each group's classes, and what tells them apart if there are several.
-    groups: [(Vec<usize>, Option<Classifier>); 2],
+    pub(crate) groups: [(Vec<usize>, Option<Classifier>); 2],
 }
 
 impl Cascade {

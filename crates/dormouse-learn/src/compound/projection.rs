@@ -1,16 +1,14 @@
 //! A classifier that sees the leading columns through their principal components.
 
-use serde::{Deserialize, Serialize};
-
 use super::fit_part;
 use crate::components::Axes;
 use crate::{Classifier, Examples, FitError, Learner, Table, Watcher};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Projection {
-    axes: Axes,
+    pub(crate) axes: Axes,
     /// Reads the components, and then the columns that were not projected.
-    inner: Classifier,
+    pub(crate) inner: Classifier,
 }
 
 impl Projection {

@@ -1,14 +1,12 @@
 //! Two classifiers, between which the last column chooses.
 
-use serde::{Deserialize, Serialize};
-
 use super::fit_part;
 use crate::{Classifier, Examples, FitError, Learner, Table, Watcher};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Switch {
     /// For rows whose last column is zero, and for the others.
-    sides: [Classifier; 2],
+    pub(crate) sides: [Classifier; 2],
 }
 
 fn side_of(row: &[f32], width: usize) -> usize {

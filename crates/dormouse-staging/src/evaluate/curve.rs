@@ -1,4 +1,5 @@
-//! The review curves as a small SVG.
+//! The review curves as the first release drew them. `Figure` lies in a crate above this one, so this stays for
+//! the callers of that release alone.
 
 use super::Review;
 
@@ -12,6 +13,7 @@ const LINE_HEIGHT: f64 = 15.0;
 
 impl Review {
     /// Mean accuracy against the epochs reviewed: with learning, without it, and at random.
+    #[deprecated = "use `dormouse_analysis::review_figure`, which also gives PDF and PNG"]
     pub fn svg(&self) -> String {
         let curves = [
             ("Least confident, learning", "#0072B2", &self.mean.learning),

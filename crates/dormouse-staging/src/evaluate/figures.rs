@@ -65,7 +65,8 @@ impl Metric {
 impl Figures {
     /// `labels` has one entry for each epoch of the prediction.
     pub(super) fn of(prediction: &Prediction, labels: &[Option<Stage>]) -> Self {
-        let (mut figures, mut scored) = (Self::default(), vec![Vec::new(); prediction.stages().len()]);
+        let mut figures = Self::default();
+        let mut scored = vec![Vec::new(); prediction.stages().len()];
         for (epoch, truth) in labelled(labels, prediction) {
             let Some(confidence) = prediction.confidence(epoch) else { continue };
             let mut of_truth = 0.0;

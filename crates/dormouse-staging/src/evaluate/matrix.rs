@@ -6,14 +6,15 @@ use std::ops::Range;
 use dormouse_core::{Agreement, Progress};
 use dormouse_signal::quantiles;
 
-use super::trial::predicted;
-use super::{Figures, Fold, Split};
-use crate::train::{Fitter, Scope, Specimen};
+use super::Figures;
+use super::cross_validation::predicted;
+use crate::dataset::{Fold, LabelledRecording, Split};
+use crate::train::{Fitter, Scope};
 use crate::{Dataset, Error, Training};
 
 /// A numeric column with more values than this is cut into this many groups.
 const NUMERIC_GROUPS: usize = 4;
-const MOST_GROUPS: usize = 12;
+const MAX_GROUPS: usize = 12;
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -58,7 +59,7 @@ pub fn cross_groups(
     let fitter = Fitter::new(dataset, training)?;
     let (names, groups): (Vec<String>, Vec<Group>) = groups(dataset, grouping)?.into_iter().unzip();
     let subjects_of = |group: &Group| -> BTreeSet<&str> {
-        group.keys().map(|&index| dataset.specimens[index].subject.as_str()).collect()
+        group.keys().map(|&index| dataset.recordings[index].subject.as_str()).collect()
     };
     // Dealt out group by group, so that every fold has some of each.
     let mut subjects: Vec<&str> = Vec::new();
@@ -83,31 +84,32 @@ pub fn cross_groups(
     };
     let mut cells = vec![vec![Agreement::default(); groups.len()]; groups.len()];
     for fold in 0..folds {
-        let is_tested = |specimen: &Specimen| {
-            subjects.iter().skip(fold).step_by(folds).any(|&subject| subject == specimen.subject)
+        let is_tested = |recording: &LabelledRecording| {
+            subjects.iter().skip(fold).step_by(folds).any(|&subject| subject == recording.subject)
         };
         for (row, group) in groups.iter().enumerate() {
-            if group.keys().all(|&index| is_tested(&dataset.specimens[index])) {
+            if group.keys().all(|&index| is_tested(&dataset.recordings[index])) {
                 continue;
             }
             progress.say(format!("Training on {}, fold {} of {folds}", names[row], fold + 1));
             let part = progress.part(fold * groups.len() + row, folds * groups.len());
             let model = fitter.fit(&all_but(dataset, group, is_tested), Scope::BestChannelSets, &part)?.model;
-            for (index, specimen) in
-                dataset.specimens.iter().enumerate().filter(|(_, specimen)| is_tested(specimen))
+            for (index, recording) in
+                dataset.recordings.iter().enumerate().filter(|(_, recording)| is_tested(recording))
             {
                 progress.check()?;
-                let Some(prediction) = predicted(specimen, &specimen.measurements, &model, progress)? else {
+                let Some(prediction) = predicted(recording, &recording.measurements, &model, progress)?
+                else {
                     continue;
                 };
                 for (cell, tested) in cells[row].iter_mut().zip(&groups) {
                     let within =
                         |epoch: usize| tested.get(&index).is_some_and(|epochs| epochs.contains(&epoch));
-                    let labels: Vec<_> = specimen
+                    let labels: Vec<_> = recording
                         .labels
                         .iter()
                         .enumerate()
-                        .map(|(epoch, label)| label.filter(|_| within(epoch)))
+                        .map(|(epoch, &label)| if within(epoch) { label } else { None })
                         .collect();
                     cell.merge(&Figures::of(&prediction, &labels).agreement);
                 }
@@ -115,9 +117,9 @@ pub fn cross_groups(
         }
     }
     let ungrouped =
-        (0..dataset.specimens.len()).filter(|index| groups.iter().all(|group| !group.contains_key(index)));
+        (0..dataset.recordings.len()).filter(|index| groups.iter().all(|group| !group.contains_key(index)));
     let mut cautions: Vec<String> = ungrouped
-        .map(|index| format!("{} is in no group, and was left out.", dataset.specimens[index].name))
+        .map(|index| format!("{} is in no group, and was left out.", dataset.recordings[index].name))
         .collect();
     cautions.extend(dataset.caution_if_simulated());
     Ok(Matrix {
@@ -129,24 +131,26 @@ pub fn cross_groups(
 }
 
 /// Holds out everything but the group's epochs of the subjects who are not being tested.
-fn all_but(dataset: &Dataset, group: &Group, is_tested: impl Fn(&Specimen) -> bool) -> Fold {
-    let around = |(index, specimen): (usize, &Specimen)| {
-        let kept = group.get(&index).filter(|_| !is_tested(specimen)).cloned().unwrap_or_default();
-        (index, (0..specimen.labels.len()).map(|epoch| !kept.contains(&epoch)).collect())
+fn all_but(dataset: &Dataset, group: &Group, is_tested: impl Fn(&LabelledRecording) -> bool) -> Fold {
+    let around = |(index, recording): (usize, &LabelledRecording)| {
+        let kept = if is_tested(recording) { 0..0 } else { group.get(&index).cloned().unwrap_or_default() };
+        (index, (0..recording.labels.len()).map(|epoch| !kept.contains(&epoch)).collect())
     };
-    Fold { held_out: dataset.specimens.iter().enumerate().map(around).collect() }
+    Fold { held_out: dataset.recordings.iter().enumerate().map(around).collect() }
 }
 
 fn groups(dataset: &Dataset, grouping: &Grouping) -> Result<Vec<(String, Group)>, Error> {
     let Grouping::Column { name, edges } = grouping else { return Ok(halves(dataset)) };
     let column = name.trim().to_lowercase();
-    let value = |(index, specimen): (usize, &Specimen)| Some((index, specimen.traits.get(&column)?.clone()));
-    let values: Vec<(usize, String)> = dataset.specimens.iter().enumerate().filter_map(value).collect();
+    let value = |(index, recording): (usize, &LabelledRecording)| {
+        Some((index, recording.traits.get(&column)?.clone()))
+    };
+    let values: Vec<(usize, String)> = dataset.recordings.iter().enumerate().filter_map(value).collect();
     if values.is_empty() {
         let known: BTreeSet<&str> = dataset
-            .specimens
+            .recordings
             .iter()
-            .flat_map(|specimen| specimen.traits.keys())
+            .flat_map(|recording| recording.traits.keys())
             .map(String::as_str)
             .collect();
         let known = if known.is_empty() { "none".to_owned() } else { Vec::from_iter(known).join(", ") };
@@ -169,14 +173,14 @@ fn groups(dataset: &Dataset, grouping: &Grouping) -> Result<Vec<(String, Group)>
             )));
         }
     };
-    if !(2..=MOST_GROUPS).contains(&named.len()) {
+    if !(2..=MAX_GROUPS).contains(&named.len()) {
         return Err(Error::Cohort(format!(
-            "the column \"{name}\" must make from 2 to {MOST_GROUPS} groups, and makes {}",
+            "the column \"{name}\" must make from 2 to {MAX_GROUPS} groups, and makes {}",
             named.len()
         )));
     }
     let whole = |members: Vec<usize>| {
-        members.into_iter().map(|index| (index, 0..dataset.specimens[index].labels.len())).collect()
+        members.into_iter().map(|index| (index, 0..dataset.recordings[index].labels.len())).collect()
     };
     Ok(named.into_iter().map(|(name, members)| (name, whole(members))).collect())
 }
@@ -213,7 +217,7 @@ fn binned(numbers: &[(usize, f64)], edges: &[f64]) -> Vec<(String, Vec<usize>)> 
 
 fn halves(dataset: &Dataset) -> Vec<(String, Group)> {
     let (mut early, mut late) = (Group::new(), Group::new());
-    for (index, Specimen { labels, .. }) in dataset.specimens.iter().enumerate() {
+    for (index, LabelledRecording { labels, .. }) in dataset.recordings.iter().enumerate() {
         let mut asleep =
             (0..labels.len()).filter(|&epoch| labels[epoch].is_some_and(|stage| stage.is_sleep()));
         if let (Some(first), Some(last)) = (asleep.next(), asleep.next_back()) {

@@ -1,24 +1,26 @@
 //! How well models score subjects that they have never seen.
+//!
+//! A [`CrossValidation`] pairs each recording with a model that was not trained on it. The other files each measure
+//! one thing on those pairs; `matrix` alone makes folds of its own.
 
+mod attention;
 mod cautions;
+mod cross_validation;
 mod curve;
 mod figures;
-mod folds;
 mod matrix;
+mod review;
 mod slices;
-mod technician;
-mod trial;
 
 use dormouse_core::{Progress, Role, Stage};
 use dormouse_learn::Roc;
 
+pub(crate) use self::attention::attention;
+pub(crate) use self::cross_validation::CrossValidation;
 pub use self::figures::{Figures, Metric, Spread};
-pub use self::folds::Split;
-pub(crate) use self::folds::{Fold, folds};
 pub use self::matrix::{Grouping, Matrix, cross_groups};
+pub use self::review::{Curves, Review};
 pub use self::slices::SliceFigures;
-pub use self::technician::{Curves, Review};
-pub(crate) use self::trial::{Trial, warmed};
 use crate::train::{Fitter, Scope};
 use crate::{Attention, Dataset, Error, Model, Training};
 
@@ -81,10 +83,11 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
     let training = &protocol.training;
     dataset.kind()?;
     let dataset = &*dataset.without(&training.method.without)?;
-    let (trial, described) = match &protocol.model {
-        Some(model) => {
-            (Trial::of_model(dataset, model, &progress.between(0.0, 0.9))?, model.card().method.clone())
-        }
+    let (validation, described) = match &protocol.model {
+        Some(model) => (
+            CrossValidation::of_model(dataset, model, &progress.between(0.0, 0.9))?,
+            model.card().method.clone(),
+        ),
         None => {
             let fitter = Fitter::new(dataset, training)?;
             // In a slice a channel may look dead, and the model then falls back on the others.
@@ -94,32 +97,32 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
                 Scope::BestChannelSets
             };
             (
-                Trial::in_folds(dataset, &fitter, training, scope, &progress.between(0.0, 0.9))?,
+                CrossValidation::in_folds(dataset, &fitter, training, scope, &progress.between(0.0, 0.9))?,
                 fitter.describe(),
             )
         }
     };
-    let cautions = trial.cautions(protocol.model.as_ref().or(training.refine.as_ref()));
-    let subjects = trial.by_subject();
-    let overall = trial::pooled(&subjects);
+    let cautions = validation.cautions(protocol.model.as_ref().or(training.refine.as_ref()));
+    let subjects = validation.by_subject();
+    let overall = cross_validation::pooled(&subjects);
     if overall.agreement.epochs() == 0 {
         return Err(Error::Cohort(format!("no labelled epoch could be scored. {}", cautions.join(" "))));
     }
-    let channel_sets = if protocol.channel_sets { by_channel_set(&trial, progress)? } else { Vec::new() };
-    let slices = if protocol.slices { slices::score_slices(&trial, progress)? } else { Vec::new() };
+    let channel_sets =
+        if protocol.channel_sets { by_channel_set(&validation, progress)? } else { Vec::new() };
+    let slices = if protocol.slices { slices::score_slices(&validation, progress)? } else { Vec::new() };
     let review = protocol.review.map(|epochs| {
-        technician::simulate_review(&trial, epochs, training.seed, &progress.between(0.9, 1.0))
+        review::simulate_review(&validation, epochs, training.seed, &progress.between(0.9, 1.0))
     });
-    let first_tests = dataset
-        .specimens
-        .iter()
-        .filter_map(|specimen| trial.cases.iter().find(|case| std::ptr::eq(case.specimen, specimen)));
+    let first_tests = dataset.recordings.iter().filter_map(|recording| {
+        validation.held_out.iter().find(|held| std::ptr::eq(held.recording, recording))
+    });
     Ok(Evaluation {
-        attention: crate::score::attention(first_tests.map(|case| (case.specimen, &case.model)), progress)?,
+        attention: attention(first_tests.map(|held| (held.recording, &held.model)), progress)?,
         training: described,
-        training_s: trial.training_s,
-        tuned: trial.tuned,
-        method: trial.method,
+        training_s: validation.training_s,
+        tuned: validation.tuned,
+        method: validation.method,
         overall,
         subjects,
         channel_sets,
@@ -129,12 +132,15 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
     })
 }
 
-fn by_channel_set(trial: &Trial<'_>, progress: &Progress) -> Result<Vec<(Vec<Role>, usize, Figures)>, Error> {
+fn by_channel_set(
+    validation: &CrossValidation<'_>,
+    progress: &Progress,
+) -> Result<Vec<(Vec<Role>, usize, Figures)>, Error> {
     let mut all = Vec::new();
-    for roles in trial.cases.first().map(|case| case.model.channel_sets()).unwrap_or_default() {
-        let subjects = trial.by_subject_from(roles, progress)?;
+    for roles in validation.held_out.first().map(|held| held.model.channel_sets()).unwrap_or_default() {
+        let subjects = validation.by_subject_from(roles, progress)?;
         if !subjects.is_empty() {
-            all.push((roles.to_vec(), subjects.len(), trial::pooled(&subjects)));
+            all.push((roles.to_vec(), subjects.len(), cross_validation::pooled(&subjects)));
         }
     }
     Ok(all)

@@ -3,7 +3,7 @@
 use dormouse_core::{EpochLength, Progress, Stage};
 
 use super::Figures;
-use super::trial::{Trial, predicted};
+use super::cross_validation::{CrossValidation, predicted};
 use crate::Error;
 
 const HOUR_S: f64 = 3600.0;
@@ -35,28 +35,33 @@ const KINDS: [(&str, Cutter); 6] = [
 ];
 
 /// Kinds of which the recordings hold no slice are left out.
-pub(super) fn score_slices(trial: &Trial<'_>, progress: &Progress) -> Result<Vec<SliceFigures>, Error> {
+pub(super) fn score_slices(
+    validation: &CrossValidation<'_>,
+    progress: &Progress,
+) -> Result<Vec<SliceFigures>, Error> {
     let mut all = Vec::new();
     for (kind, cut) in KINDS {
-        let (mut alone, mut within, mut accuracies, mut warned) =
-            (Figures::default(), Figures::default(), Vec::new(), 0);
-        for case in &trial.cases {
-            let measurements = &case.specimen.measurements;
-            for epochs in cut(&case.labels, measurements.grid.length) {
+        let mut alone = Figures::default();
+        let mut within = Figures::default();
+        let mut accuracies = Vec::new();
+        let mut warned = 0;
+        for held in &validation.held_out {
+            let measurements = &held.recording.measurements;
+            for epochs in cut(&held.labels, measurements.grid.length) {
                 progress.check()?;
                 let prediction =
-                    predicted(case.specimen, &measurements.of_epochs(&epochs), &case.model, progress)?;
-                let (Some(prediction), Some(whole)) = (prediction, &case.prediction) else { continue };
+                    predicted(held.recording, &measurements.of_epochs(&epochs), &held.model, progress)?;
+                let (Some(prediction), Some(whole)) = (prediction, &held.prediction) else { continue };
                 let figures = Figures::of(
                     &prediction,
-                    &epochs.iter().map(|&epoch| case.labels[epoch]).collect::<Vec<_>>(),
+                    &epochs.iter().map(|&epoch| held.labels[epoch]).collect::<Vec<_>>(),
                 );
                 accuracies.extend(figures.agreement.accuracy());
                 alone.merge(&figures);
                 warned +=
                     usize::from(prediction.warnings.iter().any(|warning| !whole.warnings.contains(warning)));
-                let mut labels = vec![None; case.labels.len()];
-                epochs.iter().for_each(|&epoch| labels[epoch] = case.labels[epoch]);
+                let mut labels = vec![None; held.labels.len()];
+                epochs.iter().for_each(|&epoch| labels[epoch] = held.labels[epoch]);
                 within.merge(&Figures::of(whole, &labels));
             }
         }
@@ -96,7 +101,8 @@ fn nrem_joined(labels: &[Option<Stage>], length: EpochLength) -> Vec<Vec<usize>>
 }
 
 fn sleepiest_hour(labels: &[Option<Stage>], length: EpochLength) -> Vec<Vec<usize>> {
-    let (asleep, count) = (in_state(labels, true), epochs_in(HOUR_S, length));
+    let asleep = in_state(labels, true);
+    let count = epochs_in(HOUR_S, length);
     let within = |&start: &usize| {
         asleep.partition_point(|&epoch| epoch < start + count)
             - asleep.partition_point(|&epoch| epoch < start)

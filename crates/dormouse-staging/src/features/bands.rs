@@ -5,8 +5,8 @@
 //! describe the recording as a whole, so that the classifier can tell one without sleep from a day.
 
 use super::Aspect::{Around, Following, Itself, Own, Whole};
-use super::{Features, Powers, Quantity, Range, Topic, View};
-use crate::series::{across, correlation, difference, less, running_least, running_mean, shifted};
+use super::{Features, Powers, Quantity, Topic, View};
+use crate::series::{Range, across, correlation, difference, less, running_least, running_mean, shifted};
 
 impl Features {
     /// `blocks` has the same leads in blocks of half a minute, which are what each epoch is set against.
@@ -69,8 +69,8 @@ impl Features {
         {
             self.add_distances(topic, *range, &series);
             // Every other band, and the two ratios that hold theta.
-            let telling = if index < bands { index % 2 == 0 } else { index < bands + 2 };
-            if view == View::InContext && telling {
+            let is_informative = if index < bands { index % 2 == 0 } else { index < bands + 2 };
+            if view == View::InContext && is_informative {
                 self.add_context(topic, &less(&series, range.middle));
             }
             if index >= bands {
@@ -127,9 +127,12 @@ impl Features {
                 ],
             );
         }
-        let (peaks, usual, topic) = (lead.peaks(), blocks.peaks(), lead.topic(Quantity::ThetaPeak));
+        let peaks = lead.peaks();
+        let usual = blocks.peaks();
+        let topic = lead.topic(Quantity::ThetaPeak);
         if !peaks.is_empty() {
-            let (theta, range) = (across(&peaks), Range::of(&across(&usual)));
+            let theta = across(&peaks);
+            let range = Range::of(&across(&usual));
             self.add_distances(topic, range, &theta);
             self.add_context(topic, &range.scaled(&theta));
             self.add(topic, ["at 6 Hz", "at 7 Hz", "at 8 Hz", "at 9 Hz"].map(Own).into_iter().zip(peaks));

@@ -31,10 +31,8 @@ impl Extras {
     pub(crate) fn columns(self, measurements: &Measurements, is_training: bool) -> ExtraColumns {
         let epochs = || 0..measurements.grid.count;
         let age = |epoch: usize| {
-            measurements
-                .age_years
-                .filter(|_| !is_training || !epoch.is_multiple_of(AGELESS_EVERY))
-                .map_or(f32::NAN, f32::from)
+            let is_withheld = is_training && epoch.is_multiple_of(AGELESS_EVERY);
+            if is_withheld { f32::NAN } else { measurements.age_years.map_or(f32::NAN, f32::from) }
         };
         let half = || {
             let middle = measurements

@@ -98,7 +98,8 @@ impl Lfp {
         } else {
             None
         };
-        let (layout, width) = (self.layout(), contacts.len() * self.layout().width());
+        let layout = self.layout();
+        let width = contacts.len() * self.layout().width();
         let of_epoch = move |epoch: usize| -> Result<Vec<f32>, Error> {
             let mut rows = Table::filled(segments, width, f32::NAN);
             let mut clips: Vec<((usize, usize), Vec<f32>)> = Vec::new();

@@ -7,7 +7,7 @@ use crate::Measurements;
 use crate::series::{Series, standardised};
 
 /// An artifact counts for no more than this many standard deviations.
-const FURTHEST: f32 = 4.0;
+const MAX_DEVIATION: f32 = 4.0;
 
 /// Standardised log powers, without NaN.
 pub(crate) fn local_features(measurements: &Measurements) -> Table {
@@ -21,6 +21,6 @@ pub(crate) fn local_features(measurements: &Measurements) -> Table {
             powers.narrow.iter().chain(above.map(|(series, _)| series)).map(|series| standardised(series)),
         );
     }
-    columns.iter_mut().flatten().for_each(|value| *value = value.clamp(-FURTHEST, FURTHEST));
+    columns.iter_mut().flatten().for_each(|value| *value = value.clamp(-MAX_DEVIATION, MAX_DEVIATION));
     Table::from_columns(&columns)
 }

@@ -81,11 +81,11 @@ impl Mls {
     pub(super) fn features(
         self,
         measurements: &Measurements,
-        cast: &[(Role, &MeasuredLead)],
+        matched: &[(Role, &MeasuredLead)],
         progress: &Progress,
     ) -> Result<Features, Error> {
         let masked = || vec![f32::NAN; measurements.grid.count];
-        let lead = |role: Role| cast.iter().find(|(own, _)| *own == role).map(|(_, lead)| *lead);
+        let lead = |role: Role| matched.iter().find(|(own, _)| *own == role).map(|(_, lead)| *lead);
         let levels = |role: Role, part: usize| {
             lead(role).map(|lead| Levels::of(lead, role, &progress.part(part, 4))).transpose()
         };
@@ -98,7 +98,7 @@ impl Mls {
             Some(samples) => samples.movement_rates(self.thresholds, &progress.part(3, 4))?,
             None => [masked(), masked()],
         });
-        let on_demand = self.raw.map(|length| waveforms(measurements, cast, length, progress)).transpose()?;
+        let on_demand = self.raw.map(|length| waveforms(matched, length, progress)).transpose()?;
         Ok(Features {
             on_demand,
             by_epoch: Self::meanings().into_iter().zip(columns).collect(),
@@ -166,8 +166,7 @@ fn is_emg_masked(lead: &MeasuredLead) -> bool {
 pub(crate) fn masks(measurements: &Measurements, left_out: &[Role]) -> Vec<String> {
     let mut masks = Vec::new();
     for role in [Role::Eeg, Role::Emg, Role::Eye].into_iter().filter(|role| !left_out.contains(role)) {
-        let Some(lead) = crate::score::casting(measurements, &[role]).and_then(|mut leads| leads.pop())
-        else {
+        let Some(lead) = measurements.match_channels(&[role]).and_then(|mut leads| leads.pop()) else {
             masks.push(format!(
                 "There is no working channel with the role {role}, so its features are masked."
             ));
@@ -194,23 +193,21 @@ pub(crate) fn masks(measurements: &Measurements, left_out: &[Role]) -> Vec<Strin
 
 /// Each epoch's moments, with a value for every lead in each.
 fn waveforms(
-    measurements: &Measurements,
-    cast: &[(Role, &MeasuredLead)],
+    matched: &[(Role, &MeasuredLead)],
     length: EpochLength,
     progress: &Progress,
 ) -> Result<OnDemand, Error> {
     let reader = |&(role, lead): &(Role, &MeasuredLead)| {
-        let samples = lead.samples.as_ref().filter(|_| measurements.grid.length == length);
-        samples
+        lead.samples_in(length)
             .ok_or(Error::NeedsSamples { recipe: RecipeKind::Mls, length: Some(length) })?
             .waveforms(role, progress)
     };
-    let readers = cast.iter().map(reader).collect::<Result<Vec<_>, _>>()?;
+    let readers = matched.iter().map(reader).collect::<Result<Vec<_>, _>>()?;
     let read = move |epochs: &[usize], progress: &Progress| {
         let leads = readers.iter().map(|read| read(epochs, progress)).collect::<Result<Vec<_>, _>>()?;
         Ok((0..epochs.len() * samples_per_epoch(length))
             .flat_map(|moment| leads.iter().map(move |lead| lead[moment]))
             .collect())
     };
-    Ok(OnDemand { width: samples_per_epoch(length) * cast.len(), rows_per_epoch: 1, read: Box::new(read) })
+    Ok(OnDemand { width: samples_per_epoch(length) * matched.len(), rows_per_epoch: 1, read: Box::new(read) })
 }

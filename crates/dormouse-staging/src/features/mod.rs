@@ -1,4 +1,7 @@
 //! From measurements to the columns that a classifier reads.
+//!
+//! A [`Recipe`] says which channels and bands, and has a file here that makes its [`Features`], mostly from `powers`.
+//! Each column has a [`Meaning`]. `local` is no recipe: it serves learning within one recording.
 
 mod bands;
 mod extras;
@@ -10,7 +13,6 @@ mod night;
 mod powers;
 mod psd90;
 mod recipe;
-mod wavelets;
 
 use dormouse_core::Progress;
 use dormouse_learn::Table;
@@ -21,12 +23,10 @@ pub(crate) use self::local::local_features;
 pub(crate) use self::meaning::{Aspect, Meaning, Quantity, Topic};
 pub(crate) use self::mls::{Mls, masks};
 pub(crate) use self::night::Night;
-pub(crate) use self::powers::{Powers, Range};
-pub(crate) use self::recipe::{LeadBands, Recipe, is_brain, is_rhythmic};
-pub use self::wavelets::WaveletFeatures;
-pub(crate) use self::wavelets::{RATE_HZ, Transform};
+pub(crate) use self::powers::Powers;
+pub(crate) use self::recipe::{LeadBands, Recipe};
 use crate::Error;
-use crate::measure::Waves;
+use crate::measure::{RowReader, Waves};
 use crate::series::Series;
 
 /// What a classifier sees of an epoch.
@@ -37,9 +37,6 @@ pub(crate) enum View {
     /// The epoch's broad bands alone: for shorter epochs, whose neighbours in training are unknown.
     Alone,
 }
-
-/// Gives the rows of some epochs, end to end.
-pub(crate) type RowReader = Box<dyn Fn(&[usize], &Progress) -> Result<Vec<f32>, Error> + Send + Sync>;
 
 /// Columns too many to keep for a whole recording, which are read from its file when they are wanted.
 struct OnDemand {

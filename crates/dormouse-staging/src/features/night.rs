@@ -32,7 +32,8 @@ impl Night {
         let epochs_in = |seconds: f64| (seconds / length.seconds()) as usize;
         let soundness =
             difference(&across(&RISING.map(|span| lead.log_power(span))), &lead.log_power(FALLING));
-        let (soundness, count) = (running_mean(&soundness, epochs_in(SOUNDNESS_REACH_S)), soundness.len());
+        let soundness = running_mean(&soundness, epochs_in(SOUNDNESS_REACH_S));
+        let count = soundness.len();
         let mut soundest: Vec<usize> = (0..count).filter(|&epoch| soundness[epoch].is_finite()).collect();
         soundest.sort_by(|&a, &b| soundness[b].total_cmp(&soundness[a]));
         // A recording of several days has several nights' worth.

@@ -1,13 +1,9 @@
 //! A lead's band powers over time, and where they lie in its recording.
 
-use dormouse_signal::quantiles;
-
-use super::{LeadBands, Quantity, Topic, is_rhythmic};
+use super::{LeadBands, Quantity, Topic};
 use crate::measure::MeasuredLead;
-use crate::series::{Series, across, difference, less, pooled};
-
-/// A range of log power narrower than this is not stretched to fill the scale.
-const NARROWEST_RANGE: f32 = 0.5;
+use crate::roles::is_rhythmic;
+use crate::series::{Series, across, difference, pooled};
 
 /// One lead's log power in each of a recipe's bands.
 #[derive(Clone, Debug)]
@@ -87,34 +83,5 @@ impl Powers {
     pub(super) fn peaks(&self) -> Vec<Series> {
         let peak = |bands: &[Series]| difference(&bands[3], &across(&[bands[0].clone(), bands[6].clone()]));
         self.narrow.windows(7).skip(3).take(4).map(peak).collect()
-    }
-}
-
-/// Where a recording's values lie. The ends are near enough to the extremes to find a stage that is rare.
-#[derive(Clone, Copy)]
-pub(crate) struct Range {
-    pub low: f32,
-    pub middle: f32,
-    high: f32,
-}
-
-impl Range {
-    pub(crate) fn of(series: &[f32]) -> Self {
-        let [low, middle, high] =
-            quantiles(series.iter().copied(), [0.03, 0.5, 0.97]).unwrap_or([f32::NAN; 3]);
-        Self { low, middle, high }
-    }
-
-    pub(crate) fn width(self) -> f32 {
-        self.high - self.low
-    }
-
-    pub(super) fn distances(self, series: &[f32]) -> [Series; 3] {
-        [self.low, self.middle, self.high].map(|origin| less(series, origin))
-    }
-
-    pub(super) fn scaled(self, series: &[f32]) -> Series {
-        let width = self.width().max(NARROWEST_RANGE);
-        series.iter().map(|value| (value - self.low) / width).collect()
     }
 }

@@ -2,8 +2,9 @@
 
 use dormouse_core::{EpochLength, Progress, Role};
 
-use super::{Features, Lfp, Meaning, Mls, Night, Powers, Transform, View};
-use crate::measure::{MeasuredLead, block_epochs, samples_per_epoch};
+use super::{Aspect, Features, Lfp, Meaning, Mls, Night, Powers, Quantity, Topic, View};
+use crate::measure::{MeasuredLead, Transform, block_epochs, samples_per_epoch};
+use crate::roles::is_rhythmic;
 use crate::span::Span;
 use crate::{Error, Measurements, RecipeKind};
 
@@ -23,8 +24,8 @@ const NARROW_EDGES: [f32; 17] =
     [0.0, 0.5, 1.5, 2.5, 3.5, 4.5, 5.5, 6.5, 7.5, 8.5, 9.5, 10.5, 12.5, 15.5, 19.5, 24.5, 29.5];
 
 /// More columns than this are merged, so that a wide table stays quick.
-const MOST_BROAD: usize = 8;
-const MOST_NARROW: usize = 40;
+const MAX_BROAD: usize = 8;
+const MAX_NARROW: usize = 40;
 
 /// How features are made. What a recipe computes never changes, since stored models rely on it.
 #[derive(Clone, Debug, PartialEq)]
@@ -103,8 +104,7 @@ impl Recipe {
             Self::Waves(_, transform, length) => {
                 let needs_samples = || Error::NeedsSamples { recipe: self.kind(), length: Some(*length) };
                 let waves = |(index, lead): (usize, &&MeasuredLead)| {
-                    let samples =
-                        lead.samples.as_ref().filter(|_| grid.length == *length).ok_or_else(needs_samples)?;
+                    let samples = lead.samples_in(*length).ok_or_else(needs_samples)?;
                     samples.waves(*transform, &progress.part(index, leads.len()))
                 };
                 let waves = leads.iter().enumerate().map(waves).collect::<Result<_, _>>()?;
@@ -160,7 +160,15 @@ impl Recipe {
         match self {
             Self::Bands(_) => Features::of_bands(&blank, &blank, view).meanings().collect(),
             Self::Night(_) => Features::of_night(&blank, &Night::of_one_epoch()).meanings().collect(),
-            Self::Waves(_, transform, _) => roles.iter().flat_map(|&role| transform.meanings(role)).collect(),
+            Self::Waves(_, transform, _) => {
+                let meaning = |role: Role, (span, name): (Span, Option<&'static str>)| Meaning {
+                    topic: Topic::new(role, Quantity::Power(span)),
+                    aspect: name.map_or(Aspect::Itself, Aspect::Own),
+                };
+                let of_lead =
+                    |&role: &Role| transform.descriptors().into_iter().map(move |own| meaning(role, own));
+                roles.iter().flat_map(of_lead).collect()
+            }
             Self::Psd90(_) => Features::of_bins(&blank).meanings().collect(),
             Self::Mls(..) => Mls::meanings().to_vec(),
             Self::Lfp(_, lfp) => lfp.meanings(),
@@ -193,19 +201,10 @@ impl LeadBands {
             let narrow = if is_rhythmic(role) { narrow } else { Vec::new() };
             Self { role, broad: BROAD.into_iter().filter(resolved).collect(), narrow }
         } else {
-            let narrow = if own.len() > MOST_BROAD { merged(own, MOST_NARROW) } else { Vec::new() };
-            Self { role, broad: merged(own, MOST_BROAD), narrow }
+            let narrow = if own.len() > MAX_BROAD { merged(own, MAX_NARROW) } else { Vec::new() };
+            Self { role, broad: merged(own, MAX_BROAD), narrow }
         }
     }
-}
-
-/// Whether a stage shows in the channel's rhythms, and not only in how active it is.
-pub(crate) fn is_rhythmic(role: Role) -> bool {
-    matches!(role, Role::Eeg | Role::Eeg2 | Role::Lfp)
-}
-
-pub(crate) fn is_brain(role: Role) -> bool {
-    is_rhythmic(role) || role == Role::Cerebellar
 }
 
 /// Neighbours joined, so that at most `most` remain.

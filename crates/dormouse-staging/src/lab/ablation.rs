@@ -3,7 +3,8 @@
 use dormouse_core::Role;
 
 use super::{Experiment, Question};
-use crate::train::{Fitter, Specimen};
+use crate::dataset::LabelledRecording;
+use crate::train::Fitter;
 use crate::{Dataset, Protocol, Selection};
 
 /// Wang et al. add so many features of a second channel to the EEG.
@@ -17,11 +18,11 @@ pub(super) struct Alike {
 
 /// `None`, with a note, if there is nothing to compare. On other subjects for each, channels could not be compared.
 pub(super) fn alike(dataset: &Dataset, protocol: &Protocol, notes: &mut Vec<String>) -> Option<Alike> {
-    let has = |specimen: &Specimen, role: Role| specimen.measurements.lead(role).is_some();
+    let has = |recording: &LabelledRecording, role: Role| recording.measurements.lead(role).is_some();
     let is_common = |&role: &Role| {
         !protocol.training.method.without.contains(&role)
-            && 2 * dataset.specimens.iter().filter(|specimen| has(specimen, role)).count()
-                >= dataset.specimens.len()
+            && 2 * dataset.recordings.iter().filter(|recording| has(recording, role)).count()
+                >= dataset.recordings.len()
     };
     let roles = Fitter::new(dataset, &protocol.training)
         .map(|fitter| fitter.roles().into_iter().filter(is_common).collect::<Vec<Role>>());
@@ -37,10 +38,10 @@ pub(super) fn alike(dataset: &Dataset, protocol: &Protocol, notes: &mut Vec<Stri
             return None;
         }
     };
-    let lacks_one = |specimen: &mut Specimen| !alike.roles.iter().all(|&role| has(specimen, role));
+    let lacks_one = |recording: &mut LabelledRecording| !alike.roles.iter().all(|&role| has(recording, role));
     let left_out: Vec<String> =
-        alike.dataset.specimens.extract_if(.., lacks_one).map(|specimen| specimen.name).collect();
-    if alike.dataset.specimens.is_empty() {
+        alike.dataset.recordings.extract_if(.., lacks_one).map(|recording| recording.name).collect();
+    if alike.dataset.recordings.is_empty() {
         notes.push("Channels were not compared: in no recording do all of them work.".into());
         return None;
     }
@@ -59,7 +60,7 @@ impl Alike {
             let mut protocol = protocol.clone();
             let method = &mut protocol.training.method;
             let is_recorded = |&role: &Role| {
-                self.dataset.specimens.iter().any(|specimen| specimen.measurements.lead(role).is_some())
+                self.dataset.recordings.iter().any(|recording| recording.measurements.lead(role).is_some())
             };
             method.recipe = Some(method.recipe_for(&self.dataset));
             method.without =

@@ -2,9 +2,9 @@
 
 use dormouse_core::{Progress, Role};
 
-use crate::evaluate::folds;
+use crate::dataset::folds;
 use crate::features::{Meaning, Topic};
-use crate::parallel::side_by_side;
+use crate::parallel::parallel_map;
 use crate::train::Fitter;
 use crate::{Dataset, Error, Spread, Training};
 
@@ -41,7 +41,7 @@ pub(super) fn importance(
     let dataset = &*dataset.without(&training.method.without)?;
     let fitter = Fitter::new(dataset, training)?;
     let (method, folds) = folds(dataset, training.split, training.seed)?;
-    let ranked = side_by_side(folds.len(), |index| {
+    let ranked = parallel_map(folds.len(), |index| {
         match fitter.ranked(&folds[index], &progress.part(index, folds.len())) {
             // A split may leave no recording with every channel for training, which is no reason to lose the others.
             Err(error @ Error::Cohort(_)) => Ok(Err(error)),
@@ -64,9 +64,9 @@ pub(super) fn importance(
 /// A contact goes by its label if all recordings agree on that, since labels may count from zero.
 fn name(meaning: Meaning, dataset: &Dataset) -> String {
     let mut labels = dataset
-        .specimens
+        .recordings
         .iter()
-        .filter_map(|specimen| Some(specimen.measurements.contacts().nth(meaning.topic.contact? - 1)?.0));
+        .filter_map(|recording| Some(recording.measurements.contacts().nth(meaning.topic.contact? - 1)?.0));
     match labels.next().filter(|&first| labels.all(|label| label == first)) {
         Some(label) => {
             format!(

@@ -1,13 +1,17 @@
 //! The model lab: which learner to trust, which features matter, and which electrodes are worth implanting.
+//!
+//! A [`Lab`] runs one evaluation for each, and gathers [`Findings`]. [`train`] makes the model that a lab keeps.
 
 mod ablation;
 mod findings;
 mod importance;
+mod new_model;
 
 use dormouse_core::Progress;
 
 pub use self::findings::{Finding, Findings, Question};
 pub use self::importance::{Importance, RankedFeature};
+pub use self::new_model::{Trained, train};
 use crate::{Dataset, Error, LearnerKind, Protocol, RecipeKind, Selection, Split, evaluate};
 
 /// What to find out. Features and channels are tried with the first learner.
@@ -30,7 +34,7 @@ pub struct Questions {
 pub struct Lab {
     learners: Vec<Protocol>,
     /// One for each split under which features and channels are tried.
-    trials: Vec<Protocol>,
+    by_split: Vec<Protocol>,
     questions: Questions,
 }
 
@@ -57,7 +61,7 @@ impl Lab {
             learners: learners
                 .flat_map(|learner| splits.iter().map(move |&split| with(learner, split)))
                 .collect(),
-            trials: splits.iter().map(|&split| with(questions.learners.first(), split)).collect(),
+            by_split: splits.iter().map(|&split| with(questions.learners.first(), split)).collect(),
             questions: questions.clone(),
         }
     }
@@ -86,18 +90,21 @@ impl Lab {
     pub fn run(&self, dataset: &Dataset, progress: &Progress) -> Result<Findings, Error> {
         let (_, epoch_length) = dataset.kind()?;
         let mut notes = dataset.remarks().to_vec();
-        let alike =
-            self.questions.ablation.then(|| ablation::alike(dataset, &self.trials[0], &mut notes)).flatten();
+        let alike = self
+            .questions
+            .ablation
+            .then(|| ablation::alike(dataset, &self.by_split[0], &mut notes))
+            .flatten();
         let experiments = self.experiments(dataset, alike.as_ref());
         let parts = experiments.len() + usize::from(self.questions.importance);
         let mut findings: Vec<Finding> = Vec::new();
         for (index, experiment) in experiments.iter().enumerate() {
             let training = &experiment.protocol.training;
             progress.say(format!("{} ({} of {parts})", experiment.name, index + 1));
-            let twin = experiments[..index].iter().position(|earlier| earlier.is_same(experiment));
+            let same = experiments[..index].iter().position(|earlier| earlier.is_same(experiment));
             progress.forget_curves();
-            let outcome = match twin {
-                Some(twin) => Ok(findings[twin].outcome.clone()),
+            let outcome = match same {
+                Some(same) => Ok(findings[same].outcome.clone()),
                 None => unless_cancelled(evaluate(
                     experiment.dataset,
                     &experiment.protocol,
@@ -117,14 +124,14 @@ impl Lab {
                 outcome,
             });
         }
-        let last = &self.trials[self.trials.len() - 1].training;
+        let last = &self.by_split[self.by_split.len() - 1].training;
         let rank =
             || unless_cancelled(importance::importance(dataset, last, &progress.part(parts - 1, parts)));
         let is_due = self.questions.importance && findings.len() == experiments.len();
         let importance = is_due.then(rank).and_then(Result::ok);
+        let done = findings.len() + usize::from(importance.is_some());
         Ok(Findings {
-            stopped: Some((findings.len() + usize::from(importance.is_some()), parts))
-                .filter(|&(done, _)| done < parts),
+            stopped: (done < parts).then_some((done, parts)),
             epoch_length,
             simulated: dataset.simulated,
             cohort: dataset.name.clone(),
@@ -156,7 +163,7 @@ impl Lab {
             all.push(experiment);
         }
         for (count, protocol) in
-            self.questions.top.iter().flat_map(|&count| self.trials.iter().map(move |own| (count, own)))
+            self.questions.top.iter().flat_map(|&count| self.by_split.iter().map(move |own| (count, own)))
         {
             for (name, selection) in
                 [("All features".to_owned(), None), (format!("Top {count}"), Some(Selection::Top(count)))]
@@ -169,7 +176,7 @@ impl Lab {
         all.extend(
             alike
                 .into_iter()
-                .flat_map(|alike| self.trials.iter().flat_map(|protocol| alike.experiments(protocol))),
+                .flat_map(|alike| self.by_split.iter().flat_map(|protocol| alike.experiments(protocol))),
         );
         all
     }
@@ -187,7 +194,7 @@ impl Experiment<'_> {
 
     fn is_same(&self, other: &Self) -> bool {
         let (own, others) = (&self.protocol.training, &other.protocol.training);
-        self.dataset.specimens.len() == other.dataset.specimens.len()
+        self.dataset.recordings.len() == other.dataset.recordings.len()
             && (own.split, &own.method) == (others.split, &others.method)
     }
 }

@@ -3,7 +3,7 @@
 use dormouse_core::{Defect, Epoch, EpochLength, Role};
 use dormouse_signal::quantiles;
 
-use crate::features::is_rhythmic;
+use crate::roles::is_rhythmic;
 
 /// Flatness is looked for in pieces of this length.
 const PIECE_S: f64 = 0.25;
@@ -78,8 +78,10 @@ fn extremes(samples: &[f32]) -> Option<(f32, f32)> {
             std::array::from_fn(|lane| if block[lane] > highest[lane] { block[lane] } else { highest[lane] });
         sums = std::array::from_fn(|lane| sums[lane] + block[lane]);
     }
-    let has_gap = sums.iter().any(|sum| sum.is_nan());
-    lowest.into_iter().reduce(f32::min).zip(highest.into_iter().reduce(f32::max)).filter(|_| !has_gap)
+    if sums.iter().any(|sum| sum.is_nan()) {
+        return None;
+    }
+    lowest.into_iter().reduce(f32::min).zip(highest.into_iter().reduce(f32::max))
 }
 
 /// The range that nine tenths of the epochs with any signal stay within.

@@ -7,8 +7,8 @@ use dormouse_core::{EpochGrid, Role};
 use dormouse_signal::quantiles;
 
 use super::{BLOCK_S, MeasuredLead, block_epochs};
-use crate::features::{Range, is_rhythmic};
-use crate::series::{difference, pooled};
+use crate::roles::is_rhythmic;
+use crate::series::{Range, difference, pooled};
 use crate::span::Span;
 
 const SLOW: Span = Span(0.5, 9.5);
@@ -16,7 +16,7 @@ const MIDDLE: Span = Span(9.5, 24.5);
 const FAST: [Span; 2] = [Span(30.5, 45.5), Span(65.5, 95.5)];
 
 /// How far a live EEG's slow waves stand above its fast ones at the least, in log power. White noise has none.
-const LEAST_SLOPE: f32 = 0.5;
+const MIN_SLOPE: f32 = 0.5;
 
 /// The quartiles of white noise's log power lie 0.07 apart, and never as far as this.
 const WHITE_QUARTILES: f32 = 0.15;
@@ -36,7 +36,7 @@ impl fmt::Display for Fault {
     }
 }
 
-pub(super) fn judge(lead: &MeasuredLead, grid: EpochGrid) -> Option<Fault> {
+pub(super) fn find(lead: &MeasuredLead, grid: EpochGrid) -> Option<Fault> {
     let blocks = |span: Span| pooled(&lead.log_power(span), block_epochs(grid));
     let middle = blocks(MIDDLE);
     let minutes = middle.iter().filter(|block| block.is_finite()).count() as f64 * BLOCK_S / 60.0;
@@ -52,7 +52,7 @@ pub(super) fn judge(lead: &MeasuredLead, grid: EpochGrid) -> Option<Fault> {
     let changes = |blocks: &[f32], limit: f32| Range::of(blocks).width() >= limit;
     let slow = blocks(SLOW);
     let slope = Range::of(&difference(&slow, &middle)).middle;
-    let is_dead = if is_rhythmic(lead.role) && slope < LEAST_SLOPE {
+    let is_dead = if is_rhythmic(lead.role) && slope < MIN_SLOPE {
         // White noise, whatever artifacts ride on it.
         quantiles(middle, [0.25, 0.75]).is_some_and(|[low, high]| high - low < WHITE_QUARTILES)
     } else {

@@ -1,10 +1,14 @@
 //! The one pass over a recording: what any model needs to know of each epoch.
+//!
+//! [`Measurements`] holds each lead's spectra. `defects` flags bad epochs and `faults` bad channels. Recipes that need
+//! more than spectra go back to the file through `samples`: for wavelets (`waves`), `mls` (`prepared`) and `lfp` (`segments`).
 
 mod defects;
 mod faults;
 mod prepared;
 mod samples;
 mod segments;
+mod wavelets;
 mod waves;
 
 use std::collections::BTreeMap;
@@ -19,11 +23,13 @@ use dormouse_signal::{Average, Filter, Taper, quantiles};
 use self::defects::Trace;
 use self::faults::Fault;
 pub(crate) use self::prepared::{BANDS_HZ, EMG_HZ, EpochSummary};
-pub(crate) use self::samples::Samples;
+pub(crate) use self::samples::{RowReader, Samples};
 pub(crate) use self::segments::{Contact, SEGMENT_RATE_HZ, SPECTRUM_BINS};
+pub use self::wavelets::WaveletFeatures;
+pub(crate) use self::wavelets::{RATE_HZ, Transform};
 pub(crate) use self::waves::{Waves, samples_per_epoch};
 use crate::Error;
-use crate::features::is_brain;
+use crate::roles::is_brain;
 use crate::series::{self, Series};
 use crate::span::Span;
 
@@ -31,9 +37,9 @@ use crate::span::Span;
 const SPECTRUM: SpectrumSettings = SpectrumSettings::hann(1.0, 101.0);
 
 /// What the bundled human model's tables were made with, and their bands; then two more, for muscle.
-const HUMAN_SPECTRUM: SpectrumSettings =
+const CLINICAL_SPECTRUM: SpectrumSettings =
     SpectrumSettings { window_s: 4.0, highest_hz: 96.0, taper: Taper::Hamming, average: Average::Median };
-const HUMAN_SPANS: [Span; 7] = [
+const CLINICAL_SPANS: [Span; 7] = [
     Span(0.5, 4.0),
     Span(4.0, 8.0),
     Span(8.0, 12.0),
@@ -43,7 +49,7 @@ const HUMAN_SPANS: [Span; 7] = [
     Span(65.5, 95.5),
 ];
 /// Those tables' band-pass leaves the bands as they are. What it removes is the drift that a Hamming window leaks.
-const HUMAN_HIGH_PASS_HZ: f64 = 0.2;
+const CLINICAL_HIGH_PASS_HZ: f64 = 0.2;
 
 /// A recording is compared with itself in blocks of this length, whatever its epochs.
 const BLOCK_S: f64 = 30.0;
@@ -89,7 +95,7 @@ impl Measurements {
             measured.push(MeasuredLead { role, name, spans, densities, fault: None, samples });
             defects.push(defects::find(&traces, role, grid.length));
         }
-        let mut taken = Self::judged(grid, scored.setup.species, scored.setup.age_years, measured);
+        let mut taken = Self::checked(grid, scored.setup.species, scored.setup.age_years, measured);
         let of_live_leads = taken.leads.iter().zip(defects).filter(|(lead, _)| taken.is_live(lead));
         // Reversed, so that the first lead's defect is the one kept for an epoch.
         taken.defects = of_live_leads.flat_map(|(_, defects)| defects).rev().collect();
@@ -102,17 +108,18 @@ impl Measurements {
     /// The natural logarithm of each epoch's power between two frequencies, up to a constant; NaN where there is
     /// none. `None` unless the lead of this name was measured and has much of that band.
     pub fn log_power(&self, lead: &str, low_hz: f32, high_hz: f32) -> Option<Vec<f32>> {
-        let (lead, span) = (self.leads.iter().find(|own| own.name == lead)?, Span(low_hz, high_hz));
+        let lead = self.leads.iter().find(|own| own.name == lead)?;
+        let span = Span(low_hz, high_hz);
         span.blend_of(&lead.spans).map(|_| lead.log_power(span))
     }
 
-    fn judged(
+    fn checked(
         grid: EpochGrid,
         species: Species,
         age_years: Option<u8>,
         mut leads: Vec<MeasuredLead>,
     ) -> Self {
-        leads.iter_mut().for_each(|lead| lead.fault = faults::judge(lead, grid));
+        leads.iter_mut().for_each(|lead| lead.fault = faults::find(lead, grid));
         Self { grid, species, age_years, defects: BTreeMap::new(), leads }
     }
 
@@ -137,6 +144,17 @@ impl Measurements {
     /// The first working lead with this role.
     pub(crate) fn lead(&self, role: Role) -> Option<&MeasuredLead> {
         self.live().find(|lead| lead.role == role)
+    }
+
+    /// The leads for `roles`, if each has one. Another cortical channel serves for a missing EEG.
+    pub(crate) fn match_channels(&self, roles: &[Role]) -> Option<Vec<&MeasuredLead>> {
+        let fallback = |role: Role| {
+            let mut spare = [Role::Eeg2, Role::Lfp]
+                .into_iter()
+                .filter(|other| role == Role::Eeg && !roles.contains(other));
+            spare.find_map(|other| self.lead(other))
+        };
+        roles.iter().map(|&role| self.lead(role).or_else(|| fallback(role))).collect()
     }
 
     /// The name of every LFP lead in order, and the lead if it works.
@@ -164,7 +182,7 @@ impl Measurements {
             let samples = lead.samples.as_ref().map(|samples| samples.of_epochs(epochs));
             MeasuredLead { densities, samples, name: lead.name.clone(), spans: lead.spans.clone(), ..*lead }
         };
-        Self::judged(
+        Self::checked(
             EpochGrid { count: epochs.len(), ..self.grid },
             self.species,
             self.age_years,
@@ -178,7 +196,8 @@ impl Measurements {
         open: impl Fn() -> Result<ScoredRecording, Error> + Clone + Send + Sync + 'static,
     ) {
         for lead in &mut self.leads {
-            let (open, name) = (open.clone(), lead.name.clone());
+            let open = open.clone();
+            let name = lead.name.clone();
             let Some(samples) = &mut lead.samples else { continue };
             samples.open = Arc::new(move || {
                 let scored = open()?;
@@ -209,6 +228,11 @@ impl MeasuredLead {
         let Some(blend) = span.blend_of(&self.spans) else { return vec![f32::NAN; self.densities.height()] };
         let logs = self.densities.rows().map(|row| blend.of(row).ln());
         logs.map(|log| if log.is_finite() { log } else { f32::NAN }).collect()
+    }
+
+    /// `None` for a power table, or for epochs of another length.
+    pub(crate) fn samples_in(&self, length: dormouse_core::EpochLength) -> Option<&Samples> {
+        self.samples.as_ref().filter(|samples| samples.grid.length == length)
     }
 
     /// The highest frequency that it holds.
@@ -253,9 +277,10 @@ fn spectrum_for(species: Species) -> (SpectrumSettings, Vec<Span>) {
     // Every hertz up to 30, then every five: ten days of four channels stay under 200 MB.
     let narrow = (0..=30_u8).map(f32::from).map(Span::of_hertz);
     let wide = (30..100_u8).step_by(5).map(f32::from).map(|hz| Span(hz + 0.5, hz + 5.5));
-    match species {
-        Species::Mouse => (SPECTRUM, narrow.chain(wide).collect()),
-        Species::Human => (HUMAN_SPECTRUM, HUMAN_SPANS.to_vec()),
+    if species.is_clinical() {
+        (CLINICAL_SPECTRUM, CLINICAL_SPANS.to_vec())
+    } else {
+        (SPECTRUM, narrow.chain(wide).collect())
     }
 }
 
@@ -272,8 +297,9 @@ fn from_samples(
     let (spans, blends): (Vec<Span>, Vec<_>) =
         spans.into_iter().filter_map(|span| Some((span, span.blend_of(&bins)?))).unzip();
     let high_pass =
-        (species == Species::Human).then(|| Filter::new(lead.rate_hz()).high_pass(HUMAN_HIGH_PASS_HZ, 2));
-    let (width, rate_hz) = (spans.len(), lead.rate_hz());
+        species.is_clinical().then(|| Filter::new(lead.rate_hz()).high_pass(CLINICAL_HIGH_PASS_HZ, 2));
+    let width = spans.len();
+    let rate_hz = lead.rate_hz();
     let mut spectrum = vec![0.0; bins.len()];
     let rows = lead.measure_epochs(grid, width + Trace::WIDTH, progress, move |samples, row| {
         let filtered = high_pass.as_ref().map(|filter| {

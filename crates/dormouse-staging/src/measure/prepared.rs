@@ -6,10 +6,9 @@ use dormouse_core::{EpochGrid, Lead, Progress, Role, SpectrumSettings};
 use dormouse_signal::Filter;
 use rayon::prelude::*;
 
-use super::samples::{Memo, Samples, Stretch};
-use super::samples_per_epoch;
+use super::samples::{Cached, Samples, Stretch};
+use super::{RATE_HZ, RowReader, samples_per_epoch};
 use crate::Error;
-use crate::features::{RATE_HZ, RowReader};
 use crate::series::{Series, mean};
 use crate::span::Span;
 
@@ -41,10 +40,10 @@ type Thresholds = [Option<[f32; 2]>; 2];
 
 /// What the passes over a lead have found, by the role that it played.
 #[derive(Clone, Default)]
-pub(super) struct Kept {
-    scale: Memo<Role, Scale>,
-    summaries: Memo<Role, Arc<Vec<EpochSummary>>>,
-    rates: Memo<Thresholds, [Series; 2]>,
+pub(super) struct Cache {
+    scale: Cached<Role, Scale>,
+    summaries: Cached<Role, Arc<Vec<EpochSummary>>>,
+    rates: Cached<Thresholds, [Series; 2]>,
 }
 
 /// Clips a filtered signal, and turns it into z-scores.
@@ -98,7 +97,8 @@ impl Tally {
     }
 
     fn scale(mut self, clipped: f64) -> Scale {
-        let (beyond, mut limits) = ((clipped * self.count) as usize, [f32::MIN, f32::MAX]);
+        let beyond = (clipped * self.count) as usize;
+        let mut limits = [f32::MIN, f32::MAX];
         for ((own, limit), sign) in
             self.tails.iter_mut().zip(&mut limits).zip([1.0, -1.0]).filter(|((own, _), _)| own.len() > beyond)
         {
@@ -156,7 +156,8 @@ impl Samples {
             &filter(role, self.rate_hz),
             &progress.part(1, 2),
             |stretch| {
-                let (stretch, mut measure) = (scale.applied(stretch), measure.clone());
+                let stretch = scale.applied(stretch);
+                let mut measure = measure.clone();
                 stretch.epochs.clone().map(|epoch| measure(stretch.of_epoch(epoch))).collect::<Vec<T>>()
             },
         )?;
@@ -167,8 +168,8 @@ impl Samples {
         let all = self.prepared.summaries.get(role, || {
             let lead = (self.open)()?;
             let (mut welch, bins) = lead.welch(self.grid, SPECTRUM);
-            let (blends, mut density) =
-                (BANDS_HZ.map(|span| span.blend_of(&Span::of_bands(&bins))), vec![f32::NAN; bins.len()]);
+            let blends = BANDS_HZ.map(|span| span.blend_of(&Span::of_bands(&bins)));
+            let mut density = vec![f32::NAN; bins.len()];
             let summary = move |samples: &[f32]| {
                 if role == Role::Eeg {
                     welch.density(samples, &mut density);
@@ -198,8 +199,8 @@ impl Samples {
         progress: &Progress,
     ) -> Result<[Series; 2], Error> {
         let all = self.prepared.rates.get(thresholds, || {
-            let (quiet, seconds) =
-                ((QUIET_S * self.rate_hz).ceil() as usize, self.grid.length.seconds() as f32);
+            let quiet = (QUIET_S * self.rate_hz).ceil() as usize;
+            let seconds = self.grid.length.seconds() as f32;
             let rates = |samples: &[f32]| {
                 thresholds.map(|own| own.map_or(f32::NAN, |own| movements(samples, own, quiet) / seconds))
             };

@@ -9,15 +9,18 @@ use dormouse_core::{Epoch, EpochGrid, Lead, Progress};
 use dormouse_signal::{Filter, interpolate};
 use rayon::prelude::*;
 
-use super::prepared::Kept;
+use super::Transform;
+use super::prepared::Cache;
 use super::waves::Waves;
 use crate::Error;
-use crate::features::Transform;
 
 /// The time that is read and filtered at once.
 const BLOCK_S: f64 = 600.0;
 /// Samples beyond an epoch's ends that interpolation may reach.
 const INTERPOLATION_MARGIN: u64 = 16;
+
+/// Gives the rows of some epochs, end to end.
+pub(crate) type RowReader = Box<dyn Fn(&[usize], &Progress) -> Result<Vec<f32>, Error> + Send + Sync>;
 
 /// Gives the lead, opening its file again if need be.
 pub(crate) type LeadOpener = Arc<dyn Fn() -> Result<Lead, Error> + Send + Sync>;
@@ -30,9 +33,9 @@ pub(crate) struct Samples {
     pub(super) grid: EpochGrid,
     /// Which of its epochs these measurements are of, if not all.
     picked: Option<Vec<usize>>,
-    pub(super) waves: Memo<Transform, Waves>,
-    pub(super) prepared: Kept,
-    pub(super) usual_spectrum: Memo<(), Vec<f32>>,
+    pub(super) waves: Cached<Transform, Waves>,
+    pub(super) prepared: Cache,
+    pub(super) usual_spectrum: Cached<(), Vec<f32>>,
 }
 
 impl fmt::Debug for Samples {
@@ -49,9 +52,9 @@ impl Samples {
             rate_hz,
             grid,
             picked: None,
-            waves: Memo::default(),
-            prepared: Kept::default(),
-            usual_spectrum: Memo::default(),
+            waves: Cached::default(),
+            prepared: Cache::default(),
+            usual_spectrum: Cached::default(),
         }
     }
 
@@ -75,21 +78,21 @@ impl Samples {
 }
 
 /// The last result of a pass over the samples. Clones share it.
-pub(super) struct Memo<K, V>(Arc<Mutex<Option<(K, V)>>>);
+pub(super) struct Cached<K, V>(Arc<Mutex<Option<(K, V)>>>);
 
-impl<K, V> Clone for Memo<K, V> {
+impl<K, V> Clone for Cached<K, V> {
     fn clone(&self) -> Self {
         Self(Arc::clone(&self.0))
     }
 }
 
-impl<K, V> Default for Memo<K, V> {
+impl<K, V> Default for Cached<K, V> {
     fn default() -> Self {
         Self(Arc::default())
     }
 }
 
-impl<K: PartialEq, V: Clone> Memo<K, V> {
+impl<K: PartialEq, V: Clone> Cached<K, V> {
     pub(super) fn get(&self, key: K, make: impl FnOnce() -> Result<V, Error>) -> Result<V, Error> {
         // The lock is not held while making: a thread of the pool could come back here while it waits.
         let last = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
@@ -118,7 +121,8 @@ impl Stretch {
     ) -> Result<Self, Error> {
         let margin = filter.margin_samples() as u64 + INTERPOLATION_MARGIN;
         let sample_at = |epoch: usize| lead.sample_at(grid.onset_s(Epoch(epoch)));
-        let (first, mut samples) = (sample_at(epochs.start).saturating_sub(margin), Vec::new());
+        let first = sample_at(epochs.start).saturating_sub(margin);
+        let mut samples = Vec::new();
         lead.read(first..sample_at(epochs.end) + margin, &mut samples)?;
         samples.truncate(samples.iter().rposition(|sample| sample.is_finite()).map_or(0, |last| last + 1));
         filter.apply(&mut samples);
@@ -133,7 +137,8 @@ impl Stretch {
         progress: &Progress,
         measure: impl Fn(Self) -> T + Sync,
     ) -> Result<Vec<T>, Error> {
-        let (block, done) = ((BLOCK_S / grid.length.seconds()).ceil() as usize, AtomicUsize::new(0));
+        let block = (BLOCK_S / grid.length.seconds()).ceil() as usize;
+        let done = AtomicUsize::new(0);
         let blocks = (0..grid.count).into_par_iter().step_by(block).map(|first| {
             progress.advance(done.fetch_add(block, Ordering::Relaxed) as f32 / grid.count as f32)?;
             Self::read(lead, grid, first..(first + block).min(grid.count), filter).map(&measure)

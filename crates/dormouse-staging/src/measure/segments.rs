@@ -16,7 +16,7 @@ const WINDOW_SAMPLES: usize = SEGMENT_RATE_HZ as usize;
 /// How many segments, spread over the recording, give a contact's usual spectrum.
 const PROBES: usize = 200;
 /// No log power is further than this from the usual, be it an artifact or a dropout.
-const FURTHEST: f32 = 5.0;
+const MAX_DEVIATION: f32 = 5.0;
 
 pub(crate) struct Contact {
     samples: Samples,
@@ -66,30 +66,35 @@ impl Contact {
     /// Fills `out` with log spectra against the contact's usual one, which cancels its gain and its filters: one
     /// for the whole clip if there is room for no more, and else one every half second.
     pub(crate) fn spectra(&self, clip: &[f32], out: &mut [f32]) {
-        let (mut welch, window) =
-            (self.welch.clone(), if out.len() == SPECTRUM_BINS { clip.len() } else { WINDOW_SAMPLES });
+        let mut welch = self.welch.clone();
+        let window = if out.len() == SPECTRUM_BINS { clip.len() } else { WINDOW_SAMPLES };
         for (frame, spectrum) in
             clip.windows(window).step_by(WINDOW_SAMPLES / 2).zip(out.chunks_mut(SPECTRUM_BINS))
         {
             welch.density(frame, spectrum);
-            spectrum
-                .iter_mut()
-                .zip(&self.usual)
-                .for_each(|(value, usual)| *value = (value.ln() - usual).clamp(-FURTHEST, FURTHEST));
+            spectrum.iter_mut().zip(&self.usual).for_each(|(value, usual)| {
+                *value = (value.ln() - usual).clamp(-MAX_DEVIATION, MAX_DEVIATION)
+            });
         }
     }
 
     /// NaN above the Nyquist frequency, which masks those bins.
     fn usual_spectrum(&self) -> Result<Vec<f32>, Error> {
-        let (count, mut welch, mut spectra) = (self.samples.grid.count, self.welch.clone(), Vec::new());
+        let count = self.samples.grid.count;
+        let mut welch = self.welch.clone();
+        let mut spectra = Vec::new();
         for epoch in (0..count).step_by(count.div_ceil(PROBES)) {
             for clip in self.segments_of_whole(epoch, 1)?.into_iter().flatten() {
                 welch.density(&clip, spectra.push_mut([0.0; SPECTRUM_BINS]));
             }
         }
         let median = |bin: usize| {
-            quantiles(spectra.iter().map(|spectrum| spectrum[bin].ln()), [0.5])
-                .filter(|_| bin as f64 <= self.samples.rate_hz / 2.0)
+            let is_above_nyquist = bin as f64 > self.samples.rate_hz / 2.0;
+            if is_above_nyquist {
+                None
+            } else {
+                quantiles(spectra.iter().map(|spectrum| spectrum[bin].ln()), [0.5])
+            }
         };
         Ok((0..SPECTRUM_BINS).map(|bin| median(bin).map_or(f32::NAN, |[median]| median)).collect())
     }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use dormouse_core::{EpochGrid, EpochLength, Lead, Progress, microvolts_in};
 
 use super::samples::{Samples, Stretch};
+use super::{RATE_HZ, Transform};
 use crate::Error;
-use crate::features::{RATE_HZ, Transform};
 
 /// Each epoch's coefficients, and each epoch's descriptors, as rows end to end. Either may be empty.
 pub(crate) type Waves = Arc<[Vec<f32>; 2]>;
@@ -34,7 +34,8 @@ fn transformed(
     // These recipes keep amplitudes, so files in different units must be made alike.
     let microvolts = microvolts_in(lead.unit()).unwrap_or(1.0) as f32;
     let blocks = Stretch::each_block(lead, grid, &transform.filter(lead.rate_hz()), progress, |stretch| {
-        let (mut welch, mut rows) = (Transform::welch(count), [Vec::new(), Vec::new()]);
+        let mut welch = Transform::welch(count);
+        let mut rows = [Vec::new(), Vec::new()];
         for epoch in stretch.epochs.clone() {
             let resampled: Vec<f32> =
                 (0..count).map(|index| microvolts * stretch.at(epoch, index as f64 / RATE_HZ)).collect();

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use dormouse_core::Species;
 use dormouse_formats::DataFolder;
 
-use crate::score::fits;
 use crate::{Error, Measurements, Model};
 
 /// The characters of a name that go into its file's name.
@@ -21,7 +20,7 @@ pub struct Library {
 /// What a library holds.
 #[derive(Debug, Default)]
 #[non_exhaustive]
-pub struct Shelf {
+pub struct ModelList {
     /// By name, the newest version first.
     pub models: Vec<Model>,
     /// The files that did not open.
@@ -53,8 +52,9 @@ impl Library {
     /// The current model, or the bundled one where only that fits the recording's channels.
     pub fn current_for(&self, measurements: &Measurements) -> Result<Model, Error> {
         let current = self.current(measurements.species)?;
-        let spare = (!fits(measurements, &current)).then(|| Model::bundled(measurements.species));
-        Ok(spare.filter(|bundled| fits(measurements, bundled)).unwrap_or(current))
+        let fits = |model: &Model| model.experts_for(measurements).next().is_some();
+        let spare = (!fits(&current)).then(|| Model::bundled(measurements.species));
+        Ok(spare.filter(fits).unwrap_or(current))
     }
 
     /// The model that a scoring names, if it is bundled or kept here.
@@ -67,11 +67,16 @@ impl Library {
 
     /// Makes a model current, adding it first unless it is the bundled one. Returns it as it is kept.
     pub fn adopt(&self, model: &Model) -> Result<Model, Error> {
-        let bundled = Model::bundled(model.species()) == *model;
+        self.adopt_for(model, model.species())
+    }
+
+    /// The same for a species that the model serves without being its own.
+    pub fn adopt_for(&self, model: &Model, species: Species) -> Result<Model, Error> {
+        let bundled = Model::bundled(species) == *model;
         let model = if bundled { model.clone() } else { self.add(model)? };
         let file = if bundled { String::new() } else { file_name(model.name(), model.version()) };
         fs::create_dir_all(&self.folder).map_err(|cause| failure(&self.folder, cause))?;
-        dormouse_formats::write_bytes(&self.pointer(model.species()), file.as_bytes())?;
+        dormouse_formats::write_bytes(&self.pointer(species), file.as_bytes())?;
         Ok(model)
     }
 
@@ -82,8 +87,7 @@ impl Library {
         let mut model = model.clone();
         loop {
             let path = self.folder.join(file_name(model.name(), model.version()));
-            let bundled =
-                Species::ALL.into_iter().map(Model::bundled).find(|own| own.title() == model.title());
+            let bundled = Species::all().map(Model::bundled).find(|own| own.title() == model.title());
             if !path.exists() && bundled.is_none() {
                 model.save(&path)?;
                 return Ok(model);
@@ -95,17 +99,22 @@ impl Library {
         }
     }
 
-    pub fn shelf(&self) -> Shelf {
-        let mut shelf = Shelf::default();
+    pub fn list(&self) -> ModelList {
+        let mut list = ModelList::default();
         let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
         for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "json")) {
             match Model::load(&path) {
-                Ok(model) => shelf.models.push(model),
-                Err(problem) => shelf.problems.push(problem),
+                Ok(model) => list.models.push(model),
+                Err(problem) => list.problems.push(problem),
             }
         }
-        shelf.models.sort_by_key(|model| (model.name().to_lowercase(), std::cmp::Reverse(model.version())));
-        shelf
+        list.models.sort_by_key(|model| (model.name().to_lowercase(), std::cmp::Reverse(model.version())));
+        list
+    }
+
+    #[deprecated = "use `Library::list`"]
+    pub fn shelf(&self) -> ModelList {
+        self.list()
     }
 
     fn pointer(&self, species: Species) -> PathBuf {

@@ -1,8 +1,11 @@
-//! A trained model: a recipe, and classifiers for each set of channels and length of epoch.
+//! A trained model: a recipe, and an [`Expert`] for each set of channels and length of epoch.
+//!
+//! An expert has a [`Predictor`] and the [`Transitions`] of its HMM. `stored` is the file format, and a [`Library`]
+//! keeps a lab's models.
 
 mod card;
-mod judge;
 mod library;
+mod predictor;
 mod stored;
 mod transitions;
 
@@ -13,15 +16,18 @@ use std::sync::{Arc, OnceLock};
 use dormouse_core::{EpochLength, Role, Species, Stage};
 
 pub use self::card::{Attention, Card, Validation};
-pub(crate) use self::judge::Judge;
-pub use self::library::{Library, Shelf};
-pub(crate) use self::stored::MOST_STAGES;
+pub use self::library::{Library, ModelList};
+pub(crate) use self::predictor::{Predictor, RULED_OUT};
+pub(crate) use self::stored::MAX_STAGES;
 pub(crate) use self::transitions::Transitions;
-use crate::features::{Extras, Recipe, View};
-use crate::{Error, RecipeKind};
+use crate::features::{Extras, LeadBands, Recipe, View};
+use crate::measure::MeasuredLead;
+use crate::{Error, Measurements, RecipeKind};
 
-const MOUSE: &[u8] = include_bytes!("../../../../assets/models/mouse.json");
-const HUMAN: &[u8] = include_bytes!("../../../../assets/models/human.json");
+const BUNDLED: [(Species, &[u8]); 2] = [
+    (Species::Mouse, include_bytes!("../../../../assets/models/mouse.json")),
+    (Species::Human, include_bytes!("../../../../assets/models/human.json")),
+];
 
 /// An expert that sees context serves epochs down to this share of the length that it was trained on.
 const SHORTEST_IN_CONTEXT: f64 = 0.6;
@@ -53,7 +59,7 @@ pub(crate) struct Expert {
     pub view: View,
     pub epoch_length: EpochLength,
     /// Its classes are the model's first stages: all of them, unless refining added one and passed it by.
-    pub judge: Judge,
+    pub predictor: Predictor,
     /// The share of each class in training.
     pub shares: Vec<f32>,
     pub transitions: Transitions,
@@ -62,14 +68,12 @@ pub(crate) struct Expert {
 }
 
 impl Model {
-    /// The model that comes with the program.
+    /// The model that comes with the program for this species, which may be another species' model.
     pub fn bundled(species: Species) -> Self {
-        static PARSED: [OnceLock<Model>; 2] = [OnceLock::new(), OnceLock::new()];
-        let (parsed, bytes) = match species {
-            Species::Mouse => (&PARSED[0], MOUSE),
-            Species::Human => (&PARSED[1], HUMAN),
-        };
-        parsed.get_or_init(|| stored::read(bytes).expect("the tests read every bundled model")).clone()
+        static PARSED: [OnceLock<Model>; BUNDLED.len()] = [const { OnceLock::new() }; BUNDLED.len()];
+        let index = BUNDLED.iter().position(|(own, _)| *own == species.profile().model_species).unwrap_or(0);
+        let parse = || stored::read(BUNDLED[index].1).expect("the tests read every bundled model");
+        PARSED[index].get_or_init(parse).clone()
     }
 
     pub fn load(path: &Path) -> Result<Self, Error> {
@@ -130,6 +134,42 @@ impl Model {
         Self(Arc::new(parts))
     }
 
+    /// The experts that can score the recording, best first, each with its leads.
+    pub(crate) fn experts_for<'a>(
+        &'a self,
+        measurements: &'a Measurements,
+    ) -> impl Iterator<Item = (&'a Expert, Vec<&'a MeasuredLead>)> {
+        let view = self.view_for(measurements.grid.length);
+        let experts = self.0.experts.iter().filter(move |expert| expert.view == view);
+        let matched =
+            experts.filter_map(|expert| Some((expert, measurements.match_channels(&expert.roles)?)));
+        let has_half_the_bands = |(bands, lead): (&LeadBands, &&MeasuredLead)| {
+            2 * bands.broad.iter().filter(|span| span.blend_of(&lead.spans).is_some()).count()
+                >= bands.broad.len()
+        };
+        matched.filter(move |(expert, leads)| {
+            self.0.recipe.bands_of(&expert.roles).zip(leads).all(has_half_the_bands)
+        })
+    }
+
+    /// With the confidence of the experts of one view softened by `temperature`.
+    pub(crate) fn with_temperature(&self, view: View, temperature: f32) -> Self {
+        self.with(|parts| {
+            for expert in parts.experts.iter_mut().filter(|expert| expert.view == view) {
+                expert.temperature = (expert.temperature * temperature).clamp(0.7, 4.0);
+            }
+        })
+    }
+
+    pub(crate) fn temperature(&self, view: View) -> f32 {
+        self.0.experts.iter().find(|expert| expert.view == view).map_or(1.0, |expert| expert.temperature)
+    }
+
+    /// Whether it was trained on the species, or on the one whose model serves it.
+    pub(crate) fn suits(&self, species: Species) -> bool {
+        [species, species.profile().model_species].contains(&self.species())
+    }
+
     /// Which of its experts serve epochs of this length.
     pub(crate) fn view_for(&self, length: EpochLength) -> View {
         let too_long =
@@ -141,9 +181,4 @@ impl Model {
             (None, _) => View::Alone,
         }
     }
-}
-
-/// Roles as people read them: `EEG + EMG`.
-pub fn channel_set_name(roles: &[Role]) -> String {
-    roles.iter().map(Role::to_string).collect::<Vec<String>>().join(" + ")
 }

@@ -6,7 +6,7 @@ use dormouse_core::{EpochLength, Stage};
 const RAREST_PER_S: f32 = 5e-5;
 
 /// However long the epochs, a stage is at least this likely to go on.
-const LEAST_STAYING: f32 = 0.4;
+const MIN_STAYING: f32 = 0.4;
 
 /// How long each stage is taken to have been watched already, before any labels are counted.
 const PRIOR_WATCH_S: f32 = 1800.0;
@@ -48,7 +48,7 @@ impl Transitions {
     pub(crate) fn probability(&self, from: usize, to: usize, length: EpochLength) -> f32 {
         let change = |to: usize| self.0[from][to].max(RAREST_PER_S) * length.seconds() as f32;
         let leaving: f32 = (0..self.0.len()).filter(|&to| to != from).map(change).sum();
-        let scale = ((1.0 - LEAST_STAYING) / leaving).min(1.0);
+        let scale = ((1.0 - MIN_STAYING) / leaving).min(1.0);
         if from == to { 1.0 - leaving * scale } else { change(to) * scale }
     }
 }

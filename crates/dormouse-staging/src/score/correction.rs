@@ -2,61 +2,62 @@
 
 use dormouse_learn::{Examples, Offset, Table, most_likely, softmax};
 
-use super::opinion::{Lesson, Opinion};
+use super::emissions::{Emissions, Target};
 
 /// More labels than this are thinned, which keeps learning quick.
-const MOST_LESSONS: usize = 3000;
+const MAX_TARGETS: usize = 3000;
 
 /// A run of epochs labelled at a stroke says little more than this many do.
 const FULL_RUN: f32 = 3.0;
 
 /// The share of labels taken to be mistakes.
-const SLIP: f32 = 0.02;
+const LABEL_NOISE: f32 = 0.02;
 
 /// How many logits all the features together may be expected to add.
 const FEATURES_REACH: f32 = 2.5;
 
 /// Time is cut into hours, but into no more pieces than this.
-const MOST_KNOTS: usize = 48;
+const MAX_KNOTS: usize = 48;
 
-/// The epochs that stand for the model's own view of the recording.
+/// So many unlabelled epochs keep the model's own probabilities as soft targets: the anchors.
 const ANCHORS: usize = 1000;
 
-/// How many labels that view is worth at first, and how much confirmed doubt halves its worth.
-const HOLD: f32 = 600.0;
-const HOLD_HALVED_BY: f32 = 2.5;
+/// The weight of all anchors in labels, and the sum of doubt in confirmed epochs that halves it.
+const ANCHOR_WEIGHT: f32 = 600.0;
+const ANCHOR_WEIGHT_HALVED_BY: f32 = 2.5;
 
 /// Stages from `known` on are new to the model.
-pub(super) fn correct(opinion: &mut Opinion, features: &Table, lessons: &[Lesson], known: usize) {
-    let design = design(opinion, features);
-    let mut examples = Examples::new(design.width(), opinion.stages.len());
+pub(super) fn correct(emissions: &mut Emissions, features: &Table, targets: &[Target], known: usize) {
+    let design = design(emissions, features);
+    let mut examples = Examples::new(design.width(), emissions.stages.len());
     let mut epochs: Vec<usize> = Vec::new();
     let mut add = |epoch: usize, class: usize, weight: f32| {
         examples.push(design.row(epoch), class, weight);
         epochs.push(epoch);
     };
-    let stride = lessons.len().div_ceil(MOST_LESSONS);
-    let runs = lessons.chunk_by(|a, b| a.epoch + 1 == b.epoch && a.class == b.class);
+    let stride = targets.len().div_ceil(MAX_TARGETS);
+    let runs = targets.chunk_by(|a, b| a.epoch + 1 == b.epoch && a.class == b.class);
     let weighted =
-        runs.flat_map(|run| run.iter().map(|lesson| (lesson, (FULL_RUN / run.len() as f32).sqrt().min(1.0))));
+        runs.flat_map(|run| run.iter().map(|target| (target, (FULL_RUN / run.len() as f32).sqrt().min(1.0))));
     weighted
         .step_by(stride)
-        .for_each(|(lesson, weight)| add(lesson.epoch, lesson.class, weight * stride as f32));
+        .for_each(|(target, weight)| add(target.epoch, target.class, weight * stride as f32));
 
     // People label the errors and pass over what is right. The rest of the recording, as the model sees it,
     // speaks for what they passed over: it barely resists a small change, and strongly a sweeping one.
     let anchors = (0..design.height()).step_by(design.height().div_ceil(ANCHORS));
-    let anchors: Vec<usize> = anchors.filter(|&epoch| opinion.knows(epoch)).collect();
-    let weight = hold(opinion, lessons, known) / anchors.len() as f32;
+    let anchors: Vec<usize> = anchors.filter(|&epoch| emissions.knows(epoch)).collect();
+    let weight = anchor_weight(emissions, targets, known) / anchors.len() as f32;
     for epoch in anchors {
-        let likely = probabilities(opinion, epoch).into_iter().enumerate().filter(|&(_, p)| p > 0.005);
+        let likely = probabilities(emissions, epoch).into_iter().enumerate().filter(|&(_, p)| p > 0.005);
         likely.for_each(|(class, p)| add(epoch, class, p * weight));
     }
-    Offset::fit(&examples, &opinion.logits.select(epochs), SLIP).add_to(&mut opinion.logits, &design);
+    Offset::fit(&examples, &emissions.logits.select(epochs), LABEL_NOISE)
+        .add_to(&mut emissions.logits, &design);
 }
 
-fn probabilities(opinion: &Opinion, epoch: usize) -> Vec<f32> {
-    let mut row = opinion.logits.row(epoch).to_vec();
+fn probabilities(emissions: &Emissions, epoch: usize) -> Vec<f32> {
+    let mut row = emissions.logits.row(epoch).to_vec();
     softmax(&mut row);
     row
 }
@@ -65,21 +66,21 @@ fn probabilities(opinion: &Opinion, epoch: usize) -> Vec<f32> {
 ///
 /// Less as a person also confirms doubtful epochs, for then the labels are a fair sample of the doubtful ones.
 /// More where neighbours count, since a small shift in each epoch adds up over a bout.
-fn hold(opinion: &Opinion, lessons: &[Lesson], known: usize) -> f32 {
-    let doubt_confirmed = |lesson: &Lesson| match probabilities(opinion, lesson.epoch) {
+fn anchor_weight(emissions: &Emissions, targets: &[Target], known: usize) -> f32 {
+    let doubt_confirmed = |target: &Target| match probabilities(emissions, target.epoch) {
         // The model has no view of a stage that is new to it.
-        _ if lesson.class >= known => 1.0,
-        row if most_likely(&row) == lesson.class => 1.0 - row[lesson.class],
+        _ if target.class >= known => 1.0,
+        row if most_likely(&row) == target.class => 1.0 - row[target.class],
         _ => 0.0,
     };
-    let confirmed: f32 = lessons.iter().map(doubt_confirmed).sum();
-    HOLD * (1.0 + 2.0 * opinion.coupling) / (1.0 + confirmed / HOLD_HALVED_BY)
+    let confirmed: f32 = targets.iter().map(doubt_confirmed).sum();
+    ANCHOR_WEIGHT * (1.0 + 2.0 * emissions.coupling) / (1.0 + confirmed / ANCHOR_WEIGHT_HALVED_BY)
 }
 
 /// The features, a bump for each hour and a constant, each scaled by how much it may matter.
-fn design(opinion: &Opinion, features: &Table) -> Table {
-    let hours = features.height() as f64 * opinion.length.seconds() / 3600.0;
-    let knots = (hours.round() as usize).clamp(1, MOST_KNOTS);
+fn design(emissions: &Emissions, features: &Table) -> Table {
+    let hours = features.height() as f64 * emissions.length.seconds() / 3600.0;
+    let knots = (hours.round() as usize).clamp(1, MAX_KNOTS);
     let scale = FEATURES_REACH / (features.width() as f32).sqrt();
     let mut design = Table::filled(features.height(), features.width() + knots + 1, 1.0);
     for (epoch, (row, own)) in design.rows_mut().zip(features.rows()).enumerate() {

@@ -1,26 +1,27 @@
 //! Why the model gave an epoch its stage, in a technician's words.
 //!
 //! Each rhythm or channel in turn is made as it usually is in another stage of the same recording. Those that then
-//! cost the stage most of its lead over the other are the reasons. That asks nothing of the learner but answers.
+//! cost the stage most of its lead over the other are the reasons. This needs only predictions, so it works with any learner.
 
 use std::cmp::Ordering;
 
+use dormouse_core::Convention::{Clinical, Rodent};
 use dormouse_core::{Epoch, Prediction, Progress, Role, Species, Stage};
 use dormouse_learn::{Table, most_likely};
 use dormouse_signal::quantiles;
 
-use super::consult::able;
-use crate::features::{Aspect, ExtraColumns, Features, Meaning, Quantity, is_rhythmic};
-use crate::model::Judge;
+use crate::features::{Aspect, ExtraColumns, Features, Meaning, Quantity};
+use crate::model::Predictor;
+use crate::roles::is_rhythmic;
 use crate::series::mean;
 use crate::span::Span;
 use crate::{Error, Measurements, Model};
 
-const MOST_REASONS: usize = 3;
+const MAX_REASONS: usize = 3;
 
 /// A reason must be worth this much in log odds, and this share of the best one.
-const LEAST_EFFECT: f32 = 0.2;
-const LEAST_SHARE: f32 = 0.12;
+const MIN_EFFECT: f32 = 0.2;
+const MIN_SHARE: f32 = 0.12;
 
 /// The epochs of each stage that its usual values are taken from.
 const SAMPLED_EPOCHS: usize = 200;
@@ -38,7 +39,7 @@ pub struct Explanation {
 
 /// Holds what is the same for all epochs of a recording, so that each is explained at once.
 pub struct Explainer {
-    judge: Judge,
+    predictor: Predictor,
     stages: Vec<Stage>,
     features: Features,
     extras: ExtraColumns,
@@ -76,19 +77,21 @@ impl Explainer {
         progress: &Progress,
     ) -> Result<Option<Self>, Error> {
         let (recipe, epochs) = (&model.0.recipe, 0..measurements.grid.count);
-        let Some((expert, leads)) = able(measurements, model).next() else { return Ok(None) };
+        let Some((expert, leads)) = model.experts_for(measurements).next() else { return Ok(None) };
         if recipe.unnamed_columns(&expert.roles) > 0 || recipe.kind() == crate::RecipeKind::Lfp {
             return Ok(None);
         }
         let mut subjects = Vec::new();
         let meanings =
             recipe.meanings(&expert.roles, expert.view).into_iter().chain(model.0.extras.meanings());
-        let mut judge = expert.judge.clone();
+        let mut predictor = expert.predictor.clone();
         // An ensemble's trees see the same things as its network, and answer in a hundredth of the time.
-        judge.network.take_if(|_| expert.judge.classifier.is_some());
+        if predictor.classifier.is_some() {
+            predictor.network = None;
+        }
         let mut explainer = Self {
-            stages: model.stages()[..judge.class_count()].to_vec(),
-            judge,
+            stages: model.stages()[..predictor.class_count()].to_vec(),
+            predictor,
             features: recipe.features(measurements, &expert.roles, &leads, expert.view, progress)?,
             extras: model.0.extras.columns(measurements, false),
             has_signal: epochs.clone().map(|epoch| recipe.has_signal(measurements, &leads, epoch)).collect(),
@@ -117,16 +120,17 @@ impl Explainer {
 
     /// `None` where a channel is missing, or for a stage that only corrections have taught.
     pub fn explain(&self, Epoch(epoch): Epoch, stage: Stage) -> Option<Explanation> {
-        let class = self
-            .stages
-            .iter()
-            .position(|&own| own == stage)
-            .filter(|_| self.has_signal.get(epoch) == Some(&true))?;
-        let reach = self.judge.network.as_ref().map_or(0, |network| network.design().run() / 4);
+        if self.has_signal.get(epoch) != Some(&true) {
+            return None;
+        }
+        let class = self.stages.iter().position(|&own| own == stage)?;
+        let reach = self.predictor.network.as_ref().map_or(0, |network| network.design().run() / 4);
         let around: Vec<usize> =
             (epoch.saturating_sub(reach)..(epoch + reach + 1).min(self.has_signal.len())).collect();
-        let (rows, own) = (self.rows(&around).ok()?, epoch - around[0]);
-        let (mut trials, mut variants) = (Vec::new(), vec![rows.clone()]);
+        let rows = self.rows(&around).ok()?;
+        let own = epoch - around[0];
+        let mut changes = Vec::new();
+        let mut variants = vec![rows.clone()];
         let others = || self.usual.iter().filter(|usual| usual.class != class);
         let rise = |subject: usize, usual: &Usual| self.rise(subject, rows.row(own), &usual.medians);
         for usual in others() {
@@ -148,13 +152,13 @@ impl Explainer {
                     Some(Ordering::Less) => " low",
                     _ => "",
                 };
-                trials.push((usual.class, (subject, way)));
+                changes.push((usual.class, (subject, way)));
             }
         }
-        let logs = self.judged(&variants, own);
+        let logs = self.predict_variants(&variants, own);
         let as_it_is = logs.row(0);
         let mut effects: Vec<((usize, &str), f32)> = Vec::new();
-        for ((other, reason), changed) in trials.into_iter().zip(logs.rows().skip(1)) {
+        for ((other, reason), changed) in changes.into_iter().zip(logs.rows().skip(1)) {
             let effect = (as_it_is[class] - as_it_is[other]) - (changed[class] - changed[other]);
             match effects.iter_mut().find(|(known, _)| *known == reason) {
                 Some((_, sum)) => *sum += effect,
@@ -169,16 +173,19 @@ impl Explainer {
     }
 
     /// The log probabilities of the row `own` of each variant. Single rows can all be judged at once.
-    fn judged(&self, variants: &[Table], own: usize) -> Table {
-        if self.judge.network.is_none() {
-            return self.judge.log_probabilities(&Table::new(
+    fn predict_variants(&self, variants: &[Table], own: usize) -> Table {
+        if self.predictor.network.is_none() {
+            return self.predictor.log_probabilities(&Table::new(
                 self.columns.len(),
                 variants.iter().flat_map(Table::values).copied().collect(),
             ));
         }
         Table::new(
             self.stages.len(),
-            variants.iter().flat_map(|rows| self.judge.log_probabilities(rows).row(own).to_vec()).collect(),
+            variants
+                .iter()
+                .flat_map(|rows| self.predictor.log_probabilities(rows).row(own).to_vec())
+                .collect(),
         )
     }
 
@@ -191,10 +198,10 @@ impl Explainer {
     /// What can be seen in the epoch itself comes before its neighbours.
     fn strongest(&self, mut effects: Vec<((usize, &str), f32)>) -> Vec<String> {
         effects.sort_by(|a, b| b.1.total_cmp(&a.1));
-        let least = effects.first().map_or(0.0, |(_, best)| LEAST_SHARE * best).max(LEAST_EFFECT);
+        let least = effects.first().map_or(0.0, |(_, best)| MIN_SHARE * best).max(MIN_EFFECT);
         let mut kept: Vec<(usize, &str)> = Vec::new();
         for (reason, _) in effects.into_iter().filter(|(_, effect)| *effect >= least) {
-            if kept.len() < MOST_REASONS && kept.iter().all(|(subject, _)| *subject != reason.0) {
+            if kept.len() < MAX_REASONS && kept.iter().all(|(subject, _)| *subject != reason.0) {
                 kept.push(reason);
             }
         }
@@ -249,10 +256,10 @@ impl Column {
 }
 
 fn rhythm(span: Span, species: Species) -> &'static str {
-    match (species, span.centre()) {
-        (Species::Mouse, ..4.75) | (Species::Human, ..4.0) => "delta",
-        (Species::Mouse, ..9.75) | (Species::Human, ..8.0) => "theta",
-        (Species::Human, ..12.0) => "alpha",
+    match (species.profile().convention, span.centre()) {
+        (Rodent, ..4.75) | (Clinical, ..4.0) => "delta",
+        (Rodent, ..9.75) | (Clinical, ..8.0) => "theta",
+        (Clinical, ..12.0) => "alpha",
         (_, ..16.0) => "sigma",
         (_, ..30.0) => "beta",
         _ => "gamma",

@@ -1,23 +1,22 @@
-//! From measurements to a prediction: a model's opinion, fitted to the recording and to a person's labels.
+//! From measurements to a prediction.
+//!
+//! `predict` gives the [`Emissions`]. `clusters` adapts them to the recording, `fit` to a person's labels, and an HMM
+//! turns them into probabilities. `warnings` and `explain` put the result in words.
 
-mod attention;
 mod clusters;
-mod consult;
 mod correction;
+mod emissions;
 mod explain;
-mod opinion;
+mod fit;
+mod predict;
 mod rem;
-mod teach;
 mod warnings;
 
 use dormouse_core::{Prediction, Progress, Scoring, Stage};
 use dormouse_learn::{Table, most_likely};
 
-pub(crate) use self::attention::attention;
-pub(crate) use self::consult::{casting, fits, has_stand_in};
+use self::emissions::Emissions;
 pub use self::explain::{Explainer, Explanation};
-use self::opinion::Opinion;
-pub(crate) use self::opinion::RULED_OUT;
 use crate::features::local_features;
 use crate::{Error, Measurements, Model};
 
@@ -30,10 +29,10 @@ pub fn auto_score(
     model: &Model,
     progress: &Progress,
 ) -> Result<Prediction, Error> {
-    Ok(Scorer::new(measurements, Some(model), progress)?.taught(&[]))
+    Ok(Scorer::new(measurements, Some(model), progress)?.predict(&[]))
 }
 
-/// As [`auto_score`], but taught by people's labels in `scoring`; its earlier prediction plays no part.
+/// As [`auto_score`], but fitted to people's labels in `scoring`; its earlier prediction plays no part.
 /// Without a model that fits the channels, the labels start one from scratch.
 pub fn learn(
     measurements: &Measurements,
@@ -54,10 +53,10 @@ pub fn learn(
             scorer.warnings.push(format!("Learned from the labels alone: {unfit}."));
             scorer
         }
-        Ok(scorer) if scorer.opinion.is_none() && !enough => return Err(Error::TooFewLabels),
+        Ok(scorer) if scorer.emissions.is_none() && !enough => return Err(Error::TooFewLabels),
         other => other?,
     };
-    Ok(scorer.taught(&labels))
+    Ok(scorer.predict(&labels))
 }
 
 /// What there is to learn of each epoch: a person's label, unless it is an artifact.
@@ -72,7 +71,7 @@ pub(crate) struct Scorer<'a> {
     title: String,
     /// Only adapting and learning need them.
     features: std::cell::OnceCell<Table>,
-    opinion: Option<Opinion>,
+    emissions: Option<Emissions>,
     warnings: Vec<String>,
 }
 
@@ -82,41 +81,47 @@ impl<'a> Scorer<'a> {
         model: Option<&Model>,
         progress: &Progress,
     ) -> Result<Self, Error> {
-        let mut warnings: Vec<String> = measurements.faults().map(|fault| format!("{fault}.")).collect();
-        let mut opinion =
-            model.map(|model| consult::consult(measurements, model, &mut warnings, progress)).transpose()?;
+        let mut warnings = Vec::from_iter(model.and_then(|model| warnings::of_species(measurements, model)));
+        warnings.extend(measurements.faults().map(|fault| format!("{fault}.")));
+        let mut emissions = model
+            .map(|model| predict::predict_logits(measurements, model, &mut warnings, progress))
+            .transpose()?;
         let features = std::cell::OnceCell::new();
-        if let Some(opinion) = opinion.as_mut().filter(|_| model.is_some_and(|model| model.0.adapts)) {
-            clusters::adapt(opinion, features.get_or_init(|| local_features(measurements)));
+        if let Some(emissions) = &mut emissions
+            && model.is_some_and(|model| model.0.adapts)
+        {
+            clusters::adapt(emissions, features.get_or_init(|| local_features(measurements)));
         }
         let title = model.map_or_else(|| FROM_SCRATCH.to_owned(), Model::title);
-        Ok(Self { measurements, title, features, opinion, warnings })
+        Ok(Self { measurements, title, features, emissions, warnings })
     }
 
     /// `labels` are in order of epoch. Without a model there must be some.
-    pub(crate) fn taught(&self, labels: &[(usize, Stage)]) -> Prediction {
-        let (opinion, lessons) = match self.opinion.clone() {
-            Some(opinion) if labels.is_empty() => (opinion, Vec::new()),
-            opinion => {
+    pub(crate) fn predict(&self, labels: &[(usize, Stage)]) -> Prediction {
+        let (emissions, targets) = match self.emissions.clone() {
+            Some(emissions) if labels.is_empty() => (emissions, Vec::new()),
+            emissions => {
                 let features = self.features.get_or_init(|| local_features(self.measurements));
-                teach::teach(self.measurements, features, opinion, labels)
+                fit::fit(self.measurements, features, emissions, labels)
             }
         };
-        let mut probabilities = opinion.probabilities(&lessons);
-        if let Some(untaught) = self.opinion.as_ref().filter(|_| !lessons.is_empty()) {
+        let mut probabilities = emissions.probabilities(&targets);
+        if let Some(unlearned) = &self.emissions
+            && !targets.is_empty()
+        {
             // Beside a person's label stands what the model thought before it was told.
-            let untaught = untaught.probabilities(&[]);
-            for lesson in &lessons {
-                let (known, new) = probabilities.row_mut(lesson.epoch).split_at_mut(untaught.width());
-                known.copy_from_slice(untaught.row(lesson.epoch));
+            let unlearned = unlearned.probabilities(&[]);
+            for target in &targets {
+                let (known, new) = probabilities.row_mut(target.epoch).split_at_mut(unlearned.width());
+                known.copy_from_slice(unlearned.row(target.epoch));
                 new.fill(0.0);
             }
         }
         let calls =
             probabilities.rows().map(|row| (!row[0].is_nan()).then(|| most_likely(row) as u8)).collect();
         let mut prediction =
-            Prediction::new(self.title.clone(), opinion.stages, calls, probabilities.into_values());
-        prediction.learned_from = lessons.len();
+            Prediction::new(self.title.clone(), emissions.stages, calls, probabilities.into_values());
+        prediction.learned_from = targets.len();
         prediction.defects = self.measurements.defects.clone();
         prediction.warnings = self.warnings.clone();
         prediction.warnings.extend(warnings::of_outcome(self.measurements, &prediction));

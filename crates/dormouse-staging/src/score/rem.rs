@@ -7,7 +7,7 @@ use dormouse_core::{Role, Stage};
 use dormouse_learn::most_likely;
 use dormouse_signal::quantiles;
 
-use super::opinion::Opinion;
+use super::emissions::Emissions;
 use crate::Measurements;
 use crate::features::{LeadBands, Powers};
 use crate::series::{Series, across};
@@ -19,7 +19,7 @@ const PENALTY: f32 = 2.5;
 const TOLERATED: f32 = 0.3;
 
 /// The fewest sure epochs that show a stage's muscle tone.
-const FEWEST: usize = 10;
+const MIN_EPOCHS: usize = 10;
 
 /// An animal is up after this much wake, and settled again after this much unbroken NREM.
 const UP_S: f64 = 60.0;
@@ -29,22 +29,22 @@ const SETTLED_S: f64 = 24.0;
 const LONGEST_REM_S: f64 = 300.0;
 
 /// How often REM's probability may be halved in Wake's favour.
-const MOST_STEPS: usize = 6;
+const MAX_STEPS: usize = 6;
 
 /// REM has no more muscle tone than NREM. Where no muscle tone shows, REM is taken to be brief
 /// and to follow sleep.
-pub(super) fn doubt_waking_rem(opinion: &mut Opinion, measurements: &Measurements) {
-    let class = |stage: Stage| opinion.stages.iter().position(|&own| own == stage);
+pub(super) fn doubt_waking_rem(emissions: &mut Emissions, measurements: &Measurements) {
+    let class = |stage: Stage| emissions.stages.iter().position(|&own| own == stage);
     let (Some(wake), Some(nrem), Some(rem)) = (class(Stage::Wake), class(Stage::Nrem), class(Stage::Rem))
     else {
         return;
     };
-    let wakefulness = by_muscle_tone(opinion, measurements, wake, nrem).unwrap_or_else(|| {
-        shorten_endless_rem(opinion, wake, rem);
-        by_history(opinion, wake, nrem)
+    let wakefulness = by_muscle_tone(emissions, measurements, wake, nrem).unwrap_or_else(|| {
+        shorten_endless_rem(emissions, wake, rem);
+        by_history(emissions, wake, nrem)
     });
     for (row, wakefulness) in
-        opinion.logits.rows_mut().zip(wakefulness).filter(|(_, value)| value.is_finite())
+        emissions.logits.rows_mut().zip(wakefulness).filter(|(_, value)| value.is_finite())
     {
         row[rem] -= PENALTY * wakefulness;
     }
@@ -52,7 +52,7 @@ pub(super) fn doubt_waking_rem(opinion: &mut Opinion, measurements: &Measurement
 
 /// From 0 to 1, on the scale that the sure epochs set. `None` unless the EMG tells those apart.
 fn by_muscle_tone(
-    opinion: &Opinion,
+    emissions: &Emissions,
     measurements: &Measurements,
     wake: usize,
     nrem: usize,
@@ -61,11 +61,11 @@ fn by_muscle_tone(
     let tone = across(
         &Powers::new(&LeadBands::fitting(lead.role, &[lead]), Some(lead), measurements.grid.count).broad,
     );
-    let sure = opinion.sure_memberships();
+    let sure = emissions.sure_memberships();
     let quartiles = |class: usize| {
         let own =
             tone.iter().zip(sure.column(class)).filter(|&(_, member)| member > 0.0).map(|(&tone, _)| tone);
-        quantiles(own.clone(), [0.25, 0.5, 0.75]).filter(|_| own.count() >= FEWEST)
+        if own.clone().count() < MIN_EPOCHS { None } else { quantiles(own, [0.25, 0.5, 0.75]) }
     };
     let ([wake_low, awake, _], [_, asleep, nrem_high]) = (quartiles(wake)?, quartiles(nrem)?);
     let way =
@@ -75,14 +75,14 @@ fn by_muscle_tone(
 
 /// A bout of REM longer than mice have shows that this recording's wake passes for REM. Throughout it,
 /// probability then goes from REM to Wake, a step at a time, until there is no such bout.
-fn shorten_endless_rem(opinion: &mut Opinion, wake: usize, rem: usize) {
-    for _ in 0..MOST_STEPS {
-        let is_rem: Vec<bool> = opinion.posteriors(&[]).column(rem).map(|p| p > 0.5).collect();
+fn shorten_endless_rem(emissions: &mut Emissions, wake: usize, rem: usize) {
+    for _ in 0..MAX_STEPS {
+        let is_rem: Vec<bool> = emissions.posteriors(&[]).column(rem).map(|p| p > 0.5).collect();
         let longest = is_rem.split(|is_rem| !is_rem).map(<[bool]>::len).max().unwrap_or(0);
-        if longest as f64 * opinion.length.seconds() <= LONGEST_REM_S {
+        if longest as f64 * emissions.length.seconds() <= LONGEST_REM_S {
             return;
         }
-        for row in opinion.logits.rows_mut() {
+        for row in emissions.logits.rows_mut() {
             row[rem] -= std::f32::consts::LN_2;
             row[wake] = (row[wake].exp() + row[rem].exp()).ln();
         }
@@ -90,17 +90,17 @@ fn shorten_endless_rem(opinion: &mut Opinion, wake: usize, rem: usize) {
 }
 
 /// One from when the animal is up until it has settled again, and zero elsewhere.
-fn by_history(opinion: &Opinion, wake: usize, nrem: usize) -> Series {
+fn by_history(emissions: &Emissions, wake: usize, nrem: usize) -> Series {
     let (mut awake_s, mut settled_s) = (0.0, 0.0);
     let is_up = |row: &[f32]| {
-        let call = Some(most_likely(row)).filter(|_| !row[0].is_nan());
-        settled_s = if call == Some(nrem) { settled_s + opinion.length.seconds() } else { 0.0 };
+        let call = (!row[0].is_nan()).then(|| most_likely(row));
+        settled_s = if call == Some(nrem) { settled_s + emissions.length.seconds() } else { 0.0 };
         if call == Some(wake) {
-            awake_s += opinion.length.seconds();
+            awake_s += emissions.length.seconds();
         } else if call.is_none() || settled_s >= SETTLED_S {
             awake_s = 0.0;
         }
         f32::from(awake_s >= UP_S)
     };
-    opinion.posteriors(&[]).rows().map(is_up).collect()
+    emissions.posteriors(&[]).rows().map(is_up).collect()
 }

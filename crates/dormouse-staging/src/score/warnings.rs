@@ -2,9 +2,10 @@
 
 use dormouse_core::{Prediction, Species, Stage};
 
-use crate::features::{View, is_rhythmic, masks};
+use crate::features::{View, masks};
 use crate::measure::MeasuredLead;
 use crate::model::Expert;
+use crate::roles::is_rhythmic;
 use crate::{Measurements, Model, RecipeKind, series};
 
 /// A shorter recording seldom holds enough of each stage to be compared with itself.
@@ -14,14 +15,24 @@ const SHORT_S: f64 = 1200.0;
 const SCARCE: f32 = 0.05;
 
 /// Not even rebound sleep has a larger share of REM.
-const MOST_REM: f32 = 0.4;
+const MAX_REM: f32 = 0.4;
 
 /// A mean confidence below this is remarked on. Five stages leave more room for doubt than three.
 fn unsure_below(species: Species) -> f32 {
-    match species {
-        Species::Mouse => 0.8,
-        Species::Human => 0.65,
-    }
+    if species.is_clinical() { 0.65 } else { 0.8 }
+}
+
+/// `None` for a model of the recording's own species.
+pub(super) fn of_species(measurements: &Measurements, model: &Model) -> Option<String> {
+    let own = model.species().key();
+    let given = measurements.species.key();
+    (own != given).then(|| match model.suits(measurements.species) {
+        true => format!(
+            "The model {} has seen no {given}. Check its stages, or train a {given} model.",
+            model.title()
+        ),
+        false => format!("This is a {own} model, and the recording is set up as {given}."),
+    })
 }
 
 /// How the recording differs from what the model was trained on.
@@ -32,10 +43,6 @@ pub(super) fn of_fit(
     leads: &[&MeasuredLead],
 ) -> Vec<String> {
     let mut warnings = Vec::new();
-    if model.species() != measurements.species {
-        let (own, given) = (model.species().key(), measurements.species.key());
-        warnings.push(format!("This is a {own} model, and the recording is set up as {given}."));
-    }
     if model.0.extras.age && measurements.age_years.is_none() {
         warnings.push("The model takes age into account, and none was given.".into());
     }
@@ -93,12 +100,10 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
         );
     }
     let asleep = series::mean(stages.iter().map(|stage| f32::from(stage.is_sleep())));
-    let scarce = [
-        (asleep < SCARCE, "sleep"),
-        (asleep > 1.0 - SCARCE && measurements.species == Species::Mouse, "wake"),
-    ]
-    .into_iter()
-    .find(|(scarce, _)| *scarce);
+    let scarce =
+        [(asleep < SCARCE, "sleep"), (asleep > 1.0 - SCARCE && !measurements.species.is_clinical(), "wake")]
+            .into_iter()
+            .find(|(scarce, _)| *scarce);
     if let Some((_, state)) = scarce {
         warnings.push(format!(
             "Little or no {state} was found. With nothing to compare, the model cannot tell for sure: spot-check it."
@@ -110,7 +115,7 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
         warnings
             .push(format!("Nearly all of it was scored as {stage}. Check the channels' roles and signals."));
     }
-    if share(Stage::Rem) > MOST_REM {
+    if share(Stage::Rem) > MAX_REM {
         warnings.push("There is more REM than is likely. Check the channels' roles and signals.".into());
     }
     if series::mean(grid.all().iter().filter_map(|epoch| prediction.confidence(epoch)))

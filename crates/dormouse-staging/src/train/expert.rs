@@ -1,25 +1,26 @@
-//! Fits one expert: choosing its features, teaching its judge, and counting how stages follow each other.
+//! Fits one expert: choosing its features, fitting its predictor, and counting how stages follow each other.
 
 use std::time::Instant;
 
 use dormouse_core::Progress;
 use dormouse_learn::{Examples, importance};
 
-use super::fit::Sitting;
+use super::Selection;
+use super::fit::FitContext;
 use super::settings::Setting;
-use super::{Selection, Specimen};
 use crate::Error;
+use crate::dataset::LabelledRecording;
 use crate::features::Meaning;
-use crate::model::{Expert, Judge, Transitions};
+use crate::model::{Expert, Predictor, Transitions};
 
 /// Short epochs made from long ones are too alike, and a classifier of them too sure by about this much.
 const SHORTENED_TEMPERATURE: f32 = 1.5;
 
 /// Features are ranked on no more examples than this.
-const MOST_RANKED: usize = 20_000;
+const MAX_RANKED: usize = 20_000;
 
-impl Sitting<'_> {
-    /// The expert and the seconds that its learner took; `None` if the recordings have nothing to teach it.
+impl FitContext<'_> {
+    /// The expert and the seconds that its learner took; `None` if the recordings have no examples for it.
     /// `choices` are a search's, or empty.
     pub(super) fn expert(
         &self,
@@ -27,8 +28,10 @@ impl Sitting<'_> {
         progress: &Progress,
     ) -> Result<Option<(Expert, f64)>, Error> {
         let (task, settings) = (self.task, self.settings());
-        let columns = task.start.and_then(|start| start.judge.columns.clone());
-        let (mut judge, mut shares, mut seconds) = (Judge { columns, ..Judge::default() }, Vec::new(), 0.0);
+        let columns = task.start.and_then(|start| start.predictor.columns.clone());
+        let mut predictor = Predictor { columns, ..Predictor::default() };
+        let mut shares = Vec::new();
+        let mut seconds = 0.0;
         for (index, usual) in settings.iter().enumerate() {
             let progress = progress.part(index, settings.len());
             let setting = choices
@@ -38,11 +41,11 @@ impl Sitting<'_> {
             if examples.is_empty() {
                 return Ok(None);
             }
-            if judge.columns.is_none() {
-                judge.columns = self.best_columns(&examples, &progress.between(0.2, 0.2))?;
+            if predictor.columns.is_none() {
+                predictor.columns = self.best_columns(&examples, &progress.between(0.2, 0.2))?;
             }
             let started = Instant::now();
-            let own_shares = self.teach(&mut judge, &setting, examples, &progress.between(0.2, 1.0))?;
+            let own_shares = self.fit(&mut predictor, &setting, examples, &progress.between(0.2, 1.0))?;
             seconds += started.elapsed().as_secs_f64();
             shares = if index == 0 { own_shares } else { shares };
         }
@@ -52,7 +55,7 @@ impl Sitting<'_> {
             roles: task.roles.clone(),
             view: task.view,
             epoch_length: task.length,
-            judge,
+            predictor,
             shares,
             transitions: self.transitions(),
             temperature: task.start.map_or(usual_temperature, |start| start.temperature),
@@ -60,16 +63,16 @@ impl Sitting<'_> {
         Ok(Some((expert, seconds)))
     }
 
-    /// Gives the judge its classifier or its network, and returns the classes' shares in what that learned from.
-    pub(super) fn teach(
+    /// Fits the predictor's classifier or network, and returns the classes' shares in what that learned from.
+    pub(super) fn fit(
         &self,
-        judge: &mut Judge,
+        predictor: &mut Predictor,
         setting: &Setting,
         mut examples: Examples,
         progress: &Progress,
     ) -> Result<Vec<f32>, Error> {
         let (fitter, method) = (self.fitter, &self.fitter.method);
-        if let Some(columns) = &judge.columns {
+        if let Some(columns) = &predictor.columns {
             examples = examples.select_columns(columns);
         }
         match setting {
@@ -82,15 +85,16 @@ impl Sitting<'_> {
                 );
                 let watch = |done: f32| progress.advance(done).is_ok();
                 // An ensemble's trees stand on their own, and go on without its network.
-                judge.classifier = Some(match self.task.start.map(|start| start.judge.classifier.as_ref()) {
-                    Some(start) => learner.refine(
-                        start.ok_or(dormouse_learn::FitError::NotRefinable)?,
-                        &examples,
-                        fitter.seed,
-                        &watch,
-                    )?,
-                    None => learner.fit(&examples, fitter.seed, &watch)?,
-                });
+                predictor.classifier =
+                    Some(match self.task.start.map(|start| start.predictor.classifier.as_ref()) {
+                        Some(start) => learner.refine(
+                            start.ok_or(dormouse_learn::FitError::NotRefinable)?,
+                            &examples,
+                            fitter.seed,
+                            &watch,
+                        )?,
+                        None => learner.fit(&examples, fitter.seed, &watch)?,
+                    });
             }
             Setting::Network(trainer) => {
                 let curve = progress.new_curve();
@@ -98,7 +102,7 @@ impl Sitting<'_> {
                     curve.add(done, loss);
                     progress.advance(done).is_ok()
                 };
-                judge.network = Some(trainer.fit(&examples, fitter.seed, &watch)?);
+                predictor.network = Some(trainer.fit(&examples, fitter.seed, &watch)?);
             }
         }
         Ok(examples.shares())
@@ -116,7 +120,7 @@ impl Sitting<'_> {
             ));
         }
         let watch = |done: f32| progress.advance(done).is_ok();
-        let shares = importance(&examples.thinned(MOST_RANKED), &self.ranker(), self.fitter.seed, &watch)?;
+        let shares = importance(&examples.thinned(MAX_RANKED), &self.ranker(), self.fitter.seed, &watch)?;
         let meanings = self
             .recipe
             .meanings(&self.task.roles, self.task.view)
@@ -156,12 +160,13 @@ impl Sitting<'_> {
             .start
             .map_or_else(|| Transitions::usual(stages), |start| start.transitions.extended(stages));
         // Long epochs hide the brief bouts of short ones, and scattered corrections gather where stages change.
-        let telling = |specimen: &Specimen| !self.is_shortened() && specimen.is_mostly_labelled();
+        let is_informative =
+            |recording: &LabelledRecording| !self.is_shortened() && recording.is_mostly_labelled();
         let pairs = self
-            .lessons
+            .training
             .iter()
-            .filter(|lesson| telling(lesson.specimen))
-            .flat_map(|lesson| lesson.labels.windows(2));
+            .filter(|own| is_informative(own.recording))
+            .flat_map(|own| own.labels.windows(2));
         usual
             .updated(pairs.filter_map(|pair| fitter.class(pair[0]).zip(fitter.class(pair[1]))), fitter.length)
     }

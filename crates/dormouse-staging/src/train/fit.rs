@@ -5,15 +5,13 @@ use std::sync::Arc;
 
 use dormouse_core::{EpochLength, Progress, Role, Species, Stage};
 
-use super::dataset::Specimen;
 use super::plan::{Task, fitting_recipe};
-use super::{Dataset, LearnerKind, Method, RecipeKind, Training};
-use crate::evaluate::Fold;
+use super::{Method, Training};
+use crate::dataset::{Fold, LabelledRecording};
 use crate::features::{Extras, Meaning, Recipe, View};
-use crate::model::{MOST_STAGES, Parts};
-use crate::parallel::side_by_side;
-use crate::score::casting;
-use crate::{Card, Error, Model};
+use crate::model::{MAX_STAGES, Parts};
+use crate::parallel::parallel_map;
+use crate::{Card, Dataset, Error, LearnerKind, Model, RecipeKind};
 
 /// Which experts to fit. Validation saves time by leaving out those that it will not ask.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,24 +46,24 @@ pub(crate) struct Fitted {
 }
 
 /// A recording, and those of its labels that training may see.
-pub(super) struct Lesson<'a> {
-    pub specimen: &'a Specimen,
+pub(super) struct TrainingLabels<'a> {
+    pub recording: &'a LabelledRecording,
     pub labels: Vec<Option<Stage>>,
 }
 
 /// All that goes into one expert of one fold.
-pub(super) struct Sitting<'a> {
+pub(super) struct FitContext<'a> {
     pub fitter: &'a Fitter<'a>,
     /// With whatever it takes from this fold's labels.
     pub recipe: &'a Recipe,
     pub task: &'a Task<'a>,
-    pub lessons: Vec<&'a Lesson<'a>>,
-    /// The labels in all lessons; at least one.
+    pub training: Vec<&'a TrainingLabels<'a>>,
+    /// The number of labels in all recordings; at least one.
     pub labelled: usize,
 }
 
-impl Sitting<'_> {
-    /// Whether the expert is for shorter epochs than those of the lessons.
+impl FitContext<'_> {
+    /// Whether the expert is for shorter epochs than those of the recordings.
     pub(super) fn is_shortened(&self) -> bool {
         self.task.view != self.fitter.own_view()
     }
@@ -86,14 +84,16 @@ impl<'a> Fitter<'a> {
                 stages.push(stage);
             }
         }
-        if !(2..=MOST_STAGES).contains(&stages.len()) {
+        if !(2..=MAX_STAGES).contains(&stages.len()) {
             let count = stages.len();
             return Err(Error::Cohort(format!(
-                "a model learns from 2 to {MOST_STAGES} stages, and the labels have {count}"
+                "a model learns from 2 to {MAX_STAGES} stages, and the labels have {count}"
             )));
         }
-        if let Some(start) = start.filter(|start| start.species() != species) {
-            let (title, own, given) = (start.title(), start.species().key(), species.key());
+        if let Some(start) = start.filter(|start| !start.suits(species)) {
+            let title = start.title();
+            let own = start.species().key();
+            let given = species.key();
             return Err(Error::Cohort(format!(
                 "{title} is a {own} model, and cannot be refined on {given} recordings"
             )));
@@ -110,7 +110,8 @@ impl<'a> Fitter<'a> {
                 training.method.clone(),
             ),
         };
-        if method.age && dataset.specimens.iter().all(|specimen| specimen.measurements.age_years.is_none()) {
+        if method.age && dataset.recordings.iter().all(|recording| recording.measurements.age_years.is_none())
+        {
             return Err(Error::Cohort(
                 "no recording has an age; give the cohort a column \"age\", in years".into(),
             ));
@@ -133,22 +134,21 @@ impl<'a> Fitter<'a> {
 
     /// A model which has seen no label that `fold` holds out.
     pub(crate) fn fit(&self, fold: &Fold, scope: Scope, progress: &Progress) -> Result<Fitted, Error> {
-        let (lessons, tasks) = (self.lessons(fold), self.tasks(scope));
-        let recipe = self.recipe_from(&lessons, progress)?;
-        let sitting = |index: usize| self.sitting(&recipe, tasks.get(index)?, &lessons);
+        let (training, tasks) = (self.training(fold), self.tasks(scope));
+        let recipe = self.recipe_from(&training, progress)?;
+        let context = |index: usize| self.context(&recipe, tasks.get(index)?, &training);
         let searching = if self.method.search { 0.7 } else { 0.0 };
-        let first = (0..tasks.len()).find_map(sitting).filter(|_| self.method.search);
-        let choices = first
-            .map(|first| first.search(&progress.between(0.0, searching)))
-            .transpose()?
-            .unwrap_or_default();
-        let fitted = side_by_side(tasks.len(), |index| {
+        let choices = match (0..tasks.len()).find_map(context) {
+            Some(first) if self.method.search => first.search(&progress.between(0.0, searching))?,
+            _ => Vec::new(),
+        };
+        let fitted = parallel_map(tasks.len(), |index| {
             let progress = progress.between(searching, 1.0).part(index, tasks.len());
-            sitting(index).map_or(Ok(None), |sitting| sitting.expert(&choices, &progress))
+            context(index).map_or(Ok(None), |context| context.expert(&choices, &progress))
         })?;
         let (_, seconds) = fitted.iter().flatten().next().ok_or_else(nothing_to_learn)?;
-        let (seconds, tuned) =
-            (*seconds, choices.into_iter().map(|(_, words)| words).reduce(|a, b| format!("{a}; {b}")));
+        let seconds = *seconds;
+        let tuned = choices.into_iter().map(|(_, words)| words).reduce(|a, b| format!("{a}; {b}"));
         let experts = fitted
             .into_iter()
             .zip(&tasks)
@@ -172,53 +172,58 @@ impl<'a> Fitter<'a> {
 
     /// The features of all channels, each with its share of the gain on what `fold` leaves for training.
     pub(crate) fn ranked(&self, fold: &Fold, progress: &Progress) -> Result<Vec<(Meaning, f64)>, Error> {
-        let (lessons, tasks) = (self.lessons(fold), self.tasks(Scope::AllChannelSets));
-        let recipe = self.recipe_from(&lessons, progress)?;
-        let sitting = tasks
+        let (training, tasks) = (self.training(fold), self.tasks(Scope::AllChannelSets));
+        let recipe = self.recipe_from(&training, progress)?;
+        let context = tasks
             .first()
-            .and_then(|task| self.sitting(&recipe, task, &lessons))
+            .and_then(|task| self.context(&recipe, task, &training))
             .ok_or_else(nothing_to_learn)?;
-        sitting.ranked(&sitting.examples(1, &progress.part(0, 2))?.0, &progress.part(1, 2))
+        context.ranked(&context.examples(1, &progress.part(0, 2))?.0, &progress.part(1, 2))
     }
 
-    fn lessons(&self, fold: &Fold) -> Vec<Lesson<'a>> {
-        let specimens = self.dataset.specimens.iter().enumerate();
-        specimens
-            .map(|(index, specimen)| Lesson {
-                specimen,
-                labels: fold.training_labels(index, &specimen.labels),
+    fn training(&self, fold: &Fold) -> Vec<TrainingLabels<'a>> {
+        let recordings = self.dataset.recordings.iter().enumerate();
+        recordings
+            .map(|(index, recording)| TrainingLabels {
+                recording,
+                labels: fold.training_labels(index, &recording.labels),
             })
             .collect()
     }
 
-    fn recipe_from(&self, lessons: &[Lesson<'_>], progress: &Progress) -> Result<Recipe, Error> {
+    fn recipe_from(&self, training: &[TrainingLabels<'_>], progress: &Progress) -> Result<Recipe, Error> {
         Ok(match &self.recipe {
             Recipe::Mls(leads, mls) if self.start.is_none() => {
-                let lessons =
-                    lessons.iter().map(|lesson| (&lesson.specimen.measurements, &lesson.labels[..]));
-                Recipe::Mls(leads.clone(), mls.fitted(lessons, &progress.between(0.0, 0.0))?)
+                let training = training.iter().map(|own| (&own.recording.measurements, &own.labels[..]));
+                Recipe::Mls(leads.clone(), mls.fitted(training, &progress.between(0.0, 0.0))?)
             }
             recipe => recipe.clone(),
         })
     }
 
-    /// `None` if the recordings have nothing to teach the expert.
-    fn sitting<'b>(
+    /// `None` if the recordings have no examples for the expert.
+    fn context<'b>(
         &'b self,
         recipe: &'b Recipe,
         task: &'b Task<'b>,
-        lessons: &'b [Lesson<'b>],
-    ) -> Option<Sitting<'b>> {
-        // From scratch, a recording that lacks a lesser channel still teaches the recipes made for that.
+        training: &'b [TrainingLabels<'b>],
+    ) -> Option<FitContext<'b>> {
+        // From scratch, a recording that lacks a lesser channel is still of use to the recipes made for that.
         let needs_all = task.start.is_some() || !matches!(recipe, Recipe::Bands(_) | Recipe::Night(_));
         let needed = if needs_all { &task.roles[..] } else { &task.roles[..1] };
-        let lessons: Vec<&Lesson<'_>> = lessons
+        let training: Vec<&TrainingLabels<'_>> = training
             .iter()
-            .filter(|lesson| casting(&lesson.specimen.measurements, needed).is_some())
+            .filter(|own| own.recording.measurements.match_channels(needed).is_some())
             .collect();
-        let labelled: usize = lessons.iter().map(|lesson| lesson.labels.iter().flatten().count()).sum();
+        let labelled: usize = training.iter().map(|own| own.labels.iter().flatten().count()).sum();
         let is_other_view = task.start.is_some() && task.view != self.own_view();
-        (labelled > 0 && !is_other_view).then_some(Sitting { fitter: self, recipe, task, lessons, labelled })
+        (labelled > 0 && !is_other_view).then_some(FitContext {
+            fitter: self,
+            recipe,
+            task,
+            training,
+            labelled,
+        })
     }
 
     fn tasks(&self, scope: Scope) -> Vec<Task<'a>> {
@@ -232,11 +237,11 @@ impl<'a> Fitter<'a> {
             tasks.retain(|task| task.view == self.own_view());
         }
         if scope == Scope::BestChannelSets {
-            let best = |specimen: &Specimen| {
-                tasks.iter().find(|task| casting(&specimen.measurements, &task.roles).is_some())
+            let best = |recording: &LabelledRecording| {
+                tasks.iter().find(|task| recording.measurements.match_channels(&task.roles).is_some())
             };
             let asked: BTreeSet<Vec<Role>> =
-                self.dataset.specimens.iter().filter_map(best).map(|task| task.roles.clone()).collect();
+                self.dataset.recordings.iter().filter_map(best).map(|task| task.roles.clone()).collect();
             tasks.retain(|task| asked.contains(&task.roles));
         }
         tasks

@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use dormouse_core::{Role, Species, Stage};
+use dormouse_core::{Role, Stage};
 use dormouse_learn::{Examples, Learner, Oversampling};
 use dormouse_signal::Wavelet;
 
-use super::{Augmentation, Dataset, LearnerKind, RecipeKind};
-use crate::Error;
-use crate::features::{Extras, Front, Lfp, Recipe, Transform, WaveletFeatures, is_brain};
+use crate::features::{Extras, Front, Lfp, Recipe};
+use crate::measure::{Transform, WaveletFeatures};
+use crate::roles::is_brain;
+use crate::{Augmentation, Dataset, Error, LearnerKind, RecipeKind};
 
 /// Moctezuma et al. triple N1 and REM.
 const OVERSAMPLED: [Stage; 2] = [Stage::N1, Stage::Rem];
@@ -84,7 +85,7 @@ impl Default for Method {
 }
 
 impl Method {
-    pub const LEVELS: std::ops::RangeInclusive<usize> = 1..=8;
+    pub const LEVELS: std::ops::RangeInclusive<usize> = Transform::LEVELS;
 
     /// The wavelets' names, as PyWavelets has them.
     pub fn wavelets() -> impl Iterator<Item = &'static str> {
@@ -92,14 +93,14 @@ impl Method {
     }
 
     pub(crate) fn recipe_for(&self, dataset: &Dataset) -> RecipeKind {
-        let is_deep_brain = |specimen: &super::Specimen| {
-            let mut brain = specimen.measurements.live().filter(|lead| is_brain(lead.role));
-            specimen.measurements.contacts().count() > 1
+        let is_deep_brain = |recording: &crate::dataset::LabelledRecording| {
+            let mut brain = recording.measurements.live().filter(|lead| is_brain(lead.role));
+            recording.measurements.contacts().count() > 1
                 && brain.all(|lead| lead.role == Role::Lfp && lead.samples.is_some())
         };
         let usual = match dataset.species() {
-            _ if self.wavlm.is_some() || dataset.specimens.iter().all(is_deep_brain) => RecipeKind::Lfp,
-            Some(Species::Human) => RecipeKind::Night,
+            _ if self.wavlm.is_some() || dataset.recordings.iter().all(is_deep_brain) => RecipeKind::Lfp,
+            Some(species) if species.is_clinical() => RecipeKind::Night,
             _ => RecipeKind::Bands,
         };
         self.recipe.or(self.learner.and_then(LearnerKind::recipe)).unwrap_or(usual)

@@ -2,12 +2,14 @@
 
 use dormouse_core::{EpochLength, Role, Species};
 
-use super::{Dataset, LearnerKind, Method, RecipeKind};
-use crate::Error;
-use crate::features::{Encoder, Front, LeadBands, Lfp, Mls, Recipe, Transform, View, is_brain, is_rhythmic};
+use super::Method;
+use crate::features::{Encoder, Front, LeadBands, Lfp, Mls, Recipe, View};
+use crate::measure::Transform;
 use crate::model::Expert;
+use crate::roles::{is_brain, is_rhythmic};
+use crate::{Dataset, Error, LearnerKind, RecipeKind};
 
-/// Mouse epochs at least this long also train experts for the usual short ones.
+/// A rodent's epochs at least this long also train experts for the usual short ones.
 const LONG_EPOCH_S: f64 = 10.0;
 
 /// One expert to fit.
@@ -38,9 +40,8 @@ impl<'a> Task<'a> {
         length: EpochLength,
     ) -> Vec<Self> {
         let mut kinds = vec![(View::InContext, length)];
-        if recipe.kind() == RecipeKind::Bands && species == Species::Mouse && length.seconds() >= LONG_EPOCH_S
-        {
-            kinds.push((View::Alone, species.usual_epoch_length()));
+        if recipe.kind() == RecipeKind::Bands && !species.is_clinical() && length.seconds() >= LONG_EPOCH_S {
+            kinds.push((View::Alone, species.profile().model_species.usual_epoch_length()));
         }
         let sets = channel_sets(recipe, learner, dataset);
         let of_kind = |(view, length)| {
@@ -57,7 +58,7 @@ pub(super) fn fitting_recipe(dataset: &Dataset, method: &Method) -> Result<Recip
     method.check(kind)?;
     let bands = |role: Role| {
         let leads: Vec<_> =
-            dataset.specimens.iter().filter_map(|specimen| specimen.measurements.lead(role)).collect();
+            dataset.recordings.iter().filter_map(|recording| recording.measurements.lead(role)).collect();
         match kind {
             _ if leads.is_empty() => None,
             RecipeKind::Psd90 => LeadBands::of_bins(role, &leads),
@@ -90,7 +91,7 @@ pub(super) fn fitting_recipe(dataset: &Dataset, method: &Method) -> Result<Recip
         }
         RecipeKind::Lfp => {
             let contacts =
-                dataset.specimens.iter().map(|specimen| specimen.measurements.contacts().count()).max();
+                dataset.recordings.iter().map(|recording| recording.measurements.contacts().count()).max();
             let segment = Lfp::segment_for(length);
             let front = match &method.wavlm {
                 Some(folder) => Front::WavLm(Encoder::open(folder, segment)?),
@@ -121,7 +122,7 @@ fn channel_sets(recipe: &Recipe, learner: LearnerKind, dataset: &Dataset) -> Vec
     }
     sets.push(all.clone());
     sets.extend(
-        dataset.specimens.iter().map(|specimen| only(&|role| specimen.measurements.lead(role).is_some())),
+        dataset.recordings.iter().map(|recording| only(&|role| recording.measurements.lead(role).is_some())),
     );
     sets.retain(|set| !set.is_empty());
     sets.sort_by_key(|set| (!is_rhythmic(set[0]), std::cmp::Reverse(set.len()), set.clone()));

@@ -8,7 +8,7 @@ use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
 /// Scattered labels may take this many times their number in rows of context.
-const MOST_ROWS_PER_LABEL: usize = 32;
+const MAX_ROWS_PER_LABEL: usize = 32;
 /// But only while that stays under this many rows.
 const ROOM_FOR_CONTEXT: usize = 4096;
 
@@ -35,7 +35,8 @@ impl Sampler {
             order.truncate(most);
             return order;
         }
-        let (offset, last_start) = (random.random_range(0..self.run), order.len().saturating_sub(self.run));
+        let offset = random.random_range(0..self.run);
+        let last_start = order.len().saturating_sub(self.run);
         let starts = (0..order.len() + offset)
             .step_by(self.run)
             .map(|start| start.saturating_sub(offset).min(last_start));
@@ -43,7 +44,7 @@ impl Sampler {
         starts.dedup();
         starts.shuffle(random);
         let (mut drawn, mut labelled) = (Vec::new(), 0);
-        let room = (MOST_ROWS_PER_LABEL * most).min(ROOM_FOR_CONTEXT).max(2 * most);
+        let room = (MAX_ROWS_PER_LABEL * most).min(ROOM_FOR_CONTEXT).max(2 * most);
         for start in starts {
             // A recording shorter than a run stays on its last epoch.
             let run = (start..start + self.run).map(|place| order[place.min(order.len() - 1)]);
@@ -80,8 +81,8 @@ fn rebalanced(labels: &[Option<Stage>]) -> Vec<usize> {
     let largest = trimmed.values().map(|(epochs, _)| *epochs).max().unwrap_or(0);
     let (mut order, mut passed) = (Vec::new(), BTreeMap::<Stage, usize>::new());
     for bout in bouts {
-        let (passed, due) =
-            (passed.entry(bout[0].1).or_default(), |epochs: usize| epochs * largest / trimmed[&bout[0].1].0);
+        let passed = passed.entry(bout[0].1).or_default();
+        let due = |epochs: usize| epochs * largest / trimmed[&bout[0].1].0;
         order.extend(
             bout.iter().map(|(epoch, _)| epoch).cycle().take(due(*passed + bout.len()) - due(*passed)),
         );

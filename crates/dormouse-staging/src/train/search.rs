@@ -6,21 +6,21 @@ use dormouse_core::Progress;
 use dormouse_learn::Examples;
 
 use super::examples::Origin;
-use super::fit::Sitting;
+use super::fit::FitContext;
 use super::settings::Setting;
 use crate::Error;
-use crate::parallel::side_by_side;
+use crate::parallel::parallel_map;
 
 const INNER_FOLDS: usize = 3;
 
 /// A search fits a dozen times, so it makes do with this many rows to learn from, and as many to test on.
-const MOST_ROWS: usize = 8000;
-const MOST_STEPS: usize = 200;
+const MAX_ROWS: usize = 8000;
+const MAX_STEPS: usize = 200;
 
 /// The least log probability that counts, so that one sure mistake does not decide.
 const FLOOR: f32 = -12.0;
 
-impl Sitting<'_> {
+impl FitContext<'_> {
     /// For each of the learner's settings, the best of its candidates: its index and its words.
     pub(super) fn search(&self, progress: &Progress) -> Result<Vec<(usize, String)>, Error> {
         let settings = self.settings();
@@ -35,12 +35,12 @@ impl Sitting<'_> {
         let folds = self.inner_folds(&origins.iter().step_by(usual.run()).copied().collect::<Vec<Origin>>());
         let part = |keep: &dyn Fn(usize) -> bool| {
             let runs: Vec<usize> = (0..folds.len()).filter(|&run| keep(folds[run])).collect();
-            let count = runs.len().min(MOST_ROWS / usual.run());
+            let count = runs.len().min(MAX_ROWS / usual.run());
             let starts = (0..count).map(|index| runs[index * runs.len() / count] * usual.run());
             examples.select(starts.flat_map(|start| start..start + usual.run()))
         };
         let candidates = usual.candidates();
-        let losses = side_by_side(INNER_FOLDS, |fold| {
+        let losses = parallel_map(INNER_FOLDS, |fold| {
             let (training, test) = (part(&|own| own != fold), part(&|own| own == fold));
             if training.is_empty() || test.is_empty() {
                 return Ok(vec![0.0; candidates.len()]);
@@ -64,7 +64,7 @@ impl Sitting<'_> {
 
     /// By subject, or by blocks of time if training has only one.
     fn inner_folds(&self, origins: &[Origin]) -> Vec<usize> {
-        let subject = |origin: &Origin| self.lessons[origin.0].specimen.subject.as_str();
+        let subject = |origin: &Origin| self.training[origin.0].recording.subject.as_str();
         let subjects = Vec::from_iter(origins.iter().map(subject).collect::<BTreeSet<&str>>());
         let moments = Vec::from_iter(origins.iter().collect::<BTreeSet<&Origin>>());
         let fold = |origin: &Origin| match subjects.len() {
@@ -83,11 +83,11 @@ impl Sitting<'_> {
         progress: &Progress,
     ) -> Result<f64, Error> {
         if let Setting::Network(trainer) = &mut setting {
-            trainer.steps = trainer.steps.min(MOST_STEPS);
+            trainer.steps = trainer.steps.min(MAX_STEPS);
         }
-        let mut judge = crate::model::Judge { columns, ..Default::default() };
-        self.teach(&mut judge, &setting, training.clone(), progress)?;
-        let logs = judge.log_probabilities(test.table());
+        let mut predictor = crate::model::Predictor { columns, ..Default::default() };
+        self.fit(&mut predictor, &setting, training.clone(), progress)?;
+        let logs = predictor.log_probabilities(test.table());
         let rows = logs.rows().zip(test.classes()).zip(test.weights());
         Ok(rows.map(|((logs, &class), &weight)| f64::from(-weight * logs[class].max(FLOOR))).sum())
     }

@@ -4,9 +4,10 @@ use dormouse_core::Stage;
 use dormouse_learn::{BoostSettings, ForestSettings, Growth, Learner, SvmSettings};
 use dormouse_neural::{Design, Trainer};
 
-use super::fit::Sitting;
-use super::{LearnerKind, RecipeKind};
-use crate::features::{Recipe, View, is_rhythmic};
+use super::fit::FitContext;
+use crate::features::{Recipe, View};
+use crate::roles::is_rhythmic;
+use crate::{LearnerKind, RecipeKind};
 
 /// The epochs that a network reads in a row.
 const RUN: usize = 32;
@@ -17,7 +18,7 @@ const AMPLE_LABELS: f32 = 20_000.0;
 /// With fewer labels than this, a forest's trees are unsteady and quick, so it gets more of them.
 const FEW_LABELS: usize = 2000;
 
-/// A way to make a judge, or half of one.
+/// How to fit one classifier or one network. An ensemble has one of each.
 #[derive(Clone, Debug)]
 pub(super) enum Setting {
     Table(Learner),
@@ -98,7 +99,7 @@ fn table_candidates(learner: &Learner) -> Vec<(String, Learner)> {
     }
 }
 
-impl Sitting<'_> {
+impl FitContext<'_> {
     /// One, or two for an ensemble.
     pub(super) fn settings(&self) -> Vec<Setting> {
         // Short epochs made from long ones have no true neighbours.
@@ -127,13 +128,14 @@ impl Sitting<'_> {
         }]
     }
 
-    /// From a half, for few labels, to one.
+    /// The share of its usual rounds that a booster gets: from a half, for few labels, to one.
     fn effort(&self) -> f32 {
         (self.labelled as f32 / AMPLE_LABELS).clamp(0.5, 1.0)
     }
 
     fn boost(&self, growth: Growth) -> BoostSettings {
-        let (mut settings, recipe) = (BoostSettings::default(), self.recipe.kind());
+        let mut settings = BoostSettings::default();
+        let recipe = self.recipe.kind();
         (settings.rounds, settings.leaves, settings.learning_rate, settings.column_share) =
             match self.task.view {
                 _ if self.task.start.is_some() => (40, 12, 0.1, 0.25),

@@ -95,7 +95,7 @@ fn a_library_keeps_every_version_and_can_go_back() {
     library.adopt(&bundled().named("A/B", "second")).unwrap();
     assert_eq!(current(), "A/B v2");
     library.adopt(&first).unwrap();
-    assert_eq!((current(), library.shelf().models.len()), ("A/B v1".into(), 2));
+    assert_eq!((current(), library.list().models.len()), ("A/B v1".into(), 2));
     library.adopt(&bundled()).unwrap();
     assert_eq!(current(), bundled().title());
     assert_ne!(library.add(&bundled().named("mouse", "an impostor")).unwrap().title(), bundled().title());

@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, anyhow, ensure};
-use dormouse_analysis::Report;
+use dormouse_analysis::figure::Format;
+use dormouse_analysis::{Report, review_figure};
 use dormouse_core::Stage;
 use dormouse_staging::{Dataset, Findings, Grouping, Lab, Protocol, Questions, cross_groups};
 use serde_json::{Value, json};
@@ -111,7 +112,10 @@ impl Arguments {
     fn write(&self, found: &Findings) -> anyhow::Result<()> {
         let review = found.findings.iter().find_map(|finding| finding.outcome.as_ref().ok()?.review.as_ref());
         if let (Some(path), Some(review)) = (&self.curve, review) {
-            dormouse_formats::write_bytes(path, review.svg().as_bytes())?;
+            dormouse_formats::write_bytes(
+                path,
+                &review_figure(review).encode(Format::of(path).unwrap_or(Format::Svg))?,
+            )?;
         }
         if let Some(folder) = &self.out {
             let report = Report::of_findings(found, &Stage::colour);

@@ -83,17 +83,20 @@ fn side_by_side(found: &Findings, question: Question) -> Vec<String> {
         table([header].into_iter().chain(own.iter().map(row))),
         methods.join("; ")
     )];
-    for (finding, evaluation) in own.iter().filter(|_| question == Question::Learners) {
+    if question != Question::Learners {
+        return parts;
+    }
+    for (finding, evaluation) in own.iter() {
         let has_more = evaluation.review.is_some()
             || !evaluation.slices.is_empty()
             || !evaluation.channel_sets.is_empty();
         let name = format!("{}, {}", finding.name, finding.split);
-        parts.push(if has_more {
-            format!("{name}\n\n{}", evaluation::text(evaluation))
+        if has_more {
+            parts.push(format!("{name}\n\n{}", evaluation::text(evaluation)));
         } else {
-            confusion_table(&name, &evaluation.overall)
-        });
-        parts.extend(evaluation.attention.as_ref().filter(|_| !has_more).map(attention_text));
+            parts.push(confusion_table(&name, &evaluation.overall));
+            parts.extend(evaluation.attention.as_ref().map(attention_text));
+        }
     }
     parts
 }

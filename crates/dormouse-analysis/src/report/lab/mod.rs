@@ -7,6 +7,7 @@ mod contacts;
 mod figures;
 mod importance;
 mod paragraph;
+mod review;
 mod tables;
 mod verdict;
 
@@ -16,6 +17,7 @@ use dormouse_core::Stage;
 use dormouse_staging::{Evaluation, Finding, Findings, Question, Split};
 
 pub use self::contacts::attention_figures;
+pub use self::review::review_figure;
 use super::{Report, Section, Topic};
 use crate::design::COLOURS;
 use crate::figure::Colour;

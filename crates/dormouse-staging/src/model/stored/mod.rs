@@ -13,14 +13,14 @@ use serde::{Deserialize, Serialize};
 
 use self::card::StoredCard;
 use self::recipe::StoredRecipe;
-use super::{Expert, Judge, Model, Parts, Transitions};
+use super::{Expert, Model, Parts, Predictor, Transitions};
 use crate::features::{Extras, Recipe, View};
 
 const FORMAT: &str = "dormouse-model";
 const FORMAT_VERSION: u32 = 1;
 
 /// A prediction keeps each epoch's stage in a byte, and a lab may add stages while it corrects.
-pub(crate) const MOST_STAGES: usize = 64;
+pub(crate) const MAX_STAGES: usize = 64;
 
 #[derive(Deserialize)]
 struct Header {
@@ -109,11 +109,11 @@ impl File {
     fn parts(self) -> Result<Parts, String> {
         let stages: Vec<Stage> = self.stages.iter().map(|name| stage(name)).collect::<Result<_, _>>()?;
         let distinct = stages.iter().enumerate().all(|(index, stage)| !stages[..index].contains(stage));
-        if !distinct || stages.len() > MOST_STAGES || self.experts.is_empty() {
+        if !distinct || stages.len() > MAX_STAGES || self.experts.is_empty() {
             return Err("its stages or classifiers are not in order".into());
         }
-        let (recipe, extras) =
-            (self.recipe.recipe()?, Extras { age: self.takes_age, halves: self.by_half_of_night });
+        let recipe = self.recipe.recipe()?;
+        let extras = Extras { age: self.takes_age, halves: self.by_half_of_night };
         let experts = self.experts.into_iter().map(|expert| expert.expert(&recipe, extras, stages.len()));
         Ok(Parts {
             experts: experts.collect::<Result<_, _>>()?,
@@ -138,9 +138,9 @@ impl StoredExpert {
             shares: expert.shares,
             changes_per_s: expert.transitions.0,
             temperature: expert.temperature,
-            columns: expert.judge.columns,
-            classifier: expert.judge.classifier,
-            network: expert.judge.network,
+            columns: expert.predictor.columns,
+            classifier: expert.predictor.classifier,
+            network: expert.predictor.network,
         }
     }
 
@@ -151,12 +151,13 @@ impl StoredExpert {
             .iter()
             .all(|&role| recipe.lead(role).is_some())
             .then(|| recipe.width(&roles, view) + extras.width());
-        let judge = Judge { columns: self.columns, classifier: self.classifier, network: self.network };
-        let classes = judge.class_count();
+        let predictor =
+            Predictor { columns: self.columns, classifier: self.classifier, network: self.network };
+        let classes = predictor.class_count();
         let fractions =
             |row: &[f32]| row.len() == classes && row.iter().all(|value| (0.0..=10.0).contains(value));
         let sound = !roles.is_empty()
-            && width.is_some_and(|width| judge.is_sound(width))
+            && width.is_some_and(|width| predictor.is_sound(width))
             && classes <= stage_count
             && fractions(&self.shares)
             && self.shares.iter().all(|&share| share > 0.0)
@@ -170,7 +171,7 @@ impl StoredExpert {
             roles,
             view,
             epoch_length: EpochLength::from_seconds(self.epoch_s).map_err(|cause| cause.to_string())?,
-            judge,
+            predictor,
             shares: self.shares,
             transitions: Transitions(self.changes_per_s),
             temperature: self.temperature,

@@ -6,11 +6,12 @@ use dormouse_signal::Wavelet;
 use serde::{Deserialize, Serialize};
 
 use super::role;
-use crate::features::{Encoder, Front, LeadBands, Lfp, Mls, Recipe, Transform, WaveletFeatures};
+use crate::features::{Encoder, Front, LeadBands, Lfp, Mls, Recipe};
+use crate::measure::{Transform, WaveletFeatures};
 use crate::span::Span;
 
 /// More than any electrode or encoder has, of contacts or of columns for each.
-const MOST_CONTACTS: usize = 1024;
+const MAX_CONTACTS: usize = 1024;
 const WIDEST_CONTACT: usize = 1 << 16;
 
 #[derive(Serialize, Deserialize)]
@@ -106,9 +107,10 @@ impl StoredRecipe {
                 Recipe::Waves(bands(leads)?, Transform::DwtPsd, length(epoch_s)?)
             }
             Self::WaveletStats { leads, epoch_s, wavelet, level, features } => {
-                let wavelet = Wavelet::named(&wavelet)
-                    .filter(|_| crate::Method::LEVELS.contains(&level))
-                    .ok_or("its wavelet is unknown")?;
+                let (Some(wavelet), true) = (Wavelet::named(&wavelet), Transform::LEVELS.contains(&level))
+                else {
+                    return Err("its wavelet is unknown".into());
+                };
                 let features = WaveletFeatures::ALL
                     .into_iter()
                     .find(|known| known.to_string() == features)
@@ -122,7 +124,7 @@ impl StoredRecipe {
             }
             Self::Lfp { leads, contacts, segment_s, front } => {
                 let lfp = Lfp { contacts, segment: length(segment_s)?, front: front.front()? };
-                if !(1..=MOST_CONTACTS).contains(&contacts)
+                if !(1..=MAX_CONTACTS).contains(&contacts)
                     || !(1..=WIDEST_CONTACT).contains(&lfp.layout().width())
                 {
                     return Err("its contacts are not in order".into());

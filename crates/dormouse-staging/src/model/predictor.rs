@@ -3,18 +3,19 @@
 use dormouse_learn::{Classifier, Table, softmax};
 use dormouse_neural::Network;
 
-use crate::score::RULED_OUT;
+/// The logit of a stage that a classifier does not know.
+pub(crate) const RULED_OUT: f32 = -30.0;
 
-/// It has a classifier, a network, or both with an equal say.
+/// It has a classifier, a network, or both with equal weight.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Judge {
+pub(crate) struct Predictor {
     /// The features that it reads, if not all.
     pub columns: Option<Vec<usize>>,
     pub classifier: Option<Classifier>,
     pub network: Option<Network>,
 }
 
-impl Judge {
+impl Predictor {
     pub(crate) fn class_count(&self) -> usize {
         let of_network = self.network.as_ref().map(Network::class_count);
         self.classifier.as_ref().map(Classifier::class_count).or(of_network).unwrap_or(0)
@@ -38,14 +39,14 @@ impl Judge {
         let selected = self.columns.as_ref().map(|columns| table.select_columns(columns));
         let table = selected.as_ref().unwrap_or(table);
         let mut logits = Table::filled(table.height(), self.class_count(), 0.0);
-        let say = if self.classifier.is_some() && self.network.is_some() { 0.5 } else { 1.0 };
+        let weight = if self.classifier.is_some() && self.network.is_some() { 0.5 } else { 1.0 };
         for own in self
             .classifier
             .iter()
             .map(|own| own.logits(table))
             .chain(self.network.iter().map(|own| own.logits(table)))
         {
-            logits.values_mut().iter_mut().zip(own.values()).for_each(|(sum, logit)| *sum += say * logit);
+            logits.values_mut().iter_mut().zip(own.values()).for_each(|(sum, logit)| *sum += weight * logit);
         }
         logits.rows_mut().for_each(softmax);
         logits.values_mut().iter_mut().for_each(|p| *p = p.ln().max(RULED_OUT));

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
-use dormouse_core::{Species, Stage};
+use dormouse_core::Stage;
 use rand::SeedableRng;
 use rand::seq::{IndexedRandom, SliceRandom};
 use rand_chacha::ChaCha8Rng;
@@ -11,7 +11,7 @@ use rand_chacha::ChaCha8Rng;
 use crate::{Dataset, Error};
 
 /// Fewer labels than this can be neither learned from nor tested on.
-pub(super) const FEWEST_LABELS: usize = 20;
+pub(crate) const MIN_LABELS: usize = 20;
 
 /// Gong et al. test on one in so many epochs of each stage.
 const TESTED_EVERY: usize = 10;
@@ -66,7 +66,7 @@ impl Split {
         }
     }
 
-    pub(super) fn holds_out_all_once(self) -> bool {
+    pub(crate) fn holds_out_all_once(self) -> bool {
         matches!(self, Self::Folds(_) | Self::LeaveOneOut)
     }
 
@@ -91,11 +91,13 @@ pub(crate) struct Fold {
 }
 
 impl Fold {
-    pub(super) fn of_subjects(dataset: &Dataset, include: impl Fn(&String) -> bool) -> Self {
+    pub(crate) fn of_subjects(dataset: &Dataset, include: impl Fn(&String) -> bool) -> Self {
         let included =
-            dataset.specimens.iter().enumerate().filter(|(_, specimen)| include(&specimen.subject));
+            dataset.recordings.iter().enumerate().filter(|(_, recording)| include(&recording.subject));
         Self {
-            held_out: included.map(|(index, specimen)| (index, vec![true; specimen.labels.len()])).collect(),
+            held_out: included
+                .map(|(index, recording)| (index, vec![true; recording.labels.len()]))
+                .collect(),
         }
     }
 
@@ -103,56 +105,58 @@ impl Fold {
     fn of_epochs(dataset: &Dataset, epochs: &[(usize, usize)]) -> Self {
         let mut held_out = BTreeMap::new();
         for &(index, epoch) in epochs {
-            held_out.entry(index).or_insert_with(|| vec![false; dataset.specimens[index].labels.len()])
+            held_out.entry(index).or_insert_with(|| vec![false; dataset.recordings[index].labels.len()])
                 [epoch] = true;
         }
         Self { held_out }
     }
 
     /// The stages of which it holds out every label.
-    pub(super) fn untaught(&self, dataset: &Dataset) -> Vec<Stage> {
-        let specimens = dataset.specimens.iter().enumerate();
-        let taught: BTreeSet<Stage> = specimens
-            .flat_map(|(index, specimen)| self.training_labels(index, &specimen.labels))
+    pub(crate) fn unlearned(&self, dataset: &Dataset) -> Vec<Stage> {
+        let recordings = dataset.recordings.iter().enumerate();
+        let trained: BTreeSet<Stage> = recordings
+            .flat_map(|(index, recording)| self.training_labels(index, &recording.labels))
             .flatten()
             .collect();
         dataset
             .label_counts()
             .into_iter()
             .map(|(stage, _)| stage)
-            .filter(|stage| !taught.contains(stage))
+            .filter(|stage| !trained.contains(stage))
             .collect()
     }
 
     pub(crate) fn training_labels(&self, recording: usize, labels: &[Option<Stage>]) -> Vec<Option<Stage>> {
         let Some(held_out) = self.held_out.get(&recording) else { return labels.to_vec() };
-        labels.iter().zip(held_out).map(|(label, is_held_out)| label.filter(|_| !is_held_out)).collect()
+        labels
+            .iter()
+            .zip(held_out)
+            .map(|(&label, &is_held_out)| if is_held_out { None } else { label })
+            .collect()
     }
 }
 
 /// The folds of a split, and what they hold out in words for the user.
 pub(crate) fn folds(dataset: &Dataset, split: Split, seed: u64) -> Result<(String, Vec<Fold>), Error> {
-    let (one, many) = match dataset.kind()?.0 {
-        Species::Mouse => ("animal", "animals"),
-        Species::Human => ("person", "people"),
-    };
+    let [one, many] = dataset.kind()?.0.profile().nouns;
     let labelled: Vec<(usize, usize)> = dataset
-        .specimens
+        .recordings
         .iter()
         .enumerate()
-        .flat_map(|(index, specimen)| {
-            (0..specimen.labels.len())
-                .filter(|&epoch| specimen.labels[epoch].is_some())
+        .flat_map(|(index, recording)| {
+            (0..recording.labels.len())
+                .filter(|&epoch| recording.labels[epoch].is_some())
                 .map(move |epoch| (index, epoch))
         })
         .collect();
-    if labelled.len() < FEWEST_LABELS {
+    if labelled.len() < MIN_LABELS {
         let labels = labelled.len();
         return Err(Error::Cohort(format!(
-            "training needs at least {FEWEST_LABELS} labelled epochs, and there are {labels}"
+            "training needs at least {MIN_LABELS} labelled epochs, and there are {labels}"
         )));
     }
-    let (subjects, mut random) = (dataset.subjects(), ChaCha8Rng::seed_from_u64(seed));
+    let subjects = dataset.subjects();
+    let mut random = ChaCha8Rng::seed_from_u64(seed);
     let all = if subjects.len() == 1 { format!("one {one}") } else { format!("{} {many}", subjects.len()) };
     let dealt = |count: usize| {
         let fold = |fold: usize| {
@@ -172,7 +176,7 @@ pub(crate) fn folds(dataset: &Dataset, split: Split, seed: u64) -> Result<(Strin
             vec![tenths(dataset, &labelled, None)],
         ),
         Split::Folds(count) if subjects.len() == 1 => {
-            let count = count.clamp(2, FEWEST_LABELS);
+            let count = count.clamp(2, MIN_LABELS);
             let block = |block: usize| {
                 Fold::of_epochs(
                     dataset,
@@ -201,8 +205,8 @@ pub(crate) fn folds(dataset: &Dataset, split: Split, seed: u64) -> Result<(Strin
                 .iter()
                 .map(|drawn| Fold::of_subjects(dataset, |subject| drawn.contains(subject)))
                 .collect();
-            let (trained, splits) =
-                (subjects.len() - tested, if folds.len() == 1 { "split" } else { "splits" });
+            let trained = subjects.len() - tested;
+            let splits = if folds.len() == 1 { "split" } else { "splits" };
             (
                 format!(
                     "{} random {splits} by {one} at {split}, training on {trained} and testing on {tested}",
@@ -218,7 +222,7 @@ pub(crate) fn folds(dataset: &Dataset, split: Split, seed: u64) -> Result<(Strin
 fn tenths(dataset: &Dataset, labelled: &[(usize, usize)], mut random: Option<&mut ChaCha8Rng>) -> Fold {
     let mut groups = BTreeMap::<_, Vec<(usize, usize)>>::new();
     for &(index, epoch) in labelled {
-        groups.entry((index, dataset.specimens[index].labels[epoch])).or_default().push((index, epoch));
+        groups.entry((index, dataset.recordings[index].labels[epoch])).or_default().push((index, epoch));
     }
     let mut held_out = Vec::new();
     for mut group in groups.into_values() {

@@ -5,8 +5,9 @@ use rand::RngExt;
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
 
-use crate::features::{LeadBands, Powers, Range, is_rhythmic};
-use crate::series::{Series, mean};
+use crate::features::{LeadBands, Powers};
+use crate::roles::is_rhythmic;
+use crate::series::{Range, Series, mean};
 use crate::span::Span;
 
 /// Standard deviations of a rig's effect on log power: of its slope, high-pass, low-pass and theta peak.
@@ -38,7 +39,8 @@ pub(super) fn as_another_rig(powers: &mut Powers, bands: &LeadBands, random: &mu
     for (series, span) in
         powers.broad.iter_mut().zip(&bands.broad).chain(powers.narrow.iter_mut().zip(&bands.narrow))
     {
-        let (centre, log_gain) = (mean(series.iter().copied()), log_gain(span.centre()));
+        let centre = mean(series.iter().copied());
+        let log_gain = log_gain(span.centre());
         series.iter_mut().for_each(|log| *log = centre + (*log - centre) * contrast + log_gain);
     }
 }

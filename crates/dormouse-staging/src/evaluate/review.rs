@@ -5,8 +5,8 @@ use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
 
+use super::cross_validation::{CrossValidation, HeldOut};
 use super::figures::labelled;
-use super::trial::{Case, Trial};
 use crate::Error;
 use crate::score::Scorer;
 
@@ -57,7 +57,7 @@ impl Review {
 
 /// Reviews `epochs` of each recording in five rounds.
 pub(super) fn simulate_review(
-    trial: &Trial<'_>,
+    validation: &CrossValidation<'_>,
     epochs: usize,
     seed: u64,
     progress: &Progress,
@@ -65,11 +65,11 @@ pub(super) fn simulate_review(
     let reviewed: Vec<usize> = (0..=ROUNDS).map(|round| epochs.saturating_mul(round) / ROUNDS).collect();
     let mut random = ChaCha8Rng::seed_from_u64(seed);
     let mut recordings = Vec::new();
-    for (index, case) in trial.cases.iter().enumerate() {
-        progress.advance(index as f32 / trial.cases.len() as f32)?;
+    for (index, held) in validation.held_out.iter().enumerate() {
+        progress.advance(index as f32 / validation.held_out.len() as f32)?;
         recordings.extend(
-            review(case, &reviewed, &mut random, &progress.between(0.0, 0.0))
-                .map(|curves| (case.specimen.name.clone(), curves)),
+            review(held, &reviewed, &mut random, &progress.between(0.0, 0.0))
+                .map(|curves| (held.recording.name.clone(), curves)),
         );
     }
     let mean_of = |curve: fn(&Curves) -> &Vec<f64>| {
@@ -88,15 +88,15 @@ pub(super) fn simulate_review(
 }
 
 fn review(
-    case: &Case<'_>,
+    held: &HeldOut<'_>,
     reviewed: &[usize],
     random: &mut ChaCha8Rng,
     progress: &Progress,
 ) -> Option<Curves> {
-    let scorer = Scorer::new(&case.specimen.measurements, Some(&case.model), progress).ok()?;
-    let first = scorer.taught(&[]);
+    let scorer = Scorer::new(&held.recording.measurements, Some(&held.model), progress).ok()?;
+    let first = scorer.predict(&[]);
     let truths: Vec<(Epoch, Stage)> =
-        labelled(&case.labels, &first).filter(|&(epoch, _)| first.call(epoch).is_some()).collect();
+        labelled(&held.labels, &first).filter(|&(epoch, _)| first.call(epoch).is_some()).collect();
     if truths.is_empty() {
         return None;
     }
@@ -112,14 +112,16 @@ fn review(
     let (mut adaptive, mut fixed, mut shuffled) = (truths.clone(), truths.clone(), truths);
     doubt_first(&mut fixed, &first);
     shuffled.shuffle(random);
-    let (mut curves, mut latest, mut done) = (Curves::default(), first.clone(), 0);
+    let mut curves = Curves::default();
+    let mut latest = first.clone();
+    let mut done = 0;
     for &goal in reviewed {
         doubt_first(&mut adaptive[done..], &latest);
         done = goal.min(adaptive.len());
         let mut labels: Vec<(usize, Stage)> =
             adaptive[..done].iter().map(|&(epoch, stage)| (epoch.0, stage)).collect();
         labels.sort_unstable();
-        latest = scorer.taught(&labels);
+        latest = scorer.predict(&labels);
         curves.learning.push(accuracy(&adaptive, done, &latest));
         curves.same_without_learning.push(accuracy(&adaptive, done, &first));
         curves.without_learning.push(accuracy(&fixed, done, &first));

@@ -2,9 +2,8 @@
 
 use dormouse_core::Progress;
 
-use super::consult::able;
+use crate::dataset::LabelledRecording;
 use crate::series::mean;
-use crate::train::Specimen;
 use crate::{Attention, Error, Model};
 
 /// The epochs, spread over a recording, that the shares are averaged over.
@@ -13,16 +12,16 @@ const EPOCHS_AT_ONCE: usize = 10;
 
 /// `None` unless the models have attention over contacts.
 pub(crate) fn attention<'a>(
-    scored: impl Iterator<Item = (&'a Specimen, &'a Model)>,
+    scored: impl Iterator<Item = (&'a LabelledRecording, &'a Model)>,
     progress: &Progress,
 ) -> Result<Option<Attention>, Error> {
     let (mut recordings, mut layers) = (Vec::new(), Vec::new());
-    for (Specimen { name, measurements, .. }, model) in scored {
-        let Some((expert, leads)) = able(measurements, model).next() else { continue };
+    for (LabelledRecording { name, measurements, .. }, model) in scored {
+        let Some((expert, leads)) = model.experts_for(measurements).next() else { continue };
         let attends = |network: &&dormouse_neural::Network| {
             matches!(network.design(), dormouse_neural::Design::Attention(_))
         };
-        let Some(network) = expert.judge.network.as_ref().filter(attends) else { continue };
+        let Some(network) = expert.predictor.network.as_ref().filter(attends) else { continue };
         let (recipe, count) = (&model.0.recipe, measurements.grid.count);
         let features = match recipe.features(measurements, &expert.roles, &leads, expert.view, progress) {
             Err(Error::NeedsSamples { .. }) => continue,

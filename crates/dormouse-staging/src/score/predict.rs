@@ -1,72 +1,41 @@
-//! Asks a model's classifiers about each epoch, each time the best one whose channels are working.
+//! Each epoch's logits, from the best expert whose channels work in that epoch.
 
-use dormouse_core::{Progress, Role};
+use dormouse_core::Progress;
 use dormouse_learn::Table;
 
-use super::opinion::{Opinion, RULED_OUT};
+use super::emissions::Emissions;
 use super::rem::doubt_waking_rem;
 use super::warnings;
 use crate::features::View;
 use crate::measure::MeasuredLead;
-use crate::model::Expert;
+use crate::model::{Expert, RULED_OUT};
 use crate::{Error, Measurements, Model, channel_set_name};
 
 /// Feature values that are laid out at a time, which bounds the memory that a long recording takes.
 const BATCH_VALUES: usize = 1 << 21;
 
-/// A classifier that has seen an epoch's neighbours leaves little for the chain to add.
+/// A classifier that has seen an epoch's neighbours leaves little for the HMM to add.
 const COUPLING_IN_CONTEXT: f32 = 0.1;
 
 /// Neighbouring epochs share their errors, so each that is judged alone counts for less than it claims.
 const STRENGTH_ALONE: f64 = 0.8;
 
-/// The leads that play `roles`, if all can be filled. One cortical channel stands in for another.
-pub(crate) fn casting<'a>(measurements: &'a Measurements, roles: &[Role]) -> Option<Vec<&'a MeasuredLead>> {
-    let understudy = |role: Role| {
-        let spare =
-            [Role::Eeg2, Role::Lfp].into_iter().filter(|other| role == Role::Eeg && !roles.contains(other));
-        spare.filter_map(|other| measurements.lead(other)).next()
-    };
-    roles.iter().map(|&role| measurements.lead(role).or_else(|| understudy(role))).collect()
-}
-
-/// The experts that can score the recording, best first, each with its leads.
-pub(super) fn able<'a>(
-    measurements: &'a Measurements,
-    model: &'a Model,
-) -> impl Iterator<Item = (&'a Expert, Vec<&'a MeasuredLead>)> {
-    let view = model.view_for(measurements.grid.length);
-    let experts = model.0.experts.iter().filter(move |expert| expert.view == view);
-    let cast = experts.filter_map(|expert| Some((expert, casting(measurements, &expert.roles)?)));
-    cast.filter(|(expert, leads)| covers(model, expert, leads))
-}
-
-/// Whether the model has an expert for the recording's working channels.
-pub(crate) fn fits(measurements: &Measurements, model: &Model) -> bool {
-    able(measurements, model).next().is_some()
-}
-
-pub(crate) fn has_stand_in(measurements: &Measurements, model: &Model) -> bool {
-    let best = able(measurements, model).next();
-    best.is_some_and(|(expert, leads)| expert.roles.iter().zip(leads).any(|(&role, lead)| lead.role != role))
-}
-
-pub(super) fn consult(
+pub(super) fn predict_logits(
     measurements: &Measurements,
     model: &Model,
     warnings: &mut Vec<String>,
     progress: &Progress,
-) -> Result<Opinion, Error> {
+) -> Result<Emissions, Error> {
     let grid = measurements.grid;
     let view = model.view_for(grid.length);
-    let cast: Vec<(&Expert, Vec<&MeasuredLead>)> = able(measurements, model).collect();
-    let Some((best, leads)) = cast.first() else { return Err(no_fit(measurements, model)) };
+    let matched: Vec<(&Expert, Vec<&MeasuredLead>)> = model.experts_for(measurements).collect();
+    let Some((best, leads)) = matched.first() else { return Err(no_fit(measurements, model)) };
     warnings.extend(warnings::of_fit(measurements, model, best, leads));
 
-    let classes = best.judge.class_count();
+    let classes = best.predictor.class_count();
     let mut logits = Table::filled(grid.count, classes, f32::NAN);
     let extras = model.0.extras.columns(measurements, false);
-    for (expert, leads) in &cast {
+    for (expert, leads) in &matched {
         let open = |&epoch: &usize| {
             logits.row(epoch)[0].is_nan() && model.0.recipe.has_signal(measurements, leads, epoch)
         };
@@ -83,7 +52,7 @@ pub(super) fn consult(
             progress.between(0.3, 1.0).advance(index as f32 / count as f32)?;
             let table =
                 extras.after(features.rows(batch, progress)?, features.epochs_of_rows(batch).into_iter());
-            let logs = expert.judge.log_probabilities(&table);
+            let logs = expert.predictor.log_probabilities(&table);
             for (&epoch, logs) in batch.iter().zip(logs.values().chunks(segments * logs.width())) {
                 let known = logs.len() / segments;
                 let of_class =
@@ -93,14 +62,14 @@ pub(super) fn consult(
             }
         }
     }
-    let mut opinion = opinion(model, best, logits, measurements);
+    let mut emissions = emissions(model, best, logits, measurements);
     if view == View::Alone {
-        doubt_waking_rem(&mut opinion, measurements);
+        doubt_waking_rem(&mut emissions, measurements);
     }
-    Ok(opinion)
+    Ok(emissions)
 }
 
-fn opinion(model: &Model, expert: &Expert, mut logits: Table, measurements: &Measurements) -> Opinion {
+fn emissions(model: &Model, expert: &Expert, mut logits: Table, measurements: &Measurements) -> Emissions {
     let length = measurements.grid.length;
     if expert.view == View::Alone {
         let strength =
@@ -111,7 +80,7 @@ fn opinion(model: &Model, expert: &Expert, mut logits: Table, measurements: &Mea
                 .for_each(|(logit, share)| *logit = strength * *logit + (1.0 - strength) * share.ln());
         }
     }
-    Opinion {
+    Emissions {
         stages: model.stages()[..logits.width()].to_vec(),
         logits,
         shares: expert.shares.clone(),
@@ -124,14 +93,6 @@ fn opinion(model: &Model, expert: &Expert, mut logits: Table, measurements: &Mea
         },
         temperature: expert.temperature,
     }
-}
-
-/// Whether each lead has at least half of the bands that the expert reads.
-fn covers(model: &Model, expert: &Expert, leads: &[&MeasuredLead]) -> bool {
-    expert.roles.iter().filter_map(|&role| model.0.recipe.lead(role)).zip(leads).all(|(bands, lead)| {
-        2 * bands.broad.iter().filter(|span| span.blend_of(&lead.spans).is_some()).count()
-            >= bands.broad.len()
-    })
 }
 
 fn no_fit(measurements: &Measurements, model: &Model) -> Error {

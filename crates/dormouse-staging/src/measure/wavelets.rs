@@ -1,11 +1,7 @@
 //! The two published recipes that read the samples themselves, through the discrete wavelet transform.
 
-use std::fmt;
-
-use dormouse_core::Role;
 use dormouse_signal::{Average, Filter, Taper, Wavelet, Welch, complexities, statistics};
 
-use super::{Aspect, Meaning, Quantity, Topic};
 use crate::span::Span;
 
 /// Both papers work on Sleep-EDF's rate.
@@ -32,30 +28,22 @@ const COMPLEXITIES: [&str; 10] = [
 ];
 
 /// What `wavelet-stats` takes from the coefficients.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, strum::Display)]
 #[non_exhaustive]
 pub enum WaveletFeatures {
     /// Each sub-band's mean, median, standard deviation, kurtosis and skewness.
     #[default]
+    #[strum(serialize = "stats")]
     Statistics,
     /// The coefficients themselves, through their principal components.
+    #[strum(serialize = "pca")]
     Components,
+    #[strum(serialize = "both")]
     Both,
 }
 
 impl WaveletFeatures {
     pub const ALL: [Self; 3] = [Self::Statistics, Self::Components, Self::Both];
-}
-
-/// Its name in files and on the command line.
-impl fmt::Display for WaveletFeatures {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Statistics => "stats",
-            Self::Components => "pca",
-            Self::Both => "both",
-        })
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,6 +55,8 @@ pub(crate) enum Transform {
 }
 
 impl Transform {
+    pub(crate) const LEVELS: std::ops::RangeInclusive<usize> = 1..=8;
+
     /// What the signal passes through before it is brought to [`RATE_HZ`].
     pub(crate) fn filter(self, rate_hz: f64) -> Filter {
         match self {
@@ -82,22 +72,18 @@ impl Transform {
         self.describe(&vec![0.0; samples], &mut Self::welch(samples)).map(|columns| columns.len())
     }
 
-    /// Of one lead's descriptors.
-    pub(crate) fn meanings(self, role: Role) -> Vec<Meaning> {
+    /// The band of each of a lead's descriptors, and its name unless it is the band's power.
+    pub(crate) fn descriptors(self) -> Vec<(Span, Option<&'static str>)> {
         let (level, names, powers): (usize, &[&'static str], &[(f64, f64)]) = match self {
             Self::DwtPsd => (DWT_PSD_LEVEL, &COMPLEXITIES, &PSD_BANDS_HZ),
             Self::Stats { features: WaveletFeatures::Components, .. } => return Vec::new(),
             Self::Stats { level, .. } => (level, &STATISTICS, &[]),
         };
-        let meaning = |span: Span, aspect| Meaning { topic: Topic::new(role, Quantity::Power(span)), aspect };
         let top_hz = |band: usize| RATE_HZ as f32 / (2 << (level - band)) as f32;
         let sub_bands =
             (0..=level).map(|band| Span(if band == 0 { 0.0 } else { top_hz(band - 1) }, top_hz(band)));
-        let descriptors =
-            sub_bands.flat_map(|span| names.iter().map(move |&name| meaning(span, Aspect::Own(name))));
-        descriptors
-            .chain(powers.iter().map(|&(low, high)| meaning(Span(low as f32, high as f32), Aspect::Itself)))
-            .collect()
+        let named = sub_bands.flat_map(|span| names.iter().map(move |&name| (span, Some(name))));
+        named.chain(powers.iter().map(|&(low, high)| (Span(low as f32, high as f32), None))).collect()
     }
 
     pub(crate) fn welch(samples: usize) -> Welch {
@@ -127,7 +113,8 @@ impl Transform {
 }
 
 fn log_band_powers(epoch: &[f32], welch: &mut Welch) -> [f32; 5] {
-    let (mut density, step_hz) = (vec![0.0; welch.bins()], welch.resolution_hz());
+    let mut density = vec![0.0; welch.bins()];
+    let step_hz = welch.resolution_hz();
     welch.density(epoch, &mut density);
     PSD_BANDS_HZ.map(|(low, high)| {
         let within =

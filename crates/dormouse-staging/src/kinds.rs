@@ -1,24 +1,10 @@
 //! The recipes, learners and augmentations that there are, by name.
 
-use std::fmt;
-
-/// Lists an enum's variants with their names in files and on the command line.
-macro_rules! named {
-    ($kind:ident { $($variant:ident = $name:literal),+ }) => {
-        impl $kind {
-            pub const ALL: &[Self] = &[$(Self::$variant),+];
-        }
-
-        impl fmt::Display for $kind {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self { $(Self::$variant => $name),+ })
-            }
-        }
-    };
-}
+use strum::{Display, VariantArray};
 
 /// How features are made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum RecipeKind {
     /// Band powers against the recording's own range: for mice.
@@ -31,9 +17,9 @@ pub enum RecipeKind {
     Mls,
     Lfp,
 }
-named!(RecipeKind { Bands = "bands", Night = "night", DwtPsd = "dwt-psd", WaveletStats = "wavelet-stats", Psd90 = "psd90", Mls = "mls", Lfp = "lfp" });
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum LearnerKind {
     Boost,
@@ -43,31 +29,20 @@ pub enum LearnerKind {
     Logistic,
     Svm,
     Knn,
+    #[strum(serialize = "bilstm")]
     BiLstm,
     Cnn,
-    /// `boost` and `bilstm`, with an equal say.
+    /// `boost` and `bilstm`, with equal weight.
     Ensemble,
     RawCnn,
+    #[strum(serialize = "raw-cnn-bilstm")]
     RawCnnBiLstm,
     Attention,
 }
-named!(LearnerKind {
-    Boost = "boost",
-    BoostDepthwise = "boost-depthwise",
-    BoostOblivious = "boost-oblivious",
-    Forest = "forest",
-    Logistic = "logistic",
-    Svm = "svm",
-    Knn = "knn",
-    BiLstm = "bilstm",
-    Cnn = "cnn",
-    Ensemble = "ensemble",
-    RawCnn = "raw-cnn",
-    RawCnnBiLstm = "raw-cnn-bilstm",
-    Attention = "attention"
-});
 
 impl RecipeKind {
+    pub const ALL: &[Self] = Self::VARIANTS;
+
     /// What it is, in a sentence.
     pub fn summary(self) -> &'static str {
         match self {
@@ -83,6 +58,8 @@ impl RecipeKind {
 }
 
 impl LearnerKind {
+    pub const ALL: &[Self] = Self::VARIANTS;
+
     /// What it is, in a sentence.
     pub fn summary(self) -> &'static str {
         match self {
@@ -117,7 +94,8 @@ impl LearnerKind {
 }
 
 /// How more examples of N1 and REM are made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Display, VariantArray)]
+#[strum(serialize_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Augmentation {
     None,
@@ -125,4 +103,7 @@ pub enum Augmentation {
     Smote,
     Noise,
 }
-named!(Augmentation { None = "none", Adasyn = "adasyn", Smote = "smote", Noise = "noise" });
+
+impl Augmentation {
+    pub const ALL: &[Self] = Self::VARIANTS;
+}

@@ -1,28 +1,25 @@
-//! Evidence for each epoch's stage, and how it becomes a hypnogram.
+//! The emissions of a hidden Markov model, which are each epoch's logits, and the posteriors that they give.
 
 use dormouse_core::{EpochLength, Stage};
-use dormouse_learn::{Chain, Table, normalise, softmax};
+use dormouse_learn::{Hmm, Table, normalise, softmax};
 
-use crate::model::Transitions;
+use crate::model::{RULED_OUT, Transitions};
 
-/// The logit of a stage that a classifier does not know.
-pub(crate) const RULED_OUT: f32 = -30.0;
-
-/// The chance that a person's label is a slip of the finger, as its neighbours see it.
-const SLIP: f32 = 0.002;
+/// The chance that a person's label is a mistake, as far as its neighbours are concerned.
+const LABEL_NOISE: f32 = 0.002;
 
 /// An epoch is beyond doubt from this probability on.
 const SURE: f32 = 0.9;
 
 /// A person's label on an epoch that has a signal.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lesson {
+pub(super) struct Target {
     pub epoch: usize,
     pub class: usize,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Opinion {
+pub(super) struct Emissions {
     pub stages: Vec<Stage>,
     /// A row for each epoch, judged by itself; NaN where there is nothing to judge.
     pub logits: Table,
@@ -35,7 +32,7 @@ pub(super) struct Opinion {
     pub temperature: f32,
 }
 
-impl Opinion {
+impl Emissions {
     pub(super) fn knows(&self, epoch: usize) -> bool {
         !self.logits.row(epoch)[0].is_nan()
     }
@@ -51,16 +48,16 @@ impl Opinion {
 
     /// Each epoch's probabilities, given its neighbours and their labels. An epoch's own label is left out,
     /// since the model's opinion is kept beside it. Rows with nothing to judge are NaN.
-    pub(super) fn posteriors(&self, lessons: &[Lesson]) -> Table {
-        let chain = Chain::new(self.stages.len(), |from, to| {
+    pub(super) fn posteriors(&self, targets: &[Target]) -> Table {
+        let hmm = Hmm::new(self.stages.len(), |from, to| {
             (self.transitions.probability(from, to, self.length) / self.shares[to]).powf(self.coupling)
         });
         let weigh = |table: &mut Table, against: f32| {
-            for lesson in lessons {
-                let row = table.row_mut(lesson.epoch);
+            for target in targets {
+                let row = table.row_mut(target.epoch);
                 row.iter_mut()
                     .enumerate()
-                    .filter(|&(class, _)| class != lesson.class)
+                    .filter(|&(class, _)| class != target.class)
                     .for_each(|(_, p)| *p *= against);
                 normalise(row);
             }
@@ -74,9 +71,9 @@ impl Opinion {
                 softmax(row);
             }
         }
-        weigh(&mut evidence, SLIP);
-        let mut posteriors = chain.posteriors(&evidence);
-        weigh(&mut posteriors, 1.0 / SLIP);
+        weigh(&mut evidence, LABEL_NOISE);
+        let mut posteriors = hmm.posteriors(&evidence);
+        weigh(&mut posteriors, 1.0 / LABEL_NOISE);
         posteriors
             .rows_mut()
             .enumerate()
@@ -93,8 +90,8 @@ impl Opinion {
     }
 
     /// The posteriors, calibrated.
-    pub(super) fn probabilities(&self, lessons: &[Lesson]) -> Table {
-        let mut posteriors = self.posteriors(lessons);
+    pub(super) fn probabilities(&self, targets: &[Target]) -> Table {
+        let mut posteriors = self.posteriors(targets);
         for row in posteriors.rows_mut() {
             row.iter_mut().for_each(|p| *p = p.powf(1.0 / self.temperature));
             normalise(row);

@@ -1,4 +1,6 @@
-//! Measured recordings with people's labels: what models are trained and judged on.
+//! Measured recordings with people's labels, and the `folds` that divide them into training and test.
+
+mod folds;
 
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
@@ -7,13 +9,15 @@ use std::path::PathBuf;
 use dormouse_core::{Cohort, EpochLength, Member, Progress, Role, ScoredRecording, Species, Stage};
 use dormouse_formats::{DataFolder, LoadOptions};
 
+pub use self::folds::Split;
+pub(crate) use self::folds::{Fold, MIN_LABELS, folds};
 use crate::score::targets;
 use crate::{Error, Measurements};
 
 #[derive(Clone, Debug)]
 pub struct Dataset {
     pub(crate) name: String,
-    pub(crate) specimens: Vec<Specimen>,
+    pub(crate) recordings: Vec<LabelledRecording>,
     pub(crate) simulated: bool,
     /// The roles that were taken away on purpose.
     pub(crate) left_out: Vec<Role>,
@@ -22,7 +26,7 @@ pub struct Dataset {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Specimen {
+pub(crate) struct LabelledRecording {
     pub name: String,
     pub subject: String,
     /// The cohort's further columns.
@@ -32,7 +36,7 @@ pub(crate) struct Specimen {
     pub labels: Vec<Option<Stage>>,
 }
 
-impl Specimen {
+impl LabelledRecording {
     pub(crate) fn is_mostly_labelled(&self) -> bool {
         5 * self.labels.iter().flatten().count() >= 4 * self.labels.len()
     }
@@ -42,7 +46,7 @@ impl Dataset {
     pub fn new(name: impl Into<String>) -> Self {
         Self {
             name: name.into(),
-            specimens: Vec::new(),
+            recordings: Vec::new(),
             simulated: false,
             left_out: Vec::new(),
             remarks: Vec::new(),
@@ -65,14 +69,16 @@ impl Dataset {
             let (scored, remarks) = dormouse_formats::load_member_with(member, data, options)?;
             dataset.remarks.extend(remarks);
             dataset.inputs.extend(member.scores.iter().chain([&member.recording]).cloned());
-            let before = dataset.specimens.len();
+            let before = dataset.recordings.len();
             dataset.add(&member.subject, &scored, &progress)?;
-            if let Some(specimen) = dataset.specimens.get_mut(before) {
-                specimen.traits.clone_from(&member.traits);
-                specimen.traits.retain(|_, value| !Member::is_unknown(value));
+            if let Some(recording) = dataset.recordings.get_mut(before) {
+                recording.traits.clone_from(&member.traits);
+                recording.traits.retain(|_, value| !Member::is_unknown(value));
                 // A large cohort has more files than a program may keep open.
-                let (member, data, options) = (member.clone(), data.clone(), *options);
-                specimen
+                let member = member.clone();
+                let data = data.clone();
+                let options = *options;
+                recording
                     .measurements
                     .close_file(move || Ok(dormouse_formats::load_member_with(&member, &data, &options)?.0));
             }
@@ -90,11 +96,13 @@ impl Dataset {
             return Ok(());
         }
         let measurements = Measurements::take(scored, progress).map_err(|error| error.in_member(name))?;
-        self.check_alike(&measurements, scoring.grid() == measurements.grid)
-            .map_err(|error| error.in_member(name))?;
+        if scoring.grid() != measurements.grid {
+            return Err(Error::OtherEpochs.in_member(name));
+        }
+        self.check_alike(&measurements).map_err(|error| error.in_member(name))?;
         self.remarks.extend(measurements.faults().map(|fault| format!("{name}: {fault}")));
         self.simulated |= scored.recording.simulated;
-        self.specimens.push(Specimen {
+        self.recordings.push(LabelledRecording {
             name: name.clone(),
             subject: subject.into(),
             traits: BTreeMap::new(),
@@ -104,20 +112,18 @@ impl Dataset {
         Ok(())
     }
 
-    fn check_alike(&self, new: &Measurements, has_its_epochs: bool) -> Result<(), Error> {
-        let first = self.specimens.first().filter(|_| has_its_epochs);
-        let (own, other) = match first.map(|first| &first.measurements) {
-            None if !has_its_epochs => return Err(Error::OtherEpochs),
-            Some(old) if old.species != new.species => (new.species.key().into(), old.species.key().into()),
-            Some(old) if old.grid.length != new.grid.length => {
-                (format!("scored at {}", new.grid.length), format!("scored at {}", old.grid.length))
-            }
-            _ => return Ok(()),
+    fn check_alike(&self, new: &Measurements) -> Result<(), Error> {
+        let Some(LabelledRecording { name, measurements: old, .. }) = self.recordings.first() else {
+            return Ok(());
         };
-        let first = first.map_or("", |first| &first.name);
-        Err(Error::Cohort(format!(
-            "it is {own} but {first} is {other}, and one model cannot learn from both"
-        )))
+        let (own, other) = if old.species != new.species {
+            (new.species.key().into(), old.species.key().into())
+        } else if old.grid.length != new.grid.length {
+            (format!("scored at {}", new.grid.length), format!("scored at {}", old.grid.length))
+        } else {
+            return Ok(());
+        };
+        Err(Error::Cohort(format!("it is {own} but {name} is {other}, and one model cannot learn from both")))
     }
 
     /// What was repaired, passed over or left out, in words for the user.
@@ -139,11 +145,11 @@ impl Dataset {
         let kept: Vec<Role> = Role::ALL.into_iter().filter(|role| !roles.contains(role)).collect();
         let mut dataset = Self { left_out: roles.to_vec(), ..self.clone() };
         dataset
-            .specimens
+            .recordings
             .iter_mut()
-            .for_each(|specimen| specimen.measurements = specimen.measurements.of_roles(&kept));
-        dataset.specimens.retain(|specimen| specimen.measurements.live().next().is_some());
-        if dataset.specimens.is_empty() {
+            .for_each(|recording| recording.measurements = recording.measurements.of_roles(&kept));
+        dataset.recordings.retain(|recording| recording.measurements.live().next().is_some());
+        if dataset.recordings.is_empty() {
             return Err(Error::Cohort(format!(
                 "without {}, no working channel is left",
                 crate::channel_set_name(roles)
@@ -154,12 +160,12 @@ impl Dataset {
 
     /// `None` while it is empty.
     pub fn species(&self) -> Option<Species> {
-        self.specimens.first().map(|first| first.measurements.species)
+        self.recordings.first().map(|first| first.measurements.species)
     }
 
     /// The species and epoch length that all recordings share.
     pub(crate) fn kind(&self) -> Result<(Species, EpochLength), Error> {
-        let first = self.specimens.first().ok_or_else(|| {
+        let first = self.recordings.first().ok_or_else(|| {
             Error::Cohort("no recording has labels from a person: correct, confirm or import some, or mark a recording as reviewed".into())
         })?;
         Ok((first.measurements.species, first.measurements.grid.length))
@@ -172,14 +178,15 @@ impl Dataset {
     }
 
     pub(crate) fn subjects(&self) -> Vec<String> {
-        let subjects: BTreeSet<&String> = self.specimens.iter().map(|specimen| &specimen.subject).collect();
+        let subjects: BTreeSet<&String> =
+            self.recordings.iter().map(|recording| &recording.subject).collect();
         subjects.into_iter().cloned().collect()
     }
 
     /// How many epochs have each stage, in the order of stages.
     pub(crate) fn label_counts(&self) -> Vec<(Stage, usize)> {
         let mut counts = BTreeMap::new();
-        for &stage in self.specimens.iter().flat_map(|specimen| &specimen.labels).flatten() {
+        for &stage in self.recordings.iter().flat_map(|recording| &recording.labels).flatten() {
             *counts.entry(stage).or_default() += 1;
         }
         counts.into_iter().collect()

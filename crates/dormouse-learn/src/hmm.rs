@@ -1,17 +1,17 @@
-//! A hidden Markov chain, which lets each step of a sequence borrow evidence from its neighbours.
+//! A hidden Markov model, which lets each step of a sequence borrow evidence from its neighbours.
 
 use crate::{Table, normalise};
 
 /// No evidence is taken as quite conclusive, so that no sequence is impossible.
-const LEAST_EVIDENCE: f32 = 1e-12;
+const MIN_EVIDENCE: f32 = 1e-12;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Chain {
+pub struct Hmm {
     /// The weight of going from a row's state to a column's.
     steps: Table,
 }
 
-impl Chain {
+impl Hmm {
     /// `weight(from, to)` must be positive: a transition probability, or any multiple or power of one.
     pub fn new(states: usize, weight: impl Fn(usize, usize) -> f32) -> Self {
         let weights = (0..states * states).map(|index| weight(index / states, index % states));
@@ -25,7 +25,7 @@ impl Chain {
         let weigh = |belief: &mut [f32], row: &[f32]| {
             let highest = row.iter().copied().fold(0.0, f32::max);
             if highest > 0.0 && row.iter().all(|value| value.is_finite()) {
-                belief.iter_mut().zip(row).for_each(|(p, value)| *p *= (value / highest).max(LEAST_EVIDENCE));
+                belief.iter_mut().zip(row).for_each(|(p, value)| *p *= (value / highest).max(MIN_EVIDENCE));
             }
             normalise(belief);
         };
@@ -69,7 +69,7 @@ mod tests {
             (0..4).for_each(|time| expected.row_mut(time)[state(time)] += seen * walked);
         }
         expected.rows_mut().for_each(normalise);
-        let posteriors = Chain::new(2, step).posteriors(&evidence);
+        let posteriors = Hmm::new(2, step).posteriors(&evidence);
         assert!(posteriors.values().iter().zip(expected.values()).all(|(a, b)| (a - b).abs() < 1e-6));
     }
 }
