@@ -93,7 +93,7 @@ fn a_folder_gets_the_same_scoring_files_from_both() {
     let (by_window, by_command) = (recordings(), recordings());
     let mut window = Window::open(&by_window, "").click("Score all");
     for _set_of_channels in 0..4 {
-        window = window.click("Score them");
+        window = window.click("Confirm and score");
     }
     by_command.succeed(&["score", "."]);
     for name in ["mouse", "pair.1", "pair.2", "plain", "table"] {

@@ -78,9 +78,7 @@ impl SetupDialog {
         ui.weak(format!("{} · {}{start}", recording.name, crate::clock::length(recording.duration_s)));
         if let Purpose::ScoreAll { files } = self.purpose {
             let files = widgets::counted(files, "recording", "recordings");
-            ui.label(format!(
-                "These channels are new. What you confirm here holds for {files} in the folder."
-            ));
+            ui.label(format!("These channels are new. This setup holds for {files} in the folder."));
         }
         ui.add_space(4.0);
         Grid::new("kind").num_columns(2).spacing([16.0, 8.0]).show(ui, |ui| {
@@ -143,7 +141,7 @@ impl SetupDialog {
         let accept = match self.purpose {
             Purpose::Open => "Open",
             Purpose::Change { .. } => "Apply",
-            Purpose::ScoreAll { .. } => "Score them",
+            Purpose::ScoreAll { .. } => "Confirm and score",
         };
         widgets::accept_or_cancel(ui, accept, problem.is_none())
     }

@@ -2,11 +2,11 @@
 
 use dormouse_core::{Band, Spectra};
 use egui::{TextStyle, Ui};
-use egui_plot::{HoverPosition, Legend, Line, Plot};
+use egui_plot::{AxisHints, GridInput, GridMark, HoverPosition, Legend, Line, Plot};
 
 use crate::document::{Document, Overview, decibels};
 use crate::settings::Settings;
-use crate::theme::palette;
+use crate::theme::{palette, plot_font};
 use crate::widgets;
 
 /// How far the spectrum is shown until the user zooms. All that was computed is drawn.
@@ -48,6 +48,9 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height
             Some("Ctrl+wheel zooms, a drag moves,\nand a double click resets".to_owned())
         }
     };
+    let axis = |hints: AxisHints<'static>| {
+        hints.label_spacing(14.0..=15.0).tick_label_font(plot_font()).tick_label_color(palette(ui).weak)
+    };
     let plot = Plot::new((&document.path, track.lead.name()))
         .height(height)
         .default_x_bounds(0.0, top_hz)
@@ -56,18 +59,39 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height
             Legend::default().text_style(TextStyle::Small).background_alpha(0.0).follow_insertion_order(true),
         )
         .label_formatter(read_out)
+        .custom_x_axes(vec![axis(AxisHints::new_x())])
+        .custom_y_axes(vec![axis(AxisHints::new_y())])
+        .x_grid_spacer(grid)
+        .y_grid_spacer(grid)
+        .grid_color(palette(ui).rule)
         // The wheel scrolls the panel, and the keys are for scoring.
         .allow_scroll(false)
         .sense(egui::Sense::CLICK | egui::Sense::DRAG);
     let ink = palette(ui).text;
-    plot.show(ui, |plot| {
-        for (stage, mean) in means {
-            plot.line(Line::new(stage.name(), points(spectra, mean)).stroke((2.0, settings.colour(*stage))));
-        }
-        plot.line(
-            Line::new("This epoch", points(spectra, spectra.row(document.cursor.at))).stroke((1.3, ink)),
-        );
+    ui.scope(|ui| {
+        // Keeps the legend in the corner that a spectrum leaves empty.
+        ui.spacing_mut().item_spacing.y = 0.0;
+        ui.spacing_mut().interact_size.y = 0.0;
+        plot.show(ui, |plot| {
+            for (stage, mean) in means {
+                plot.line(
+                    Line::new(stage.name(), points(spectra, mean)).stroke((2.0, settings.colour(*stage))),
+                );
+            }
+            plot.line(
+                Line::new("Epoch", points(spectra, spectra.row(document.cursor.at))).stroke((1.3, ink)),
+            );
+        });
     });
+}
+
+/// One level of lines, since finer ones crowd so small a plot.
+fn grid(GridInput { bounds: (low, high), .. }: GridInput) -> Vec<GridMark> {
+    let step_size =
+        [0.1, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0].into_iter().find(|step| (high - low) / step <= 6.5);
+    let Some(step_size) = step_size else { return Vec::new() };
+    let steps = (low / step_size).ceil() as i32..=(high / step_size).floor() as i32;
+    steps.map(|step| GridMark { value: f64::from(step) * step_size, step_size }).collect()
 }
 
 /// Hertz and decibels. Removing each segment's mean leaves nothing of interest at 0 Hz.

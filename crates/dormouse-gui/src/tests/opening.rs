@@ -78,7 +78,7 @@ fn a_folder_is_scored_at_once_and_walked_with_one_key() {
     assert!(rig.shows("m2: Unscored"));
     rig.click("Score all");
     assert!(rig.shows("holds for 3 recordings"));
-    rig.click("Score them");
+    rig.click("Confirm and score");
     assert!(rig.shows("Scored 3 recordings") && rig.shows("m3: Scored"));
 
     rig.press(&[Key::Period]);
@@ -104,7 +104,7 @@ fn score_all_asks_once_for_each_new_set_of_channels_and_saves_no_guess() {
     rig.click("Score all");
     assert!(rig.shows("a1.edf") && rig.shows("holds for 2 recordings"));
     rig.click("Human");
-    rig.click("Score them");
+    rig.click("Confirm and score");
     assert!(rig.shows("holds for 1 recording in"));
     rig.click("Cancel");
     assert!(
