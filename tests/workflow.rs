@@ -103,7 +103,7 @@ fn a_folder_gets_the_same_scoring_files_from_both() {
 
 #[test]
 fn correcting_learning_and_scoring_again_give_the_same_scoring_file() {
-    for (button, species, epoch_s) in [("Mouse", "mouse", 4), ("Human", "human", 30)] {
+    for (button, species, epoch_s) in [("Mouse", "mouse", 4), ("Rat", "rat", 10), ("Human", "human", 30)] {
         let (by_window, by_command) = (Bench::new(), Bench::new());
         by_window.simulate("a.edf");
         let window = Window::open(&by_window, "a.edf").click(button).click("Open").press(&[Key::F5]);
@@ -145,4 +145,18 @@ fn a_night_that_was_set_up_as_human_is_reported_so_whatever_its_stages() {
     assert!(said.contains("taken as human, as it was set up, although it has the stage NREM"), "{said}");
     let page = fs::read_to_string(bench.path("report/report.html")).unwrap();
     assert!(page.contains("Sleep efficiency") && !page.contains("animal"));
+}
+
+#[test]
+fn a_rat_has_epochs_of_ten_seconds_and_is_told_whose_model_scores_it() {
+    let bench = Bench::new();
+    bench.simulate("a.edf");
+    let (_, said) = bench.succeed(&["score", "a.edf", "--species", "Rat"]);
+    assert!(said.contains("60 epochs of 10 s") && said.contains("no rat"), "{said}");
+    for model in ["mouse", "current"] {
+        assert!(bench.succeed(&["score", "a.edf", "--model", model]).1.contains("no rat"));
+    }
+    assert_eq!(scoring_file(&bench, "a")["species"], "rat");
+    bench.succeed(&["report", "a.edf", "--out", "report"]);
+    bench.fail(&["score", "a.edf", "--species", "rat", "--model", "human"]);
 }

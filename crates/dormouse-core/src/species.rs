@@ -5,9 +5,11 @@ use strum::VariantArray;
 use crate::{EpochLength, Stage};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, VariantArray)]
+#[non_exhaustive]
 pub enum Species {
     #[default]
     Mouse,
+    Rat,
     Human,
 }
 
@@ -63,6 +65,9 @@ const MOUSE: Profile = Profile {
     emg_filter_hz: [Some(10.0), None],
 };
 
+const RAT: Profile =
+    Profile { key: "rat", name: "Rat", epoch_length: EpochLength::whole_seconds(10), ..MOUSE };
+
 /// The filters are those that the AASM recommends.
 const HUMAN: Profile = Profile {
     key: "human",
@@ -87,6 +92,7 @@ const HUMAN: Profile = Profile {
 };
 
 impl Species {
+    #[deprecated(note = "it has only the species of the first release; use `all`")]
     pub const ALL: [Self; 2] = [Self::Mouse, Self::Human];
 
     pub fn all() -> impl Iterator<Item = Self> + Clone {
@@ -96,6 +102,7 @@ impl Species {
     pub fn profile(self) -> &'static Profile {
         match self {
             Self::Mouse => &MOUSE,
+            Self::Rat => &RAT,
             Self::Human => &HUMAN,
         }
     }

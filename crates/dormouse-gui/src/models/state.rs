@@ -83,7 +83,7 @@ impl State {
                 let data = cx.data.clone();
                 self.updating = Some(cx.jobs.start_quietly(move |_| {
                     let model = match species {
-                        Some(_) => library.adopt(&model)?,
+                        Some(species) => library.adopt_for(&model, species)?,
                         None => library.add(&model)?,
                     };
                     let news = match species {
