@@ -1,6 +1,6 @@
 //! Telling the animals of one file apart.
 
-use super::label::{Kind, Reading, is_about_the_signal, parts};
+use super::label::{Kind, Reading};
 
 type Animal<'a> = (String, Vec<Reading<'a>>);
 
@@ -15,8 +15,7 @@ pub(super) fn split<'a>(readings: &[Reading<'a>]) -> Option<Vec<Animal<'a>>> {
     let alternate = readings.iter().position(|reading| reading.kind == Some(Kind::Emg))
         < readings.iter().rposition(|reading| reading.kind == Some(Kind::Eeg));
     let is_convincing = |animals: &Vec<Animal<'a>>| {
-        let is_counted =
-            emgs.iter().all(|emg| matches!(&tag(emg.label)[..], [only] if only.parse::<u32>().is_ok()));
+        let is_counted = emgs.iter().all(|emg| matches!(&emg.tag[..], [only] if only.parse::<u32>().is_ok()));
         !is_counted || animals.len() > 2 || alternate
     };
     by_tag(readings, &emgs)
@@ -25,14 +24,9 @@ pub(super) fn split<'a>(readings: &[Reading<'a>]) -> Option<Vec<Animal<'a>>> {
         .or_else(|| Some(by_order(readings)).filter(is_several))
 }
 
-/// What is left of a label without the words for its signal: `Mouse 2 EMG` gives `Mouse`, `2`.
-fn tag(label: &str) -> Vec<String> {
-    parts(label).into_iter().filter(|part| !is_about_the_signal(part)).collect()
-}
-
 /// Each EMG's tag names an animal, and every other channel goes with the tag that its own starts or ends with.
 fn by_tag<'a>(readings: &[Reading<'a>], emgs: &[&Reading<'a>]) -> Option<Vec<Animal<'a>>> {
-    let mut tags: Vec<Vec<String>> = emgs.iter().map(|emg| tag(emg.label)).collect();
+    let mut tags: Vec<Vec<String>> = emgs.iter().map(|emg| emg.tag.clone()).collect();
     tags.dedup();
     // The reader numbers repeated labels in brackets, which says nothing of whose they are.
     if tags.iter().any(Vec::is_empty) || readings.iter().any(|reading| reading.label.ends_with(')')) {
@@ -41,7 +35,7 @@ fn by_tag<'a>(readings: &[Reading<'a>], emgs: &[&Reading<'a>]) -> Option<Vec<Ani
     let mut best: Option<(usize, Vec<Animal<'a>>)> = None;
     for fits in [<[String]>::starts_with, <[String]>::ends_with] {
         let own = |wanted: &Vec<String>| {
-            readings.iter().filter(|reading| fits(&tag(reading.label), wanted)).cloned().collect()
+            readings.iter().filter(|reading| fits(&reading.tag, wanted)).cloned().collect()
         };
         let animals: Vec<Animal<'a>> = tags.iter().map(|wanted| (wanted.concat(), own(wanted))).collect();
         let counts = || animals.iter().map(|(_, own)| own.len());

@@ -9,8 +9,10 @@ mod signal;
 #[cfg(test)]
 mod tests;
 
-use self::label::{Kind, Reading};
-use crate::{Assignment, Recording, Role, Setup, SetupStatus, Species};
+use self::label::{Kind, Reading, Reference, animal_names};
+use crate::{Assignment, Channel, Recording, Role, Setup, SetupStatus, Species};
+
+const MIN_RAW_RATE_HZ: f64 = 32.0;
 
 impl Setup {
     /// Roles from the channels' labels, and a table's own epoch length or else the species' usual one.
@@ -52,7 +54,7 @@ impl Setup {
     /// `None` if none of those looks like an EEG.
     pub fn suggest(recording: &Recording, species: Species) -> Option<Self> {
         let mut setup = Self::guess(recording, species);
-        let is_free = |label: &str| Reading::of(label, species).kind.is_none();
+        let is_free = |label: &str| Reading::of(label, species, &[]).kind.is_none();
         let suggested = signal::suggest(recording, is_free);
         let before = setup.assignments.len();
         for assignment in suggested {
@@ -92,8 +94,23 @@ impl Species {
 }
 
 fn readings(recording: &Recording, species: Species) -> Vec<Reading<'_>> {
-    let usable = recording.channels.iter().filter(|channel| channel.usable);
-    usable.map(|channel| Reading::of(&channel.label, species)).collect()
+    let usable: Vec<&Channel> = recording.channels.iter().filter(|channel| channel.usable).collect();
+    let names = animal_names(usable.iter().map(|channel| channel.label.as_str()));
+    let mut readings: Vec<Reading<'_>> =
+        usable.iter().map(|channel| Reading::of(&channel.label, species, &names)).collect();
+    for (reading, channel) in readings.iter_mut().zip(&usable) {
+        // What has a value only now and then is computed from a signal, whatever it is called.
+        reading.is_derived |= channel.rate_hz > 0.0 && channel.rate_hz < MIN_RAW_RATE_HZ;
+    }
+    let raw: Vec<Option<Kind>> =
+        readings.iter().filter(|reading| !reading.is_derived).map(|reading| reading.kind).collect();
+    for reading in readings
+        .iter_mut()
+        .filter(|reading| reading.is_derived && reading.kind.is_some() && raw.contains(&reading.kind))
+    {
+        reading.kind = Some(Kind::Other);
+    }
+    readings
 }
 
 /// Gives each role to the channel that suits it best. Further channels of a kind are shown but not scored.
@@ -109,7 +126,13 @@ fn assign(readings: &[Reading<'_>], species: Species) -> Vec<Assignment> {
     let mut eegs = of_kind(Kind::Eeg);
     if let Some((first, rest)) = eegs.split_first_mut() {
         // The second EEG adds most when it is from another part of the head, such as the back.
-        rest.sort_by_key(|other| (other.rank == first.rank, species.is_clinical() && !other.is_posterior));
+        rest.sort_by_key(|other| {
+            let is_worse = species.is_clinical()
+                && other.reference == Reference::Unnamed
+                && first.reference != Reference::Unnamed;
+            let is_same_site = other.rank.1 == first.rank.1 && species.is_clinical();
+            (is_worse, is_same_site || other.rank == first.rank, species.is_clinical() && !other.is_posterior)
+        });
     }
     let only_second = eegs.len() == 1 && eegs[0].label == Role::Eeg2.key() && readings.len() > 1;
     let eeg_roles = &[Role::Eeg, Role::Eeg2][usize::from(only_second)..];

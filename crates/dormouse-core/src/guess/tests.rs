@@ -73,10 +73,42 @@ fn labels_of_clinics() {
 }
 
 #[test]
+fn the_best_channel_of_each_kind_gets_the_role() {
+    for (labels, species, roles) in [
+        (
+            "1, 1-2, 1-F, C3, C3-M2, C4, C4-M1, E1, E1-M2, O2, O2-M1",
+            Human,
+            "eeg=C4-M1, eeg2=O2-M1, emg=1-2, eye=E1-M2",
+        ),
+        (
+            "Fp2-F4, C4-P4, P4-O2, C4-A1, ROC-LOC, EMG1-EMG2",
+            Human,
+            "eeg=C4-A1, eeg2=P4-O2, emg=EMG1-EMG2, eye=ROC-LOC",
+        ),
+        ("EEG A1, EEG O1, EEG F3-A2, EEG C3-A2", Human, "eeg=EEG C3-A2, eeg2=EEG F3-A2"),
+        ("C3-M2, EMG LAT, EMG RAT, EMG", Human, "eeg=C3-M2, emg=EMG"),
+        ("EMG Bein li, Kinn 1, Kinn 1-2, C3:A2", Human, "eeg=C3:A2, emg=Kinn 1-2"),
+        ("EEG Fro-Cer, EEG Occ-Cer, EMG", Mouse, "eeg=EEG Fro-Cer, eeg2=EEG Occ-Cer, emg=EMG"),
+        ("EEG (ref Cb), Cb-Fro, EMG-Cb", Mouse, "eeg=EEG (ref Cb), cerebellar=Cb-Fro, emg=EMG-Cb"),
+        ("EMG rms, EEG delta, EEG theta, EEG, EMG", Mouse, "eeg=EEG, emg=EMG"),
+        ("EEG, EMG, EEG filtered, EMG envelope", Mouse, "eeg=EEG, emg=EMG"),
+        ("Rat EEG, Rat EMG rms", Mouse, "eeg=Rat EEG, emg=Rat EMG rms"),
+    ] {
+        let scored: Vec<String> =
+            guessed(labels, species).iter().map(|all| all.split(", other=").take(1).collect()).collect();
+        assert_eq!(scored, [roles]);
+    }
+}
+
+#[test]
 fn each_animal_of_a_file_gets_its_own_channels() {
     for (labels, animals) in [
         ("EEG1, EMG1, EEG2, EMG2", ["1: eeg=EEG1, emg=EMG1", "2: eeg=EEG2, emg=EMG2"]),
         ("M7 EEG, M9 EEG, M7 EMG, M9 EMG", ["M7: eeg=M7 EEG, emg=M7 EMG", "M9: eeg=M9 EEG, emg=M9 EMG"]),
+        (
+            "CB1 EEG, CB1 EMG, WT1 EEG, WT1 EMG",
+            ["CB1: eeg=CB1 EEG, emg=CB1 EMG", "WT1: eeg=WT1 EEG, emg=WT1 EMG"],
+        ),
         ("EEG, EMG, EEG (2), EMG (2)", ["1: eeg=EEG, emg=EMG", "2: eeg=EEG (2), emg=EMG (2)"]),
         (
             "EEG1_A, EEG2_A, EMG_A, EEG1_B, EEG2_B, EMG_B",
