@@ -34,6 +34,10 @@ impl Study {
         protocol.check()?;
         let cohort = read_cohort(path, data)?;
         let mut study = Self::empty(cohort.name, protocol, path);
+        let listing = if path.is_dir() { path.join("cohort.csv") } else { path.to_owned() };
+        if let Some(warning) = dormouse_formats::code_page_warning(&listing) {
+            study.notes.say(format!("{}: {warning}", listing.file_name().unwrap_or_default().display()));
+        }
         for (index, member) in cohort.members.iter().enumerate() {
             let progress = progress.part(index, cohort.members.len());
             progress.say(format!("{} of {}: {}", index + 1, cohort.members.len(), member.subject));

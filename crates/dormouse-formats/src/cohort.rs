@@ -7,7 +7,7 @@ use dormouse_core::{Cohort, Member};
 
 use crate::disk::{self, DataFolder};
 use crate::error::{Fault, FileError, InFile, Result, refuse};
-use crate::recording::{has_own_stages, is_recording, list_recordings};
+use crate::recording::{has_own_stages, has_sample_columns, is_recording, list_recordings};
 use crate::store::{RecordingState, recording_state, saved_animals};
 use crate::text::{Row, Table, decode, is_missing, read_text, text_from_cell};
 
@@ -22,7 +22,7 @@ pub fn read_cohort(path: &Path, data: &DataFolder) -> Result<Cohort> {
             _ => members_in_folder(path, data)?,
         }
     } else if is_recording(path)
-        || find(&decode(&disk::head(path).in_file(path)?)).is_none() && looks_like_samples(path)
+        || find(&decode(&disk::head(path).in_file(path)?)).is_none() && has_sample_columns(path)
     {
         Some(scored_members(path, data))
             .filter(|members| !members.is_empty())
@@ -31,11 +31,6 @@ pub fn read_cohort(path: &Path, data: &DataFolder) -> Result<Cohort> {
         members_in_table(path).in_file(path)?
     };
     Ok(Cohort { name: cohort_name(path), members })
-}
-
-/// Columns of samples with no telling names are a recording only to someone who points at them.
-fn looks_like_samples(path: &Path) -> bool {
-    crate::open_recording(path).is_err_and(|error| !error.questions().is_empty())
 }
 
 /// A file called `cohort.csv` is known by its folder.

@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use chrono::NaiveDateTime;
 use dormouse_core::Cancelled;
 
+use crate::layout::Layout;
+
 pub(crate) type Result<T, E = FileError> = std::result::Result<T, E>;
 
 /// Something that a file leaves open, and that is never guessed.
@@ -23,6 +25,12 @@ pub enum Question {
     DateOrder { day_first: NaiveDateTime, month_first: NaiveDateTime },
     /// By their timestamps the scores lie wholly outside the recording.
     Alignment { scores: NaiveDateTime, recording: NaiveDateTime },
+    /// The columns of a table of stages can be read in more than one way, or in none.
+    #[non_exhaustive]
+    Layout { doubt: String, guess: Layout },
+    /// Empty lines, empty cells or the time between rows can mean more than one thing.
+    #[non_exhaustive]
+    Blanks { doubt: String },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,6 +46,7 @@ impl Display for Question {
         match self {
             Self::SamplingRate => f.write_str("the file does not store its sampling rate"),
             Self::EpochLength => f.write_str("the file does not store its epoch length"),
+            Self::Layout { doubt, .. } | Self::Blanks { doubt } => f.write_str(doubt),
             Self::Codes(codes) => {
                 let codes: Vec<String> = codes.iter().map(|code| format!("\"{}\"", code.text)).collect();
                 write!(f, "the file does not say which stage is meant by {}", codes.join(", "))
@@ -72,6 +81,11 @@ impl Fault {
         Self { line: None, cause: causes.join("; "), questions }
     }
 
+    /// A question whose own text does not say why it is asked.
+    pub(crate) fn asking_because(cause: impl Display, question: Question) -> Self {
+        Self { questions: vec![question], ..Self::new(cause) }
+    }
+
     pub(crate) fn on_line(self, line: usize) -> Self {
         Self { line: Some(line).filter(|&line| line > 0), ..self }
     }
@@ -101,6 +115,12 @@ impl From<io::Error> for Fault {
             ErrorKind::UnexpectedEof => Self::new("the file ends too early"),
             _ => Self::new(error),
         }
+    }
+}
+
+impl From<Question> for Fault {
+    fn from(question: Question) -> Self {
+        Self::asking(vec![question])
     }
 }
 

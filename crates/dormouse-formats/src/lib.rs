@@ -12,6 +12,7 @@ mod edf;
 mod error;
 mod export;
 mod labels;
+mod layout;
 mod limits;
 mod mat;
 mod member;
@@ -27,6 +28,7 @@ pub use disk::{DataFolder, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};
 pub use export::{Export, ExportFormat, FolderExport, write_scores_csv};
+pub use layout::{Column, ColumnRole, Layout, TimeUnit};
 pub use member::{LoadOptions, load_member, load_member_with, reopen_recording, scored_as};
 pub use protect::protect_inputs;
 pub use recording::{
@@ -35,14 +37,14 @@ pub use recording::{
 };
 pub use resample::resample;
 pub use scores::{
-    Codes, Comparison, ImportOptions, Imported, compare_scores, import_scores, labels_lacking, read_scores,
-    scores_beside,
+    Blanks, Codes, Comparison, ImportOptions, Imported, TablePreview, UsedCode, compare_scores,
+    import_scores, labels_lacking, preview_table, read_scores, scores_beside,
 };
 pub use store::{
     Notice, NoticeKind, Opened, RecordingState, Saved, SavedScoring, ScoringStore, Summary, read_work,
     recording_state, remembered_rate, saved_animals,
 };
-pub use text::{DateOrder, text_cell};
+pub use text::{DateOrder, code_page_warning, text_cell};
 
 #[deprecated(note = "renamed to `SavedScoring`")]
 pub type Work = SavedScoring;

@@ -55,6 +55,32 @@ impl Probabilities {
     }
 }
 
+/// Gives every stage that a model called a column, in which the confidence stands for a missing probability.
+pub(crate) fn with_confidences(given: Probabilities, spans: &[Span], confidences: &[f32]) -> Probabilities {
+    let by_model = || spans.iter().filter(|span| span.source == Some(Source::Model));
+    let mut stages = given.stages.clone();
+    for span in by_model() {
+        if !stages.contains(&span.stage) {
+            stages.push(span.stage);
+        }
+    }
+    stages[given.stages.len()..].sort();
+    let (old_width, width) = (given.stages.len(), stages.len());
+    let mut probabilities = vec![f32::NAN; spans.len() * width];
+    for row in 0..spans.len() {
+        probabilities[row * width..][..old_width]
+            .copy_from_slice(&given.values[row * old_width..][..old_width]);
+    }
+    for span in by_model() {
+        let own = &mut probabilities
+            [span.row * width + stages.iter().position(|&stage| stage == span.stage).unwrap_or(0)];
+        if own.is_nan() {
+            *own = confidences[span.row];
+        }
+    }
+    Probabilities { stages, values: probabilities }
+}
+
 /// A span, and for how many seconds it covers an epoch.
 type Part<'a> = (&'a Span, f64);
 

@@ -66,6 +66,15 @@ impl Edf {
         self.header.recording.contains(COPY)
     }
 
+    /// Whether Dormouse wrote it.
+    pub(crate) fn is_ours(&self) -> bool {
+        self.header.recording.contains("Dormouse")
+    }
+
+    pub(crate) fn duration_s(&self) -> f64 {
+        self.timeline.duration_s()
+    }
+
     /// The time of the first sample.
     pub(crate) fn start(&self) -> Option<NaiveDateTime> {
         let offset = TimeDelta::microseconds((self.timeline.origin_s * 1e6).round() as i64);

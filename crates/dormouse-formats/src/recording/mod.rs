@@ -1,15 +1,21 @@
 //! Opening a recording of any kind, by its content. EDF is read in place and a power table into memory.
-//! MATLAB files and `columns` of text can only be read through, so `spool` decodes them to temporary files.
+//! `matlab` files and `columns` of text can only be read through, so `spool` decodes them to temporary files,
+//! while `timebase` takes the rate and the gaps from their times.
 
+mod column_head;
 mod columns;
 mod describe;
+mod labchart;
+mod matlab;
 mod power_table;
 mod spool;
+mod timebase;
 
 use std::path::{Path, PathBuf};
 
 use dormouse_core::{Annotation, Progress, Recording};
 
+use self::column_head::Head;
 pub use self::describe::{Description, Levels, describe_recording};
 use crate::edf::{Edf, is_edf};
 use crate::error::{Fault, InFile, Result, refuse};
@@ -18,7 +24,8 @@ use crate::{disk, mat, scores, store, text};
 /// What a file may not say about itself.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct OpenOptions {
-    /// The sampling rate of a `.mat` file or of CSV columns. Other files ignore it.
+    /// The sampling rate of a `.mat` file or of CSV columns. It must not contradict a rate that they store.
+    /// Other files ignore it.
     pub rate_hz: Option<f64>,
 }
 
@@ -39,10 +46,12 @@ fn kind_of(path: &Path) -> Result<Kind, Fault> {
     }
     let text = text::decode(&head);
     if power_table::find(&text).is_some() {
-        Ok(Kind::PowerTable)
-    } else if scores::has_score_header(&text) {
+        return Ok(Kind::PowerTable);
+    }
+    let columns = Head::find(&text);
+    if scores::has_stage_column(&text) && !columns.as_ref().is_some_and(Head::is_fast) {
         refuse!("it holds scores, not a recording; open the recording, then import this file")
-    } else if columns::find(&text).is_some() {
+    } else if columns.is_some() {
         Ok(Kind::Columns)
     } else {
         refuse!("it is not an EDF or BDF file, a power table, a MATLAB file or columns of samples")
@@ -69,7 +78,7 @@ fn open(path: &Path, options: &OpenOptions) -> Result<Recording, Fault> {
             ),
         },
         Kind::PowerTable => power_table::read(path),
-        Kind::Mat => spool::read_mat(path, options.rate_hz),
+        Kind::Mat => matlab::read(path, options.rate_hz),
         Kind::Columns => columns::read(path, options.rate_hz),
     }
 }
@@ -79,7 +88,9 @@ pub fn read_annotations(path: &Path, progress: &Progress) -> Result<Vec<Annotati
     if !is_edf(&disk::head(path).in_file(path)?) {
         return Ok(Vec::new());
     }
-    Edf::open(path).and_then(|edf| edf.annotations(progress)).in_file(path)
+    let mut annotations = Edf::open(path).and_then(|edf| edf.annotations(progress)).in_file(path)?;
+    annotations.iter_mut().for_each(|annotation| annotation.text = scores::event_text(&annotation.text));
+    Ok(annotations)
 }
 
 /// Whether the file starts like a recording. A damaged EDF file counts, so that opening it can say what is wrong.
@@ -87,8 +98,9 @@ pub fn is_recording(path: &Path) -> bool {
     match kind_of(path) {
         Ok(Kind::Edf) => Edf::open(path).map_or(true, |edf| edf.has_signals()),
         Ok(Kind::PowerTable) => true,
-        Ok(Kind::Mat) => spool::is_mat_recording(path),
-        Ok(Kind::Columns) => disk::head(path).is_ok_and(|head| columns::names_a_signal(&text::decode(&head))),
+        Ok(Kind::Mat) => matlab::is_recording(path),
+        Ok(Kind::Columns) => disk::head(path)
+            .is_ok_and(|head| Head::find(&text::decode(&head)).is_some_and(|head| head.names_a_signal())),
         // An acquisition that failed leaves such a file, and must not go unnoticed.
         Err(_) => path
             .extension()
@@ -100,14 +112,18 @@ pub fn is_recording(path: &Path) -> bool {
 pub fn is_scores(path: &Path) -> bool {
     let Ok(head) = disk::head(path) else { return false };
     let text = text::decode(&head);
-    let has_samples = || open_recording(path).is_err_and(|error| !error.questions().is_empty());
     !is_recording(path)
         && (is_edf(&head)
-            || mat::is_mat(&head) && !has_samples()
+            || mat::is_mat(&head) && !matlab::has_signal(path)
             || store::is_scoring_file(path)
             || text.trim_start().starts_with('<')
-            || scores::has_score_header(&text)
-            || !text.contains('\0') && scores::lists_stages(&text) && !has_samples())
+            || scores::is_scoring_hero(&text)
+            || kind_of(path).is_err() && text.matches('\0').count() < 16 && scores::has_stage_column(&text))
+}
+
+/// Whether the file has columns of numbers, which are a recording only to someone who points at them.
+pub(crate) fn has_sample_columns(path: &Path) -> bool {
+    kind_of(path).is_ok_and(|kind| kind == Kind::Columns || kind == Kind::Mat && matlab::has_signal(path))
 }
 
 /// Whether the file is a recording, or a part of one.

@@ -1,5 +1,6 @@
 //! Power tables: a row for each epoch, with columns such as `eeg:7` or `emg:20-30`.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -8,10 +9,11 @@ use dormouse_core::{
 };
 
 use crate::error::{Fault, refuse};
-use crate::scores::{ONSET_COLUMNS, Vocabulary};
-use crate::text::{Table, narrow, parse_number, quoted, read_text};
+use crate::scores::{Codes, OwnStages, Vocabulary};
+use crate::text::{Table, counted, narrow, parse_number, quoted, read_text_with_words};
 use crate::{disk, limits};
 
+const ONSET_COLUMNS: &[&str] = &["onsets", "onset", "onsetsec", "onsetseconds"];
 /// The most values that rows missing from a table may add to it.
 const MAX_FILLED_VALUES: usize = 1 << 26;
 
@@ -37,6 +39,21 @@ struct Powers {
     label: String,
     columns: Vec<(usize, Band)>,
     values: Vec<f32>,
+}
+
+impl Powers {
+    /// Says which rows have a blank or NaN power, if any has.
+    fn missing(&self, entries: &[Entry]) -> Option<String> {
+        let rows = self.values.chunks_exact(self.columns.len()).zip(entries);
+        let mut lines =
+            rows.filter(|(row, _)| row.iter().any(|power| power.is_nan())).map(|(_, entry)| entry.line);
+        let first = lines.next()?;
+        let rows = counted(1 + lines.count(), "row");
+        Some(format!(
+            "A power of {} is blank or NaN in {rows}, first on line {first}; there the channel counts as missing.",
+            self.label
+        ))
+    }
 }
 
 fn channels_of(table: &Table<'_>, repairs: &mut Vec<String>) -> Result<Vec<Powers>, Fault> {
@@ -72,11 +89,12 @@ struct Entry {
 }
 
 pub(super) fn read(path: &Path) -> Result<Recording, Fault> {
-    let text = read_text(path)?;
+    let (text, code_page) = read_text_with_words(path, |_| false)?;
     let Some(table) = find(&text) else { refuse!("it has no header with onset_s and columns of power") };
-    let mut repairs = Vec::new();
+    let mut repairs = Vec::from_iter(code_page);
     let mut channels = channels_of(&table, &mut repairs)?;
     let entries = read_rows(&table, &mut channels, &mut repairs)?;
+    repairs.extend(channels.iter().filter_map(|powers| powers.missing(&entries)));
     let epoch_length = epoch_length_of(&entries)?;
     let width = channels.iter().map(|channel| channel.columns.len()).sum();
     let epochs = place(&entries, epoch_length, width, &mut repairs)?;
@@ -112,7 +130,17 @@ fn read_rows(
     let (onset, stage) = (table.column(ONSET_COLUMNS).unwrap_or(0), table.column(&["stage"]));
     let last_column = channels.iter().flat_map(|channel| &channel.columns).map(|&(column, _)| column).max();
     let last_line = table.last_line();
-    let mut vocabulary = Vocabulary::default().with_own_stages(true);
+    let mut vocabulary = Vocabulary::new(Codes::default(), OwnStages::Allow);
+    let mut words = BTreeSet::new();
+    if stage.is_some() {
+        table.for_each_row(|row| {
+            if !words.contains(row.optional(stage)) {
+                words.insert(row.optional(stage).to_owned());
+            }
+            Ok(())
+        })?;
+    }
+    vocabulary.consider(words.iter().map(String::as_str));
     let mut entries = Vec::new();
     table.for_each_row(|row| {
         if table.is_heading(row) {

@@ -1,17 +1,15 @@
 //! From a file's own time axis to the epochs of a recording.
 
 use chrono::NaiveDateTime;
-use dormouse_core::{Edit, EpochGrid, EpochLength, Gap, Mark, Recording, Scoring, Stage};
+use dormouse_core::{Edit, EpochGrid, EpochLength, Gap, Mark, Recording, Scoring, Species, Stage};
 
-use super::{Body, Imported, Scores};
+use super::spacing::{self, MAX_EPOCH_S, USUAL_LENGTHS_S, common_length, is_multiple};
+use super::{Body, Imported, Scores, checks};
 use crate::edf::has_unknown_date;
 use crate::error::{Fault, InFile, Question, Result, refuse};
-use crate::resample::{Probabilities, SLACK_S, Span, place, shifted};
+use crate::resample::{SLACK_S, Span, place, shifted};
 use crate::text::short_decimal;
 use crate::{disk, limits};
-
-/// The lengths at which people score, longest first.
-const USUAL_LENGTHS_S: [f64; 13] = [30.0, 20.0, 15.0, 12.0, 10.0, 8.0, 6.0, 5.0, 4.0, 3.0, 2.5, 2.0, 1.0];
 
 /// What scores are aligned with.
 pub(super) struct Anchor {
@@ -19,14 +17,22 @@ pub(super) struct Anchor {
     pub(super) starts: Vec<NaiveDateTime>,
     pub(super) duration_s: f64,
     pub(super) gaps: Vec<Gap>,
+    /// The rate of all its channels, if they share one.
+    pub(super) rate_hz: Option<f64>,
     /// What remarks call it.
     pub(super) name: &'static str,
 }
 
 impl Anchor {
     pub(super) fn of(recording: &Recording) -> Self {
-        let (starts, gaps) = (Vec::from_iter(recording.start), recording.gaps.clone());
-        Self { starts, duration_s: recording.duration_s, gaps, name: "the recording" }
+        let rates_hz = || recording.channels.iter().map(|channel| channel.rate_hz);
+        Self {
+            starts: Vec::from_iter(recording.start),
+            duration_s: recording.duration_s,
+            gaps: recording.gaps.clone(),
+            rate_hz: rates_hz().next().filter(|&first| first > 0.0 && rates_hz().all(|other| other == first)),
+            name: "the recording",
+        }
     }
 }
 
@@ -38,17 +44,38 @@ pub(super) enum Epochs {
     Length(Option<EpochLength>),
 }
 
+/// From a file's first row to the end of its last.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub(super) first_s: f64,
+    pub(super) end_s: f64,
+}
+
+/// How the rows of a file that counts epochs were given a length.
+#[derive(Default)]
+struct RowLength {
+    assumed: Option<EpochLength>,
+    /// Another length, at which they would fill the recording.
+    filling_s: Option<f64>,
+}
+
 impl Scores<'_> {
     pub(super) fn onto(mut self, anchor: Option<&Anchor>, epochs: Epochs) -> Result<Imported> {
-        self.settle(anchor, epochs).in_file(&self.path)
+        self.align(anchor, epochs).in_file(&self.path)
     }
 
-    fn settle(&mut self, anchor: Option<&Anchor>, epochs: Epochs) -> Result<Imported, Fault> {
+    fn align(&mut self, anchor: Option<&Anchor>, epochs: Epochs) -> Result<Imported, Fault> {
         let mut questions = Vec::from_iter(self.unknown_codes.take());
-        if let Err(question) = self.give_times(anchor, epochs) {
+        let is_timed = matches!(self.parsed.body, Body::Timed { .. });
+        let row_length = self.count_in_seconds(anchor, epochs).unwrap_or_else(|question| {
             questions.push(question);
-        }
-        let (own_length, extent) = self.measure()?;
+            RowLength::default()
+        });
+        // Until the questions so far are answered, any other fault may be only their consequence.
+        let extent = match self.complete_spans(is_timed && questions.is_empty()) {
+            Err(_) if !questions.is_empty() => return Err(Fault::asking(questions)),
+            extent => extent?,
+        };
         let offset_s =
             anchor.map_or(Ok(0.0), |anchor| self.offset_s(anchor, extent)).unwrap_or_else(|question| {
                 questions.push(question);
@@ -57,23 +84,15 @@ impl Scores<'_> {
         if !questions.is_empty() {
             return Err(Fault::asking(questions));
         }
-        let grid = match (epochs, anchor) {
-            (Epochs::Grid(grid), _) => grid,
-            (Epochs::Length(length), Some(anchor)) => {
-                EpochGrid::covering(anchor.duration_s, length.unwrap_or(own_length))
-            }
-            // A last epoch counts if half of it is there, like any other.
-            (Epochs::Length(length), None) => {
-                let length = length.unwrap_or(own_length);
-                EpochGrid::covering(extent.1 + length.seconds() / 2.0, length)
-            }
-        };
-        limits::check_epochs(grid.count)?;
-        if grid.count == 0 {
-            refuse!("it covers less than one epoch of {}", grid.length);
-        }
-        self.remark_on_fit(anchor, (extent.0 + offset_s, extent.1 + offset_s), own_length, grid)?;
-        let mut scoring = self.placed(offset_s, grid);
+        let own_length = self.own_length(offset_s);
+        let last_end_s =
+            self.close_last_bout(anchor.map(|anchor| anchor.duration_s - offset_s), own_length)?;
+        let extent =
+            Extent { first_s: extent.first_s + offset_s, end_s: extent.end_s.max(last_end_s) + offset_s };
+        let grid = grid_of(anchor, epochs, own_length, extent)?;
+        self.check(anchor, extent, grid, own_length, row_length.filling_s)?;
+        self.parsed.explanation.extend(checks::account(&self.codes, &self.parsed.notes));
+        let mut scoring = self.placed(offset_s, grid)?;
         clear_gaps(&mut scoring, anchor.map_or(&[], |anchor| &anchor.gaps));
         let (start, undecided_date) =
             match (anchor.and_then(|anchor| anchor.starts.first()), &self.parsed.starts[..]) {
@@ -83,83 +102,147 @@ impl Scores<'_> {
                 }
                 (None, starts) => (starts.first().copied(), None),
             };
-        let remarks = std::mem::take(&mut self.parsed.remarks);
         Ok(Imported {
             scoring,
             format: self.parsed.format,
             start,
             undecided_date,
-            assumed_epoch_length: self.assumed_epoch_length,
+            assumed_epoch_length: row_length.assumed,
             stage_columns: self.stage_columns,
-            remarks,
+            remarks: std::mem::take(&mut self.parsed.remarks),
+            explanation: std::mem::take(&mut self.parsed.explanation),
+            codes: std::mem::take(&mut self.codes),
         })
     }
 
+    fn spans(&self) -> &[Span] {
+        match &self.parsed.body {
+            Body::Timed { spans, .. } | Body::Counted { spans, .. } => spans,
+            Body::Scoring(_) => &[],
+        }
+    }
+
     /// Turns a count of epochs into seconds.
-    fn give_times(&mut self, anchor: Option<&Anchor>, epochs: Epochs) -> Result<(), Question> {
-        let Body::Counted { spans, usual_s } = &mut self.parsed.body else { return Ok(()) };
-        let count = spans.iter().map(Span::end_s).fold(0.0, f64::max);
+    fn count_in_seconds(&mut self, anchor: Option<&Anchor>, epochs: Epochs) -> Result<RowLength, Question> {
+        let Body::Counted { spans, probabilities, stated_s, usual_s } = &mut self.parsed.body else {
+            return Ok(RowLength::default());
+        };
+        let count = spans.iter().map(|span| span.onset_s + span.duration_s.max(1.0)).fold(0.0, f64::max);
         let spare_s = |length_s: f64| anchor.map(|anchor| anchor.duration_s - count * length_s);
         let (asked_s, grid_s) = match epochs {
             Epochs::Length(length) => (length.map(EpochLength::seconds), None),
             Epochs::Grid(grid) => (None, Some(grid.length.seconds())),
         };
         let misfit_s = |length_s: f64| spare_s(length_s).map_or(f64::INFINITY, f64::abs);
-        let filling =
-            grid_s.into_iter().chain(USUAL_LENGTHS_S).filter(|&length_s| misfit_s(length_s) < length_s);
+        // Rows that number a few epochs end anywhere, and fill the recording only by chance.
+        let is_dense = spans.iter().map(|span| span.duration_s.max(1.0)).sum::<f64>() * 2.0 >= count;
+        let lengths_s = grid_s.into_iter().chain(USUAL_LENGTHS_S);
+        let filling = lengths_s.filter(|&length_s| is_dense && misfit_s(length_s) < length_s);
         let filling_s = filling.min_by(|&a, &b| misfit_s(a).total_cmp(&misfit_s(b)));
         let within = |length_s: &f64| spare_s(*length_s).is_none_or(|spare_s| spare_s > -length_s);
+        // The last hours of a night are often left unscored, but hardly most of it.
+        let fills_half =
+            |length_s: &f64| !is_dense || spare_s(*length_s).is_none_or(|spare_s| spare_s < count * length_s);
+        let nearly_within = |length_s: &f64| {
+            spare_s(*length_s).is_none_or(|spare_s| spare_s > -0.02 * count * length_s - length_s)
+        };
         let choices = [
-            (self.options.epoch_length.map(EpochLength::seconds), None),
+            (self.options.epoch_length.map(EpochLength::seconds).or(*stated_s), None),
             (asked_s.filter(within), Some("like the epochs that it goes onto")),
             (filling_s, Some("which fills the time exactly")),
             (asked_s, Some("like the epochs that it goes onto")),
-            (usual_s.filter(within), Some("as is usual for this format")),
+            (usual_s.filter(nearly_within).filter(fills_half), Some("as is usual for this format")),
         ];
         let (length_s, reason) = choices
             .into_iter()
             .find_map(|(length_s, reason)| Some((length_s?, reason)))
             .ok_or(Question::EpochLength)?;
         if let Some(reason) = reason {
-            self.assumed_epoch_length = EpochLength::from_seconds(length_s).ok();
             self.parsed
                 .remarks
                 .push(format!("It stores no epoch length; each row is taken as {length_s} s, {reason}."));
         }
-        let timed =
-            spans.iter().map(|&span| Span { onset_s: span.onset_s * length_s, duration_s: length_s, ..span });
-        self.parsed.body = Body::timed(timed.collect());
-        Ok(())
+        for span in spans.iter_mut() {
+            span.onset_s *= length_s;
+            span.duration_s *= length_s;
+        }
+        for note in &mut self.parsed.notes {
+            note.onset_s *= length_s;
+            note.duration_s *= length_s;
+        }
+        self.parsed.body =
+            Body::Timed { spans: std::mem::take(spans), probabilities: std::mem::take(probabilities) };
+        Ok(RowLength {
+            assumed: reason.and(EpochLength::from_seconds(length_s).ok()),
+            filling_s: filling_s.filter(|&filling_s| filling_s != length_s),
+        })
     }
 
-    /// Puts the spans in order, and gives the file's own epoch length and the times at which it starts and ends.
-    fn measure(&mut self) -> Result<(EpochLength, (f64, f64)), Fault> {
+    /// Puts the spans in order, and gives each a duration, except the last of a list of changes.
+    fn complete_spans(&mut self, may_ask: bool) -> Result<Extent, Fault> {
         let spans = match &mut self.parsed.body {
-            Body::Scoring(scoring) => return Ok((scoring.grid().length, (0.0, scoring.grid().duration_s()))),
+            Body::Scoring(scoring) => return Ok(Extent { first_s: 0.0, end_s: scoring.grid().duration_s() }),
             Body::Timed { spans, .. } | Body::Counted { spans, .. } => spans,
         };
-        spans.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
-        extend_instants(spans, self.options.epoch_length)?;
+        if let Some(far) = spans.iter().find(|span| span.end_s().max(span.onset_s.abs()) > limits::DURATION_S)
+        {
+            limits::check_duration(f64::INFINITY).map_err(|fault| fault.on_line(far.line))?;
+        }
+        spacing::give_durations(spans, self.options.blanks)?;
+        if may_ask && !self.parsed.may_be_sparse && self.options.blanks.is_none() {
+            spacing::check_not_changes(spans)?;
+        }
         let Some(first_s) = spans.first().map(|first| first.onset_s) else {
             refuse!("it has a header but no scores")
         };
-        if let Some(far) = spans.iter().find(|span| span.end_s().max(-span.onset_s) > limits::DURATION_S) {
-            limits::check_duration(f64::INFINITY).map_err(|fault| fault.on_line(far.line))?;
+        let ends_s = spans
+            .iter()
+            .map(|span| span.end_s().max(span.onset_s + SLACK_S * f64::from(span.duration_s.is_nan())));
+        Ok(Extent { first_s, end_s: ends_s.fold(first_s, f64::max) })
+    }
+
+    fn own_length(&self, offset_s: f64) -> EpochLength {
+        match &self.parsed.body {
+            Body::Scoring(scoring) => scoring.grid().length,
+            _ => own_length(self.spans(), offset_s),
         }
-        let extent = (first_s, spans.iter().map(Span::end_s).fold(first_s, f64::max));
-        let length = own_length(spans);
-        remove_overlaps(spans)?;
-        Ok((length, extent))
+    }
+
+    /// A last change of stage lasts to the end of the recording, unless the scoring seems to have been given up.
+    /// Gives the time at which the last span ends.
+    fn close_last_bout(&mut self, recorded_s: Option<f64>, own_length: EpochLength) -> Result<f64, Fault> {
+        let Body::Timed { spans, .. } = &mut self.parsed.body else { return Ok(0.0) };
+        let longest_s = spans.iter().map(|span| span.duration_s).fold(0.0, f64::max);
+        let is_alone = spans.len() == 1;
+        let Some(last) = spans.last_mut() else { return Ok(0.0) };
+        if last.duration_s.is_nan() {
+            let rest_s = recorded_s.or(self.parsed.recorded_s).map(|recorded_s| recorded_s - last.onset_s);
+            let is_likely =
+                |&rest_s: &f64| rest_s > 0.0 && (rest_s <= 3.0 * last.onset_s || rest_s <= 2.0 * longest_s);
+            let said = format!("It gives only the changes of stage, so the last, to {},", last.stage);
+            if let (Some(rest_s), false) = (rest_s.filter(is_likely), self.parsed.may_be_sparse) {
+                last.duration_s = rest_s;
+                self.parsed.explanation.push(format!("{said} lasts until the recording ends."));
+            } else if is_alone && self.options.epoch_length.is_none() {
+                return Err(Question::EpochLength.into());
+            } else {
+                last.duration_s = self.options.epoch_length.unwrap_or(own_length).seconds();
+                self.parsed
+                    .remarks
+                    .push(format!("{said} has no end, and is taken to last {} s.", last.duration_s));
+            }
+        }
+        Ok(last.end_s())
     }
 
     /// How long after the anchor the file's time axis starts.
-    fn offset_s(&mut self, anchor: &Anchor, (first_s, end_s): (f64, f64)) -> Result<f64, Question> {
+    fn offset_s(&mut self, anchor: &Anchor, extent: Extent) -> Result<f64, Question> {
         let starts = &self.parsed.starts;
         let (Some(&scores), Some(&recording)) = (starts.first(), anchor.starts.first()) else {
             if !starts.is_empty() {
+                let name = anchor.name;
                 self.parsed.remarks.push(format!(
-                    "The start of {} is unknown, so the scores are taken to start with it.",
-                    anchor.name
+                    "The start of {name} is unknown, so the scores are taken to start with it."
                 ));
             }
             return Ok(0.0);
@@ -167,108 +250,108 @@ impl Scores<'_> {
         if self.options.ignore_timestamps {
             return Ok(0.0);
         }
-        let overlaps = |&offset_s: &f64| first_s + offset_s < anchor.duration_s && end_s + offset_s > 0.0;
-        let mut offsets_s: Vec<f64> = if has_unknown_date(scores) != has_unknown_date(recording) {
-            // With the times of day alone, the nearer of the two days that can be meant is taken.
-            let later_s = (scores.time() - recording.time()).as_seconds_f64().rem_euclid(86_400.0);
-            let mut days_s = [later_s, later_s - 86_400.0];
-            days_s.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-            days_s.into_iter().find(overlaps).into_iter().collect()
-        } else {
-            let pairs = starts
-                .iter()
-                .flat_map(|&own| anchor.starts.iter().map(move |&other| (own - other).as_seconds_f64()));
-            pairs.filter(overlaps).collect()
+        let shared_s = |offset_s: f64| {
+            (extent.end_s + offset_s).min(anchor.duration_s) - (extent.first_s + offset_s).max(0.0)
         };
+        let mut offsets_s: Vec<f64> = if has_unknown_date(scores) || has_unknown_date(recording) {
+            // With the times of day alone, the day is taken on which most of the scores lie within the recording.
+            let later_s = (scores.time() - recording.time()).as_seconds_f64().rem_euclid(86_400.0);
+            vec![if shared_s(later_s - 86_400.0) > shared_s(later_s) { later_s - 86_400.0 } else { later_s }]
+        } else {
+            starts
+                .iter()
+                .flat_map(|&own| anchor.starts.iter().map(move |&other| (own - other).as_seconds_f64()))
+                .collect()
+        };
+        offsets_s.retain(|&offset_s| shared_s(offset_s) > 0.0);
         offsets_s.dedup();
         match (&offsets_s[..], &starts[..]) {
-            ([], &[month_first, day_first]) if !self.parsed.is_conventional => {
+            ([] | [_, _, ..], &[month_first, day_first]) if !self.parsed.is_conventional => {
                 Err(Question::DateOrder { day_first, month_first })
             }
             ([], _) => Err(Question::Alignment { scores, recording }),
-            ([_, _, ..], &[month_first, day_first]) if !self.parsed.is_conventional => {
-                Err(Question::DateOrder { day_first, month_first })
-            }
             (&[offset_s, ..], _) => Ok(offset_s),
         }
     }
 
-    fn remark_on_fit(
+    fn check(
         &mut self,
         anchor: Option<&Anchor>,
-        (first_s, end_s): (f64, f64),
-        own: EpochLength,
+        extent: Extent,
         grid: EpochGrid,
+        own_length: EpochLength,
+        filling_s: Option<f64>,
     ) -> Result<(), Fault> {
-        let (name, epoch_s) = (anchor.map_or("the recording", |anchor| anchor.name), grid.length.seconds());
-        let seconds = |time_s: f64| short_decimal(time_s, 2);
-        if first_s >= grid.duration_s() || end_s <= 0.0 {
+        let name = anchor.map_or("the recording", |anchor| anchor.name);
+        let [first_s, end_s] = [extent.first_s, extent.end_s].map(|time_s| short_decimal(time_s, 2));
+        if extent.first_s >= grid.duration_s() || extent.end_s <= 0.0 {
             refuse!(
-                "its scores run from {} to {} s, wholly outside the {} s of {name}",
-                seconds(first_s),
-                seconds(end_s),
+                "its scores run from {first_s} to {end_s} s, wholly outside the {} s of {name}",
                 grid.duration_s()
             );
         }
-        let remarks = &mut self.parsed.remarks;
-        if first_s < -SLACK_S {
-            remarks.push(format!(
-                "Its first {} s lie before the start of {name}, and are left out.",
-                seconds(-first_s)
-            ));
-        } else if first_s > SLACK_S && !self.parsed.starts.is_empty() {
-            remarks.push(format!("By its timestamps it starts {} s after {name}.", seconds(first_s)));
+        let mut remarks = checks::overhang(extent, grid.duration_s(), grid.length.seconds(), name);
+        if extent.first_s > SLACK_S && !self.parsed.starts.is_empty() {
+            remarks.push(format!("By its timestamps it starts {first_s} s after {name}."));
+            remarks.extend(anchor.and_then(|anchor| checks::time_zone(extent, anchor)));
+        } else if extent.first_s > SLACK_S && !self.parsed.may_be_sparse {
+            remarks
+                .push(format!("Its first stage starts at {first_s} s, and the time before stays unscored."));
+        } else if !self.parsed.starts.is_empty() {
+            remarks.extend(anchor.and_then(|anchor| checks::time_zone(extent, anchor)));
         }
-        if end_s - grid.duration_s() >= epoch_s {
-            remarks.push(format!(
-                "Its last {} s lie after the end of {name}, and are left out.",
-                seconds(end_s - grid.duration_s())
-            ));
+        if !is_multiple(own_length.seconds(), grid.length.seconds()) {
+            let length = grid.length;
+            remarks.push(format!("Its epochs of {own_length} are resampled to {length}: each takes the stage that covers most of it."));
         }
-        if !is_multiple(own.seconds(), epoch_s) {
-            remarks.push(format!(
-                "Its epochs of {own} are resampled to {}: each takes the stage that covers most of it.",
-                grid.length
-            ));
+        if !self.parsed.may_be_sparse {
+            remarks.extend(anchor.and_then(|anchor| checks::coverage(extent, anchor, filling_s)));
+            remarks.extend(checks::holes(self.spans(), extent));
+            remarks.extend(checks::sleep_pattern(self.spans(), &self.codes));
         }
+        self.parsed.remarks.extend(remarks);
         Ok(())
     }
 
-    fn placed(&mut self, offset_s: f64, grid: EpochGrid) -> Scoring {
-        let no_probabilities = Probabilities::default();
+    fn placed(&mut self, offset_s: f64, grid: EpochGrid) -> Result<Scoring, Fault> {
         let (spans, probabilities) = match &mut self.parsed.body {
-            Body::Scoring(scoring) => return shifted(scoring, offset_s, grid),
-            Body::Timed { spans, probabilities } => (spans, &*probabilities),
-            Body::Counted { spans, .. } => (spans, &no_probabilities),
+            Body::Scoring(scoring) => return Ok(shifted(scoring, offset_s, grid)),
+            Body::Timed { spans, probabilities } | Body::Counted { spans, probabilities, .. } => {
+                (spans, probabilities)
+            }
         };
+        remove_overlaps(spans)?;
         spans.iter_mut().for_each(|span| span.onset_s += offset_s);
         let mut scoring =
             place(spans, probabilities, &format!("the model of {}", disk::file_name(&self.path)), grid);
         let mut notes = std::mem::take(&mut self.parsed.notes);
+        notes.retain(|note| note.onset_s.abs() + note.duration_s <= 2.0 * limits::DURATION_S);
         notes.iter_mut().for_each(|note| note.onset_s += offset_s);
         scoring.apply(Edit::Notes(notes));
-        scoring
+        Ok(scoring)
     }
 }
 
-fn is_multiple(time_s: f64, length_s: f64) -> bool {
-    (time_s - (time_s / length_s).round() * length_s).abs() <= SLACK_S
-}
-
-/// A row without a duration lasts until the next, and the last one for the shortest step.
-fn extend_instants(spans: &mut [Span], stated: Option<EpochLength>) -> Result<(), Fault> {
-    let steps_s =
-        spans.windows(2).map(|pair| pair[1].onset_s - pair[0].onset_s).filter(|&step_s| step_s > 0.0);
-    let shortest_s = steps_s.reduce(f64::min).or(stated.map(EpochLength::seconds));
-    for index in 0..spans.len() {
-        let span = spans[index];
-        if span.duration_s.is_nan() || span.duration_s == 0.0 {
-            let until_next_s = spans.get(index + 1).map(|next| next.onset_s - span.onset_s);
-            spans[index].duration_s =
-                until_next_s.or(shortest_s).ok_or_else(|| Fault::asking(vec![Question::EpochLength]))?;
+fn grid_of(
+    anchor: Option<&Anchor>,
+    epochs: Epochs,
+    own_length: EpochLength,
+    extent: Extent,
+) -> Result<EpochGrid, Fault> {
+    let grid = match epochs {
+        Epochs::Grid(grid) => grid,
+        Epochs::Length(length) => {
+            let length = length.unwrap_or(own_length);
+            // A last epoch counts if half of it is there, like any other.
+            let duration_s = anchor.map_or(extent.end_s + length.seconds() / 2.0, |anchor| anchor.duration_s);
+            EpochGrid::covering(duration_s, length)
         }
+    };
+    limits::check_epochs(grid.count)?;
+    if grid.count == 0 {
+        refuse!("it covers less than one epoch of {}", grid.length);
     }
-    Ok(())
+    Ok(grid)
 }
 
 /// Unscored time gives way and a repeat is harmless, but two stages for the same time are refused.
@@ -278,13 +361,7 @@ fn remove_overlaps(spans: &mut Vec<Span>) -> Result<(), Fault> {
         if let Some(last) = kept.last().filter(|last| last.end_s() > span.onset_s + 1e-6) {
             let shared_s = last.end_s().min(span.end_s()) - span.onset_s;
             if last.stage != span.stage && shared_s > SLACK_S.max(0.05 * span.duration_s).min(1.0) {
-                let cause = format!(
-                    "the time from {} s is scored both as {} and as {}",
-                    short_decimal(span.onset_s, 3),
-                    last.stage,
-                    span.stage
-                );
-                return Err(Fault::new(cause).on_line(span.line.max(last.line)));
+                return Err(spacing::scored_twice(last, &span));
             }
             span = Span { onset_s: last.end_s(), duration_s: span.end_s() - last.end_s(), ..span };
         }
@@ -295,33 +372,42 @@ fn remove_overlaps(spans: &mut Vec<Span>) -> Result<(), Fault> {
 }
 
 /// The length of the rows where they are all alike, or else the longest on which every bout starts and ends.
-fn own_length(spans: &[Span]) -> EpochLength {
+/// Bouts that start `offset_s` into a recording get a length that suits that too, if there is one.
+fn own_length(spans: &[Span], offset_s: f64) -> EpochLength {
+    /// Fewer rows cannot tell a last epoch that is cut short from a last bout that is just shorter.
+    const MIN_SURE_ROWS: usize = 20;
+    let usual = Species::default().usual_epoch_length();
+    let Some((last, others)) = spans.split_last() else { return usual };
     // The last row may be cut short by the end of the recording.
-    let whole = if spans.len() > 1 { &spans[..spans.len() - 1] } else { spans };
+    let whole = if others.is_empty() { spans } else { others };
     let shortest_s = whole.iter().map(|span| span.duration_s).fold(f64::INFINITY, f64::min);
-    let are_alike = whole.iter().all(|span| span.duration_s - shortest_s <= SLACK_S);
+    let are_alike = whole.iter().all(|span| span.duration_s - shortest_s <= SLACK_S)
+        && last.duration_s <= shortest_s + SLACK_S;
     let shortest_s =
-        Some((shortest_s * 1e4).round() / 1e4).filter(|&length_s| (0.1..=60.0).contains(&length_s));
-    let last = &spans[spans.len() - 1];
-    let fits_bouts = |&length_s: &f64| {
-        whole.iter().all(|span| is_multiple(span.onset_s, length_s) && is_multiple(span.end_s(), length_s))
+        Some((shortest_s * 1e4).round() / 1e4).filter(|length_s| (0.1..=MAX_EPOCH_S).contains(length_s));
+    let as_usual = |rows_s: f64| {
+        USUAL_LENGTHS_S.into_iter().find(|length_s| (length_s - rows_s).abs() <= SLACK_S).unwrap_or(rows_s)
     };
-    let fits_all = |length_s: &f64| {
-        fits_bouts(length_s) && is_multiple(last.onset_s, *length_s) && is_multiple(last.end_s(), *length_s)
+    let rows_s = if are_alike { shortest_s.map(as_usual) } else { None };
+    let bounds_s = |spans: &[Span], offset_s: f64| -> Vec<f64> {
+        spans
+            .iter()
+            .flat_map(|span| [span.onset_s, span.end_s()])
+            .filter(|time_s| !time_s.is_nan())
+            .map(|time_s| time_s + offset_s)
+            .collect()
     };
-    let rows_s = shortest_s.filter(|&length_s| are_alike && last.duration_s <= length_s + SLACK_S);
-    let usual = || USUAL_LENGTHS_S.into_iter().filter(|&length_s| length_s >= 2.0);
-    let rows_s =
-        rows_s.map(|rows_s| usual().find(|length_s| (length_s - rows_s).abs() <= SLACK_S).unwrap_or(rows_s));
-    // A few rows are too few to tell a last epoch that is cut short from a last bout that is just shorter.
-    let is_sure = |rows_s: &f64| spans.len() >= 20 || last.duration_s >= rows_s - SLACK_S;
-    let length_s = rows_s
-        .filter(is_sure)
-        .or_else(|| usual().filter(|_| spans.len() < 20).find(fits_all))
-        .or(rows_s)
-        .or_else(|| usual().chain(shortest_s).find(fits_bouts));
-    EpochLength::from_seconds(length_s.unwrap_or(1.0))
-        .unwrap_or(dormouse_core::Species::default().usual_epoch_length())
+    let common = |spans| {
+        [offset_s, 0.0].into_iter().find_map(|offset_s| common_length(bounds_s(spans, offset_s).into_iter()))
+    };
+    let is_sure = spans.len() >= MIN_SURE_ROWS;
+    let length_s = match rows_s {
+        Some(rows_s) if is_sure || last.duration_s >= rows_s - SLACK_S => Some(rows_s),
+        _ if is_sure => common(whole),
+        _ => common(spans).or(rows_s).or_else(|| common(whole)),
+    };
+    let fits = |&length_s: &f64| bounds_s(whole, 0.0).into_iter().all(|time_s| is_multiple(time_s, length_s));
+    EpochLength::from_seconds(length_s.or(shortest_s.filter(fits)).unwrap_or(1.0)).unwrap_or(usual)
 }
 
 /// Nothing was recorded in a gap, so an epoch that lies mostly in one stays unscored.

@@ -27,11 +27,11 @@ pub fn compare_scores(
     epoch_length: Option<EpochLength>,
     options: &ImportOptions,
 ) -> Result<Comparison> {
-    let read = |path| Scores::read(path, options);
+    let read = |path| Scores::read(path, None, options);
     let mut lengths = Vec::new();
     for path in [first, second] {
         let scores = read(path)?;
-        if !matches!(scores.parsed.body, Body::Counted { usual_s: None, .. })
+        if !matches!(scores.parsed.body, Body::Counted { stated_s: None, usual_s: None, .. })
             || options.epoch_length.is_some()
         {
             lengths.push(scores.onto(None, Epochs::Length(None))?.scoring.grid().length);
@@ -45,7 +45,13 @@ pub fn compare_scores(
         _ => Vec::from_iter(reference.start),
     };
     let grid = reference.scoring.grid();
-    let anchor = Anchor { starts, duration_s: grid.duration_s(), gaps: Vec::new(), name: "the first file" };
+    let anchor = Anchor {
+        starts,
+        duration_s: grid.duration_s(),
+        gaps: Vec::new(),
+        rate_hz: None,
+        name: "the first file",
+    };
     let other = read(second)?;
     let epochs = if matches!(other.parsed.body, Body::Counted { .. }) {
         Epochs::Length(Some(length))

@@ -1,12 +1,16 @@
 //! Stages among the annotations of an EDF+ file.
 
+use std::collections::BTreeSet;
+
 use dormouse_core::{Annotation, Progress};
 
-use super::vocabulary::{known_name, meaning_of_name};
+use super::events::{Entry, Kind};
+use super::names::{known_name, meaning_of_name, standard_name, without_channel};
 use super::{Body, Parsed, Reader};
 use crate::edf::Edf;
 use crate::error::{Fault, refuse};
 use crate::resample::Span;
+use crate::text::counted;
 
 pub(crate) const STAGE_PREFIX: &str = "Sleep stage ";
 /// The annotation over epochs that keep their stage but are flagged.
@@ -25,40 +29,67 @@ pub(crate) fn is_stage_annotation(annotation: &Annotation) -> bool {
 
 pub(super) fn parse(reader: &mut Reader<'_>) -> Result<Parsed, Fault> {
     let edf = Edf::open(reader.path)?;
-    let annotations = edf.annotations(&Progress::default())?;
-    // Where stages are spelled out, a bare "REM" or "Wake" is somebody's note.
-    let is_spelled_out = annotations.iter().any(|annotation| after_prefix(&annotation.text).is_some());
-    let mut parsed =
-        Parsed { starts: Vec::from_iter(edf.start()), ..Parsed::new("EDF+ annotations", Body::default()) };
-    let (mut spans, mut flags) = (Vec::new(), Vec::new());
-    for annotation in annotations {
-        let text = annotation.text.as_str();
-        if let Some(meaning) =
-            after_prefix(text).filter(|_| known_name(text).is_none()).and_then(meaning_of_name)
-        {
-            reader.vocabulary.learn_code(text, meaning);
-        }
-        let is_stage = is_stage_annotation(&annotation)
-            || reader.vocabulary.users_meaning(text).is_some()
-            || !is_spelled_out && known_name(text).is_some_and(|(stage, _)| stage.is_state());
-        if text.eq_ignore_ascii_case(FLAG_TEXT) {
-            flags.push(annotation);
-        } else if is_stage {
-            spans.push(Span::imported(
-                annotation.onset_s,
-                annotation.duration_s,
-                reader.vocabulary.meaning(text, 0)?,
-                0,
-            ));
-        } else if !edf.has_signals() {
-            // A recording shows its own annotations already.
-            parsed.notes.push(annotation);
+    let (flags, annotations): (Vec<Annotation>, Vec<Annotation>) = edf
+        .annotations(&Progress::default())?
+        .into_iter()
+        .partition(|each| each.text.eq_ignore_ascii_case(FLAG_TEXT));
+    let words = || annotations.iter().map(|annotation| without_channel(&annotation.text));
+    let is_spelled_out = words().any(|word| after_prefix(word).is_some());
+    let is_ours = is_spelled_out && edf.is_ours();
+    if !is_ours {
+        reader.vocabulary.consider(words());
+    }
+    for word in words().collect::<BTreeSet<&str>>() {
+        let is_own = if is_ours {
+            standard_name(word).is_none()
+        } else {
+            reader.options.own_stages && known_name(word).is_none()
+        };
+        if let (true, Some(meaning)) = (is_own, after_prefix(word).and_then(meaning_of_name)) {
+            reader.vocabulary.learn_code(word, meaning);
         }
     }
+    let kind = |(annotation, kind): (&Annotation, Kind)| match kind {
+        Kind::Event => kind,
+        _ if is_stage_annotation(annotation)
+            || reader.vocabulary.users_meaning(without_channel(&annotation.text)).is_some() =>
+        {
+            Kind::Stage
+        }
+        // Where stages are spelled out, a bare "REM" or "Wake" is mostly somebody's note.
+        _ if is_ours || is_spelled_out && annotation.duration_s == 0.0 => Kind::Event,
+        Kind::Stage if is_spelled_out => Kind::Either,
+        _ => kind,
+    };
+    let kinds = annotations.iter().zip(reader.vocabulary.kinds(words())).map(kind);
+    let entries: Vec<Entry<'_>> = annotations
+        .iter()
+        .zip(kinds)
+        .map(|(each, kind)| Entry {
+            onset_s: each.onset_s,
+            duration_s: each.duration_s,
+            text: &each.text,
+            kind,
+            line: 0,
+        })
+        .collect();
+    let (spans, notes) = reader.separate(&entries)?;
     if spans.is_empty() {
         refuse!("none of its annotations is a stage, such as \"Sleep stage W\"");
     }
-    parsed.body = Body::timed(flagged(spans, &flags));
+    let mut parsed = Parsed::new("EDF+ annotations", Body::timed(flagged(spans, &flags)));
+    parsed.starts = Vec::from_iter(edf.start());
+    if edf.has_signals() {
+        parsed.recorded_s = Some(edf.duration_s());
+        if !notes.is_empty() {
+            parsed.explanation.push(format!(
+                "Left out: {}, which the recording shows itself.",
+                counted(notes.len(), "other annotation")
+            ));
+        }
+    } else {
+        parsed.notes = notes;
+    }
     Ok(parsed)
 }
 
@@ -85,7 +116,9 @@ fn flagged(spans: Vec<Span>, mut flags: &[Annotation]) -> Vec<Span> {
             }
             flags = &flags[1..];
         }
-        parts.extend(Some(rest).filter(|_| !is_used_up));
+        if !is_used_up {
+            parts.push(rest);
+        }
     }
     parts
 }

@@ -1,14 +1,23 @@
 //! Reading scores of every format, recognised by content.
+//!
+//! A reader (`table`, `edf`, `xml`, `json` or `matlab`) turns a file into [`Parsed`]: spans on the file's own time
+//! axis. All readers share the `vocabulary`, which gives words their stages by `names` and `codes`, and `events`,
+//! which tells stages from what stands among them. `align` then gives the spans their lengths (`spacing`) and puts
+//! them on a recording's epochs, and `checks` holds the result against the whole file and the recording.
 
 mod align;
 mod beside;
-mod bids;
+mod checks;
+mod codes;
 mod compare;
 mod edf;
-mod listed;
-mod own;
-mod timestamped;
-mod visbrain;
+mod events;
+mod json;
+mod matlab;
+mod names;
+mod options;
+mod spacing;
+mod table;
 mod vocabulary;
 mod xml;
 
@@ -20,59 +29,22 @@ use dormouse_core::{Annotation, EpochGrid, EpochLength, Recording, Scoring};
 use self::align::Anchor;
 pub(crate) use self::beside::{SCORES_ENDING, animal_suffix};
 pub use self::beside::{labels_lacking, scores_beside};
+pub use self::codes::Codes;
 pub use self::compare::{Comparison, compare_scores};
 pub(crate) use self::edf::{FLAG_TEXT, STAGE_PREFIX, is_stage_annotation};
-pub use self::vocabulary::Codes;
-pub(crate) use self::vocabulary::Vocabulary;
+use self::events::{Entry, find_stages};
+pub(crate) use self::json::is_scoring_hero;
+pub(crate) use self::matlab::holds_stages;
+pub(crate) use self::names::event_text;
+pub use self::options::{Blanks, ImportOptions, Imported};
+pub(crate) use self::table::has_stage_column;
+pub use self::table::{TablePreview, preview_table};
+pub use self::vocabulary::UsedCode;
+pub(crate) use self::vocabulary::{OwnStages, Vocabulary};
 use crate::error::{Fault, InFile, Question, Result, refuse};
 use crate::resample::{Probabilities, Span};
-use crate::text::{DateOrder, Table, decode, read_text};
+use crate::text::decode;
 use crate::{disk, mat, store};
-
-/// The keys of the columns that hold seconds from the start, and stages, from the most to the least certain.
-pub(crate) const ONSET_COLUMNS: &[&str] = &["onsets", "onset", "onsetsec", "onsetseconds"];
-const STAGE_COLUMNS: &[&str] =
-    &["stage", "sleepstage", "stagehum", "brainstate", "state", "sleepstate", "score", "label", "labels"];
-
-/// Sirenia's exports can start with a few bytes of anything.
-const STRAY_NULS: usize = 16;
-
-/// The user's answers to the [`Question`]s that a score file can raise.
-#[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct ImportOptions {
-    /// What digits and unknown names mean. These overrule what the format says.
-    pub codes: Codes,
-    pub date_order: Option<DateOrder>,
-    /// The length of the epochs of a file that does not store it.
-    pub epoch_length: Option<EpochLength>,
-    /// Start the scores with the recording, whatever their timestamps say.
-    pub ignore_timestamps: bool,
-    /// Which column of stages to read where there are several: its name, or its number from one among them.
-    pub column: Option<String>,
-    /// Take unknown words in a Scores CSV for stages of the lab's own, instead of asking.
-    pub own_stages: bool,
-}
-
-/// A score file on a grid of epochs.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Imported {
-    /// Stages that the file credits to a model are in the prediction, never among the labels.
-    pub scoring: Scoring,
-    /// The name of the file's format, for people.
-    pub format: &'static str,
-    /// The wall-clock time of the first epoch, where it is known.
-    pub start: Option<NaiveDateTime>,
-    /// Set when the start is unknown only because its date can be read in two ways.
-    pub undecided_date: Option<Question>,
-    /// The length that was taken for the rows of a file that stores none.
-    pub assumed_epoch_length: Option<EpochLength>,
-    /// How many columns of stages there are to choose from.
-    pub stage_columns: usize,
-    /// What was repaired, assumed or left out, in words for the user.
-    pub remarks: Vec<String>,
-}
 
 /// Reads scores onto the epochs of a recording, aligned by their timestamps where both have them.
 pub fn import_scores(
@@ -81,7 +53,8 @@ pub fn import_scores(
     grid: EpochGrid,
     options: &ImportOptions,
 ) -> Result<Imported> {
-    Scores::read(path, options)?.onto(Some(&Anchor::of(recording)), align::Epochs::Grid(grid))
+    let anchor = Anchor::of(recording);
+    Scores::read(path, Some(&anchor), options)?.onto(Some(&anchor), align::Epochs::Grid(grid))
 }
 
 /// Reads scores at `epoch_length`, or else at their own. With a recording they cover all of it.
@@ -92,7 +65,45 @@ pub fn read_scores(
     options: &ImportOptions,
 ) -> Result<Imported> {
     let epoch_length = epoch_length.or_else(|| Some(recording?.power_table()?.epoch_length));
-    Scores::read(path, options)?.onto(recording.map(Anchor::of).as_ref(), align::Epochs::Length(epoch_length))
+    let anchor = recording.map(Anchor::of);
+    Scores::read(path, anchor.as_ref(), options)?.onto(anchor.as_ref(), align::Epochs::Length(epoch_length))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Container {
+    Edf,
+    Mat,
+    ScoringFile,
+    Xml,
+    Json,
+    Text,
+}
+
+impl Container {
+    fn of(path: &Path) -> Result<Self, Fault> {
+        /// Sirenia's exports can start with a few bytes of anything.
+        const STRAY_NULS: usize = 16;
+        let head = disk::head(path)?;
+        let text = decode(&head);
+        let is_archive = head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xD0\xCF\x11\xE0");
+        Ok(match text.trim_start().chars().next() {
+            _ if crate::edf::is_edf(&head) => Self::Edf,
+            _ if mat::is_mat(&head) => Self::Mat,
+            _ if store::is_scoring_file(path) => Self::ScoringFile,
+            _ if text.matches('\0').count() > STRAY_NULS && !is_archive => {
+                refuse!("it is a binary file, and of no score format that Dormouse knows")
+            }
+            None => refuse!("the file is empty"),
+            Some('<') => Self::Xml,
+            Some('{') => {
+                refuse!(
+                    "it is JSON but no scoring file; for BIDS, give the .tsv file and its sidecar is found"
+                )
+            }
+            _ if is_scoring_hero(&text) => Self::Json,
+            _ => Self::Text,
+        })
+    }
 }
 
 /// What a file says, on its own time axis.
@@ -103,9 +114,14 @@ struct Parsed {
     starts: Vec<NaiveDateTime>,
     /// Whether the format's convention settles a date that has two readings, in favour of the first.
     is_conventional: bool,
+    /// Whether the format is also used for a few corrections, so that unscored time is no sign of a misreading.
+    may_be_sparse: bool,
+    /// The length of the recording, where the file is one too.
+    recorded_s: Option<f64>,
     body: Body,
     notes: Vec<Annotation>,
     remarks: Vec<String>,
+    explanation: Vec<String>,
 }
 
 #[derive(Debug)]
@@ -115,9 +131,11 @@ enum Body {
         spans: Vec<Span>,
         probabilities: Probabilities,
     },
-    /// Times are in epochs, whose length the file does not store. Some tools have a usual one.
+    /// Times, also those of notes, are in epochs. The user or the file may state their length, or a tool have a usual one.
     Counted {
         spans: Vec<Span>,
+        probabilities: Probabilities,
+        stated_s: Option<f64>,
         usual_s: Option<f64>,
     },
     Scoring(Scoring),
@@ -133,6 +151,10 @@ impl Body {
     fn timed(spans: Vec<Span>) -> Self {
         Self::Timed { spans, probabilities: Probabilities::default() }
     }
+
+    fn counted(spans: Vec<Span>, usual_s: Option<f64>) -> Self {
+        Self::Counted { spans, probabilities: Probabilities::default(), stated_s: None, usual_s }
+    }
 }
 
 impl Parsed {
@@ -146,113 +168,83 @@ struct Scores<'a> {
     path: PathBuf,
     options: &'a ImportOptions,
     parsed: Parsed,
+    codes: Vec<UsedCode>,
     unknown_codes: Option<Question>,
-    stage_columns: usize,
-    assumed_epoch_length: Option<EpochLength>,
-}
-
-/// What every format's reader is given.
-struct Reader<'a> {
-    path: &'a Path,
-    options: &'a ImportOptions,
-    vocabulary: Vocabulary,
     stage_columns: usize,
 }
 
 impl<'a> Scores<'a> {
-    fn read(path: &Path, options: &'a ImportOptions) -> Result<Self> {
-        let mut reader = Reader {
-            path,
-            options,
-            vocabulary: Vocabulary::with_codes(options.codes.clone()),
-            stage_columns: 1,
-        };
+    fn read(path: &Path, anchor: Option<&Anchor>, options: &'a ImportOptions) -> Result<Self> {
+        let mut reader = Reader::new(path, anchor, options);
         let mut parsed = reader.parse().in_file(path)?;
         parsed.remarks.extend(reader.vocabulary.remarks());
         Ok(Self {
             path: path.to_owned(),
             options,
             parsed,
+            codes: reader.vocabulary.used_codes(),
             unknown_codes: reader.vocabulary.question(),
             stage_columns: reader.stage_columns,
-            assumed_epoch_length: None,
         })
     }
 }
 
-impl Reader<'_> {
+/// What every format's reader is given.
+struct Reader<'a> {
+    path: &'a Path,
+    anchor: Option<&'a Anchor>,
+    options: &'a ImportOptions,
+    vocabulary: Vocabulary,
+    stage_columns: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn new(path: &'a Path, anchor: Option<&'a Anchor>, options: &'a ImportOptions) -> Self {
+        let vocabulary = Vocabulary::new(options.codes.clone(), OwnStages::Ask);
+        Self { path, anchor, options, vocabulary, stage_columns: 1 }
+    }
+
     fn parse(&mut self) -> Result<Parsed, Fault> {
-        let head = disk::head(self.path)?;
-        if crate::edf::is_edf(&head) {
-            return edf::parse(self);
-        } else if mat::is_mat(&head) {
-            return listed::parse_mat(self);
-        } else if store::is_scoring_file(self.path) {
-            let (scoring, start) = store::read_scoring(self.path)?;
-            return Ok(Parsed {
-                starts: Vec::from_iter(start),
-                ..Parsed::new("Dormouse scoring file", Body::Scoring(scoring))
-            });
-        } else if decode(&head).matches('\0').count() > STRAY_NULS {
-            refuse!("it is a binary file, and of no score format that Dormouse knows");
-        }
-        self.parse_text(&read_text(self.path)?)
-    }
-
-    fn parse_text(&mut self, text: &str) -> Result<Parsed, Fault> {
-        if text.trim().is_empty() {
-            refuse!("the file is empty")
-        } else if text.trim_start().starts_with('{') {
-            refuse!("it is JSON but no scoring file; for BIDS, give the .tsv file and its sidecar is found")
-        } else if text.trim_start().starts_with('<') {
-            xml::parse(text, self)
-        } else if let Some(table) = own::find(text) {
-            own::parse(&table, self)
-        } else if let Some(table) = timestamped::find(text) {
-            timestamped::parse(table, self)
-        } else if let Some(table) = listed::find(text) {
-            listed::parse(&table, self)
-        } else if let Some(bouts) = visbrain::find(text) {
-            visbrain::parse(bouts, self)
-        } else if let Some(table) = listed::find_headless(text) {
-            listed::parse_headless(&table, self)
-        } else {
-            refuse!(
-                "it is of no score format that Dormouse knows; a table needs the columns onset_s, duration_s and stage"
-            )
-        }
-    }
-
-    /// Picks among the `candidates`, which are columns of `table` that hold stages.
-    fn choose_column(
-        &mut self,
-        table: &Table<'_>,
-        candidates: &[usize],
-        remarks: &mut Vec<String>,
-    ) -> Result<usize, Fault> {
-        self.stage_columns = candidates.len().max(1);
-        let Some(wanted) = &self.options.column else {
-            if candidates.len() > 1 {
-                remarks
-                    .push(format!("It has {} columns of stages, and the first is read.", candidates.len()));
+        let container = Container::of(self.path)?;
+        let mut parsed = match container {
+            Container::Edf => edf::parse(self)?,
+            Container::Mat => matlab::parse(self)?,
+            Container::ScoringFile => {
+                let (scoring, start) = store::read_scoring(self.path)?;
+                let parsed = Parsed::new("Dormouse scoring file", Body::Scoring(scoring));
+                Parsed { starts: Vec::from_iter(start), may_be_sparse: true, ..parsed }
             }
-            return candidates.first().copied().ok_or_else(|| Fault::new("it has no column of stages"));
+            Container::Xml => self.parse_text(xml::parse)?,
+            Container::Json => self.parse_text(json::parse)?,
+            Container::Text => self.parse_text(table::parse)?,
         };
-        let by_number =
-            wanted.parse::<usize>().ok().and_then(|number| candidates.get(number.checked_sub(1)?).copied());
-        let by_name = || table.column(&[&crate::text::column_key(wanted)]);
-        by_number
-            .or_else(by_name)
-            .ok_or_else(|| Fault::new(format_args!("it has no column of stages \"{wanted}\"")))
+        if self.options.layout.is_some() && container != Container::Text {
+            parsed.remarks.push("It is no table, so the columns that were named do not apply.".to_owned());
+        }
+        Ok(parsed)
     }
-}
 
-/// Whether the text starts with stages that have no header.
-pub(crate) fn lists_stages(text: &str) -> bool {
-    visbrain::find(text).is_some() || listed::find_headless(text).is_some()
-}
+    fn parse_text(
+        &mut self,
+        parse: fn(&str, &mut Reader<'_>) -> Result<Parsed, Fault>,
+    ) -> Result<Parsed, Fault> {
+        let (text, warning) = table::read_text(self.path)?;
+        let mut parsed = parse(&text, self)?;
+        parsed.remarks.extend(warning);
+        Ok(parsed)
+    }
 
-/// Whether the text has the header of a table of scores.
-pub(crate) fn has_score_header(text: &str) -> bool {
-    own::find(text).is_some() || timestamped::find(text).is_some() || listed::find(text).is_some()
+    /// The stages among annotations, and the rest as notes.
+    fn separate(&mut self, entries: &[Entry<'_>]) -> Result<(Vec<Span>, Vec<Annotation>), Fault> {
+        let (mut spans, mut notes) = (Vec::new(), Vec::new());
+        for (entry, is_stage) in entries.iter().zip(find_stages(entries, false)) {
+            if is_stage {
+                let meaning = self.vocabulary.meaning(names::without_channel(entry.text), entry.line)?;
+                spans.push(Span::imported(entry.onset_s, entry.duration_s, meaning, entry.line));
+            } else {
+                notes.extend(entry.note());
+            }
+        }
+        Ok((spans, notes))
+    }
 }

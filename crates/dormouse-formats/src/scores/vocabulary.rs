@@ -1,164 +1,38 @@
-//! From the words and digits in score files to stages.
+//! The meaning of each word in one file: the user's, the format's, or that of common use.
 
-use std::collections::{BTreeMap, HashMap};
-use std::str::FromStr;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use dormouse_core::Stage::{self, Artifact, N1, N2, N3, Nrem, Rem, Unscored, Wake};
 
+use super::codes::{CodeTable, Codes, code_key, spelled};
+use super::events::Kind;
+use super::names::{
+    DEEP, Meaning, bare_name, is_among, is_slow_wave, known_name, meaning_of_name, standard_name,
+    without_flag,
+};
 use crate::error::{Fault, Question, UnknownCode};
 use crate::limits;
-use crate::text::{is_missing, narrow, parse_number, quoted, text_from_cell};
+use crate::text::{listing, quoted, text_from_cell};
 
-/// A stage, and whether it is flagged as an artifact.
-pub(super) type Meaning = (Stage, bool);
-pub(super) type CodeTable = &'static [(&'static str, Stage, bool)];
-
-pub(super) const ACCUSLEEP: CodeTable =
-    &[("1", Rem, false), ("2", Wake, false), ("3", Nrem, false), ("-1", Unscored, false)];
-pub(super) const SIRENIA: CodeTable = &[
-    ("1", Wake, false),
-    ("2", Nrem, false),
-    ("3", Rem, false),
-    ("129", Wake, true),
-    ("130", Nrem, true),
-    ("131", Rem, true),
-    ("255", Unscored, false),
-];
-/// Rechtschaffen and Kales' numbers, whose stages 3 and 4 are N3 today.
-pub(super) const PROFUSION: CodeTable = &[
-    ("0", Wake, false),
-    ("1", N1, false),
-    ("2", N2, false),
-    ("3", N3, false),
-    ("4", N3, false),
-    ("5", Rem, false),
-    ("6", Artifact, false),
-    ("9", Unscored, false),
-];
-pub(super) const SPINDLE: CodeTable =
-    &[("1", Wake, true), ("2", Nrem, true), ("3", Rem, true), ("a", Artifact, false)];
-pub(super) const SLEEPSIGN: CodeTable = &[
-    ("m", Artifact, false),
-    ("no", Unscored, false),
-    ("wa", Wake, true),
-    ("na", Nrem, true),
-    ("ra", Rem, true),
-];
-const YASA: CodeTable = &[
-    ("0", Wake, false),
-    ("1", N1, false),
-    ("2", N2, false),
-    ("3", N3, false),
-    ("4", Rem, false),
-    ("-1", Artifact, false),
-    ("-2", Unscored, false),
-];
-
-/// What the codes in a score file mean. It is written `1=Wake,2=NREM,RW=Wake`, or as a tool's name.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Codes(BTreeMap<String, Meaning>);
-
-impl Codes {
-    /// The tools whose digits can be asked for by name.
-    pub const TOOLS: [&str; 5] = ["AccuSleep", "Sirenia", "SPINDLE", "Profusion", "YASA"];
-
-    pub fn of_tool(name: &str) -> Option<Self> {
-        let tool = Self::TOOLS.iter().position(|tool| tool.eq_ignore_ascii_case(name.trim()))?;
-        let mut codes = Self::default();
-        codes.extend([ACCUSLEEP, SIRENIA, SPINDLE, PROFUSION, YASA][tool]);
-        Some(codes)
-    }
-
-    pub fn set(&mut self, code: &str, stage: Stage, artifact: bool) {
-        self.0.insert(code_key(code), (stage, artifact));
-    }
-
-    /// The stage, and whether it is flagged as an artifact.
-    pub fn get(&self, code: &str) -> Option<(Stage, bool)> {
-        self.0.get(&code_key(code)).copied()
-    }
-
-    fn extend(&mut self, table: CodeTable) {
-        table.iter().for_each(|&(code, stage, artifact)| self.set(code, stage, artifact));
-    }
+/// A word of a score file, and what it was taken for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UsedCode {
+    pub text: String,
+    /// How many rows use it.
+    pub rows: usize,
+    pub stage: Stage,
+    pub artifact: bool,
 }
 
-impl FromStr for Codes {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let mut codes = Self::default();
-        for entry in text.split([',', ';']).filter(|entry| !entry.trim().is_empty()) {
-            if let Some(tool) = Self::of_tool(entry) {
-                codes.0.extend(tool.0);
-                continue;
-            }
-            let Some((code, name)) = entry.rsplit_once('=') else {
-                return Err(format!(
-                    "{} is neither CODE=STAGE nor one of {}",
-                    quoted(entry),
-                    Self::TOOLS.join(", ")
-                ));
-            };
-            let (stage, artifact) =
-                meaning_of_name(name).ok_or_else(|| format!("{} is no name for a stage", quoted(name)))?;
-            codes.set(code, stage, artifact);
-        }
-        Ok(codes)
-    }
-}
-
-/// `1.00E+00` is the code `1`, and letter case never matters.
-fn code_key(code: &str) -> String {
-    parse_number(code)
-        .map_or_else(|| narrow(code).trim().trim_end_matches('.').to_lowercase(), |number| number.to_string())
-}
-
-/// The word without a mark for artifacts, and whether it had one.
-fn without_flag(word: &str) -> (&str, bool) {
-    let word = word.trim();
-    let bare = ["*", " x", "(artefact)", "(artifact)"].iter().find_map(|mark| {
-        let (bare, end) = word.split_at_checked(word.len().checked_sub(mark.len())?)?;
-        end.eq_ignore_ascii_case(mark).then_some(bare.trim())
-    });
-    (bare.unwrap_or(word), bare.is_some())
-}
-
-/// The names that mean the same in every tool.
-pub(super) fn known_name(word: &str) -> Option<Meaning> {
-    let (word, flagged) = without_flag(word);
-    let key: String = narrow(word)
-        .trim_end_matches('.')
-        .chars()
-        .filter(|c| !" -_\u{a0}".contains(*c))
-        .flat_map(char::to_lowercase)
-        .collect();
-    let name = key.strip_prefix("sleepstage").or_else(|| key.strip_prefix("stage"));
-    let is_called_a_stage = name.is_some();
-    let name = name.unwrap_or(&key);
-    let stage = match name.strip_suffix("sleep").unwrap_or(name) {
-        "w" | "wk" | "wake" | "awake" | "waking" | "wakefulness" => Wake,
-        "n" | "nr" | "nrem" | "nonrem" | "nrems" => Nrem,
-        "r" | "rem" | "rems" | "paradoxical" => Rem,
-        "n1" | "s1" | "nrem1" => N1,
-        "n2" | "s2" | "nrem2" => N2,
-        "n3" | "s3" | "nrem3" | "n4" | "s4" | "nrem4" => N3,
-        "n2/n3" | "n2/3" | "n2+n3" | "n2n3" => Stage::N2N3,
-        "1" if is_called_a_stage => N1,
-        "2" if is_called_a_stage => N2,
-        "3" | "4" if is_called_a_stage => N3,
-        "art" | "artifact" | "artefact" | "movement" | "movementtime" | "mt" => Artifact,
-        "?" | "uns" | "unscored" | "notscored" | "undefined" | "unknown" => Unscored,
-        _ if is_missing(word) => Unscored,
-        _ => return None,
-    };
-    Some(if flagged && !stage.is_state() { (Artifact, false) } else { (stage, flagged) })
-}
-
-/// A known name, or else a stage of the lab's own.
-pub(super) fn meaning_of_name(name: &str) -> Option<Meaning> {
-    let (bare, flagged) = without_flag(name);
-    known_name(name).or_else(|| Some((Stage::named(bare)?, flagged)))
+/// What becomes of a word that is no known name.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum OwnStages {
+    #[default]
+    Ask,
+    Allow,
+    /// Dormouse wrote the file, so even a synonym such as "Quiet wake" is a stage that the lab added.
+    Prefer,
 }
 
 /// Gives meanings to one file's words, and remembers those it could not.
@@ -166,24 +40,24 @@ pub(super) fn meaning_of_name(name: &str) -> Option<Meaning> {
 pub(crate) struct Vocabulary {
     users: Codes,
     formats: Codes,
-    allows_own_stages: bool,
-    seen: HashMap<String, Option<Meaning>>,
-    own_stages: Vec<Stage>,
-    unknown: BTreeMap<String, UnknownCode>,
+    /// Meanings that are likely but that the file does not vouch for.
+    assumed: Codes,
+    /// Words whose usual meaning is in doubt in this file.
+    doubted: Vec<String>,
+    own_stages: OwnStages,
+    /// Each word's meaning, and the number of its rows.
+    seen: HashMap<String, (Option<Meaning>, usize)>,
+    own: Vec<Stage>,
+    unknown: BTreeSet<String>,
 }
 
 impl Vocabulary {
-    pub(super) fn with_codes(users: Codes) -> Self {
-        Self { users, ..Self::default() }
+    pub(crate) fn new(users: Codes, own_stages: OwnStages) -> Self {
+        Self { users, own_stages, ..Self::default() }
     }
 
-    pub(crate) fn with_own_stages(mut self, allowed: bool) -> Self {
-        self.allow_own_stages(allowed);
-        self
-    }
-
-    pub(super) fn allow_own_stages(&mut self, allowed: bool) {
-        self.allows_own_stages = allowed;
+    pub(super) fn set_own_stages(&mut self, own_stages: OwnStages) {
+        self.own_stages = own_stages;
     }
 
     /// Adds the codes of the file's format.
@@ -195,6 +69,49 @@ impl Vocabulary {
         self.formats.set(code, stage, artifact);
     }
 
+    /// Adds codes that the user is to be warned of.
+    pub(super) fn assume(&mut self, table: CodeTable) {
+        self.assumed.extend(table);
+    }
+
+    /// Settles the words whose meaning depends on which others the file has.
+    pub(crate) fn consider<'a>(&mut self, words: impl IntoIterator<Item = &'a str>) {
+        if self.own_stages == OwnStages::Prefer {
+            return;
+        }
+        let words: BTreeSet<&str> = words.into_iter().collect();
+        let stages: BTreeSet<Stage> = words.iter().filter_map(|word| Some(self.look_up(word)?.0)).collect();
+        let names: Vec<(&str, String)> =
+            words.iter().map(|&word| (word, bare_name(without_flag(word).0).0)).collect();
+        let has = |wanted: &str| names.iter().any(|(_, name)| name == wanted);
+        let is_human = stages.contains(&N1) || stages.contains(&N2);
+        // Rechtschaffen and Kales' W, 1, 2, 3, 4 and R.
+        let has_numerals = stages.contains(&Wake)
+            && stages.contains(&Rem)
+            && !stages.contains(&Nrem)
+            && has("2")
+            && !has("0");
+        for (word, name) in &names {
+            let (word, name) = (without_flag(word).0, name.as_str());
+            let is_bare = self.look_up(word).is_none() && !word.starts_with('-');
+            match name {
+                _ if is_human && (is_slow_wave(name) || is_among(DEEP, name)) => {
+                    self.formats.set(word, N3, false)
+                }
+                "m" | "a" if is_bare && (is_human || has_numerals) => self.formats.set(word, Artifact, false),
+                "l" if is_bare && is_human => self.formats.set(word, Unscored, false),
+                "s" if is_bare && has("p") => self.assumed.set(word, Nrem, false),
+                "p" if is_bare && (has("s") || stages.contains(&Nrem)) => self.assumed.set(word, Rem, false),
+                "1" if is_bare && has_numerals => self.assumed.set(word, N1, false),
+                "2" if is_bare && has_numerals => self.assumed.set(word, N2, false),
+                "3" | "4" if is_bare && has_numerals => self.assumed.set(word, N3, false),
+                // Where the stages are just numbered from 0, "Stage 4" may be REM.
+                "4" if has("0") && !stages.contains(&Rem) => self.doubted.push(word.to_owned()),
+                _ => {}
+            }
+        }
+    }
+
     /// The meaning that the user gave to this very word.
     pub(super) fn users_meaning(&self, word: &str) -> Option<Meaning> {
         self.users.get(word)
@@ -202,54 +119,118 @@ impl Vocabulary {
 
     /// The meaning that the user, the format or common use gives to the word.
     pub(super) fn look_up(&self, word: &str) -> Option<Meaning> {
-        let (bare, flagged) = without_flag(word);
-        let in_codes = |codes: &Codes| {
-            codes.get(word).or_else(|| codes.get(bare).map(|(stage, own)| (stage, own || flagged)))
+        let by_code =
+            [&self.users, &self.formats, &self.assumed].into_iter().find_map(|codes| in_codes(codes, word));
+        by_code.or_else(|| match self.own_stages {
+            _ if self.doubted.iter().any(|doubted| doubted == word) => None,
+            OwnStages::Prefer => standard_name(word),
+            OwnStages::Ask | OwnStages::Allow => known_name(word),
+        })
+    }
+
+    /// What each word alone says of whether its row is a stage.
+    pub(super) fn kinds<'a>(&self, words: impl IntoIterator<Item = &'a str>) -> Vec<Kind> {
+        let kind = |word: &str| match self.look_up(word) {
+            _ if self.users.is_event(word) => Kind::Event,
+            Some((stage, _)) if stage.is_state() || self.users.get(word).is_some() => Kind::Stage,
+            Some(_) => Kind::Either,
+            None => Kind::Unknown,
         };
-        in_codes(&self.users).or_else(|| in_codes(&self.formats)).or_else(|| known_name(word))
+        let mut known = HashMap::new();
+        words.into_iter().map(|word| *known.entry(word).or_insert_with(|| kind(word))).collect()
     }
 
     /// A word with no meaning counts as unscored, and is kept for [`Self::question`].
     pub(crate) fn meaning(&mut self, word: &str, line: usize) -> Result<Meaning, Fault> {
-        let meaning = match self.seen.get(word) {
-            Some(&meaning) => meaning,
-            None => self.first_meeting(word),
-        };
-        if meaning.is_none() {
-            if word.len() > 2 * Stage::LONGEST_NAME || word.contains(['"', '{', '}', '\n']) {
-                return Err(Fault::new(format_args!("{} is no stage", quoted(word))).on_line(line));
+        let meaning = match self.seen.get_mut(word) {
+            Some((meaning, rows)) => {
+                *rows += 1;
+                *meaning
             }
-            let text = text_from_cell(without_flag(word).0);
-            self.unknown.entry(code_key(&text)).or_insert(UnknownCode { text, rows: 0 }).rows += 1;
-        }
-        if self.unknown.len() + self.own_stages.len() > limits::STAGES {
-            let cause = format!(
-                "more than {} different stages, such as {}, cannot be right",
-                limits::STAGES,
-                quoted(word)
-            );
-            return Err(Fault::new(cause).on_line(line));
-        }
+            None => self.add(word).map_err(|fault| fault.on_line(line))?,
+        };
         Ok(meaning.unwrap_or((Unscored, false)))
     }
 
-    fn first_meeting(&mut self, word: &str) -> Option<Meaning> {
-        let meaning = self.look_up(word).or_else(|| {
-            let own = meaning_of_name(word).filter(|_| self.allows_own_stages)?;
-            if !self.own_stages.contains(&own.0) {
-                self.own_stages.push(own.0);
+    fn add(&mut self, word: &str) -> Result<Option<Meaning>, Fault> {
+        let mut meaning = self.look_up(word);
+        if meaning.is_none()
+            && self.own_stages != OwnStages::Ask
+            && !self.doubted.iter().any(|own| own == word)
+        {
+            meaning = meaning_of_name(word);
+            self.own.extend(meaning.map(|(stage, _)| stage).filter(|stage| !self.own.contains(stage)));
+        }
+        if meaning.is_none() {
+            if word.len() > 4 * Stage::LONGEST_NAME || word.contains(['"', '{', '}', '\n']) {
+                return Err(Fault::new(format_args!("{} is no stage", quoted(word))));
             }
-            Some(own)
-        });
-        self.seen.insert(word.to_owned(), meaning);
-        meaning
+            self.unknown.insert(code_key(without_flag(word).0));
+        }
+        if self.unknown.len() + self.own.len() > limits::STAGES {
+            let most = limits::STAGES;
+            return Err(Fault::new(format_args!(
+                "more than {most} different stages, such as {}, cannot be right",
+                quoted(word)
+            )));
+        }
+        self.seen.insert(word.to_owned(), (meaning, 1));
+        Ok(meaning)
     }
 
-    pub(crate) fn remarks(&self) -> impl Iterator<Item = String> {
-        self.own_stages.iter().map(|stage| format!("\"{stage}\" is taken for a stage of the lab's own."))
+    /// The words that were met, each under one of its spellings, with its meaning and its rows.
+    fn tally(&self) -> impl Iterator<Item = (String, Option<Meaning>, usize)> {
+        let mut tally = BTreeMap::new();
+        for (word, &(meaning, rows)) in self.seen.iter().collect::<BTreeMap<_, _>>() {
+            let text = text_from_cell(if meaning.is_some() { word } else { without_flag(word).0 });
+            tally.entry(code_key(&text)).or_insert((text, meaning, 0)).2 += rows;
+        }
+        tally.into_values()
+    }
+
+    /// The words that are not the very names of their stages.
+    pub(super) fn used_codes(&self) -> Vec<UsedCode> {
+        let used = self.tally().filter_map(|(text, meaning, rows)| {
+            let (stage, artifact) = meaning?;
+            Some(UsedCode { text, rows, stage, artifact })
+        });
+        used.filter(|code| !code.text.is_empty() && !code.text.eq_ignore_ascii_case(code.stage.name()))
+            .collect()
+    }
+
+    pub(crate) fn remarks(&self) -> Vec<String> {
+        let mut remarks: Vec<String> = self
+            .own
+            .iter()
+            .map(|stage| format!("\"{stage}\" is taken for a stage of the lab's own."))
+            .collect();
+        let mut assumed = self.used_codes();
+        assumed.retain(|code| {
+            let is_in = |codes| in_codes(codes, &code.text).is_some();
+            is_in(&self.assumed) && !is_in(&self.users) && !is_in(&self.formats)
+        });
+        if !assumed.is_empty() {
+            remarks.push(format!(
+                "It does not say what its codes mean, and they are taken as {}. If that is wrong, give the codes.",
+                describe(&assumed)
+            ));
+        }
+        remarks
     }
 
     pub(crate) fn question(&self) -> Option<Question> {
-        (!self.unknown.is_empty()).then(|| Question::Codes(self.unknown.values().cloned().collect()))
+        let unknown = self.tally().filter(|(_, meaning, _)| meaning.is_none());
+        let codes: Vec<UnknownCode> = unknown.map(|(text, _, rows)| UnknownCode { text, rows }).collect();
+        (!codes.is_empty()).then_some(Question::Codes(codes))
     }
+}
+
+fn in_codes(codes: &Codes, word: &str) -> Option<Meaning> {
+    let (bare, flagged) = without_flag(word);
+    codes.get(word).or_else(|| codes.get(bare).map(|(stage, own)| (stage, own || flagged)))
+}
+
+/// `1=REM, 2=Wake`.
+pub(super) fn describe(codes: &[UsedCode]) -> String {
+    listing(codes.iter().map(|code| format!("{}={}", code.text, spelled((code.stage, code.artifact)))))
 }

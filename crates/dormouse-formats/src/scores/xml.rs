@@ -1,74 +1,114 @@
 //! Compumedics Profusion's XML, and that of the National Sleep Research Resource.
 
+use dormouse_core::{EpochLength, Species};
 use quick_xml::events::Event;
 
-use super::vocabulary::{PROFUSION, known_name};
+use super::codes::PROFUSION;
+use super::events::{Entry, Kind};
+use super::names::known_name;
 use super::{Body, Parsed, Reader};
 use crate::error::{Fault, refuse};
 use crate::limits;
 use crate::resample::Span;
 use crate::text::{parse_number, quoted};
 
-/// The children of the `ScoredEvent` that is being read.
+/// The children of a `ScoredEvent`.
 #[derive(Default)]
 struct ScoredEvent {
     kind: String,
+    /// A name and a code: `Stage 2 sleep|2`.
     concept: String,
     start: String,
     duration: String,
+    line: usize,
 }
 
 pub(super) fn parse(text: &str, reader: &mut Reader<'_>) -> Result<Parsed, Fault> {
     reader.vocabulary.learn(PROFUSION);
-    let (mut epochs, mut bouts) = (Vec::new(), Vec::new());
-    let (mut epoch_s, mut event) = (None, ScoredEvent::default());
+    let (mut epochs, mut events) = (Vec::new(), Vec::new());
+    let mut epoch_s = None;
+    let mut event = ScoredEvent::default();
     for_each_element(text, |name, content, line| {
         match name {
-            "epochlength" => epoch_s = Some(seconds(content, "EpochLength")?),
-            "sleepstage" => epochs.push(Span::imported(
-                epochs.len() as f64,
-                1.0,
-                reader.vocabulary.meaning(content, line)?,
-                line,
-            )),
+            "epochlength" if !content.is_empty() => epoch_s = Some(seconds(content, "EpochLength")?),
+            "sleepstage" => {
+                epochs.push(Span::imported(
+                    epochs.len() as f64,
+                    1.0,
+                    reader.vocabulary.meaning(content, line)?,
+                    line,
+                ));
+            }
             "eventtype" => content.clone_into(&mut event.kind),
-            "eventconcept" => content.clone_into(&mut event.concept),
+            "eventconcept" | "name" => content.clone_into(&mut event.concept),
             "start" => content.clone_into(&mut event.start),
             "duration" => content.clone_into(&mut event.duration),
-            "scoredevent" => bouts.extend(bout(&std::mem::take(&mut event), line, reader)?),
+            "scoredevent" => events.push(ScoredEvent { line, ..std::mem::take(&mut event) }),
             _ => {}
         }
-        limits::check_epochs(epochs.len() + bouts.len())
+        limits::check_epochs(epochs.len() + events.len())
     })?;
-    if epochs.is_empty() && bouts.is_empty() {
-        refuse!("it is XML, but has neither Profusion's SleepStages nor the NSRR's ScoredEvents of stages");
-    } else if epochs.is_empty() {
-        return Ok(Parsed::new("NSRR XML", Body::timed(bouts)));
+    let mut entries = Vec::new();
+    for event in &events {
+        entries.extend(entry(event, reader).map_err(|fault| fault.on_line(event.line))?);
     }
-    let Some(epoch_s) = epoch_s.filter(|&epoch_s| epoch_s > 0.0) else {
-        return Ok(Parsed::new("Profusion XML", Body::Counted { spans: epochs, usual_s: Some(30.0) }));
-    };
+    if epochs.is_empty() {
+        let (spans, notes) = reader.separate(&entries)?;
+        if spans.is_empty() {
+            refuse!(
+                "it is XML, but has neither Profusion's SleepStages nor the NSRR's ScoredEvents of stages"
+            );
+        }
+        return Ok(Parsed { notes, ..Parsed::new("NSRR XML", Body::timed(spans)) });
+    }
+    let mut parsed = Parsed::new("Profusion XML", Body::default());
+    let given_s =
+        epoch_s.filter(|&epoch_s| epoch_s > 0.0).or(reader.options.epoch_length.map(EpochLength::seconds));
+    let epoch_s = given_s.unwrap_or_else(|| {
+        let usual = Species::Human.usual_epoch_length();
+        parsed.remarks.push(format!(
+            "It stores no epoch length; each stage is taken as {usual}, as is usual for this format."
+        ));
+        usual.seconds()
+    });
     let timed =
         epochs.into_iter().map(|span| Span { onset_s: span.onset_s * epoch_s, duration_s: epoch_s, ..span });
-    Ok(Parsed::new("Profusion XML", Body::timed(timed.collect())))
+    parsed.body = Body::timed(timed.collect());
+    parsed.notes = entries.iter().filter(|entry| entry.kind != Kind::Stage).filter_map(Entry::note).collect();
+    Ok(parsed)
 }
 
-/// `None` for events such as apnoeas. A stage's concept is its name and its code: `Stage 2 sleep|2`.
-fn bout(event: &ScoredEvent, line: usize, reader: &mut Reader<'_>) -> Result<Option<Span>, Fault> {
+/// `None` for the event that stands for the whole recording, and for one that is no stage and has no time.
+fn entry<'a>(event: &'a ScoredEvent, reader: &Reader<'_>) -> Result<Option<Entry<'a>>, Fault> {
     let (name, code) = event.concept.split_once('|').unwrap_or((&event.concept, ""));
     let is_named = !name.is_empty() && known_name(name).is_some();
-    let is_stage =
-        event.kind.to_lowercase().starts_with("stages") || is_named && parse_number(code).is_some();
-    if !is_stage {
+    let is_coded = parse_number(code).is_some();
+    let is_among_stages = event.kind.to_lowercase().starts_with("stages") || is_named && is_coded;
+    let is_known = |word: &str| !word.is_empty() && reader.vocabulary.look_up(word).is_some();
+    let (text, kind) = match is_among_stages {
+        _ if reader.options.codes.is_event(name) => (name, Kind::Event),
+        true if is_known(name) => (name, Kind::Stage),
+        true if is_coded || is_known(code) => (code, Kind::Stage),
+        true => (name, Kind::Unknown),
+        false => (name, Kind::Event),
+    };
+    if name.eq_ignore_ascii_case("Recording Start Time")
+        || kind == Kind::Event && parse_number(&event.start).is_none()
+    {
         return Ok(None);
     }
-    let meaning = reader.vocabulary.meaning(if is_named || code.is_empty() { name } else { code }, line)?;
-    Ok(Some(Span::imported(
-        seconds(&event.start, "Start")?,
-        seconds(&event.duration, "Duration")?.max(0.0),
-        meaning,
-        line,
-    )))
+    let duration_s = if kind == Kind::Stage {
+        seconds(&event.duration, "Duration")?
+    } else {
+        parse_number(&event.duration).unwrap_or(0.0)
+    };
+    Ok(Some(Entry {
+        onset_s: seconds(&event.start, "Start")?,
+        duration_s: duration_s.max(0.0),
+        text,
+        kind,
+        line: event.line,
+    }))
 }
 
 fn seconds(content: &str, name: &str) -> Result<f64, Fault> {

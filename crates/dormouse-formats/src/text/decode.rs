@@ -1,20 +1,70 @@
 //! From bytes in any common encoding to text.
 
+use std::collections::BTreeSet;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::quoted;
 use crate::disk;
 use crate::error::{Fault, refuse};
 
+/// The code pages that most often stand for each other.
+const CODE_PAGES: [&Encoding; 4] = [WINDOWS_1252, SHIFT_JIS, GBK, BIG5];
+
 /// A whole text file, with `\n` at the end of each line.
 pub(crate) fn read_text(path: &Path) -> Result<String, Fault> {
+    Ok(read_text_with_words(path, |_| false)?.0)
+}
+
+/// Like [`read_text`], in the code page that spells most of the known words. Warns if nothing settles it.
+pub(crate) fn read_text_with_words(
+    path: &Path,
+    is_known: impl Fn(&str) -> bool,
+) -> Result<(String, Option<String>), Fault> {
     let head = disk::head(path)?;
     if head.starts_with(b"PK\x03\x04") || head.starts_with(b"\xD0\xCF\x11\xE0") {
         refuse!("it is a workbook or an archive; save the sheet as CSV, or unpack the file");
     }
-    Ok(decode(&disk::read_whole(path)?))
+    let bytes = disk::read_whole(path)?;
+    let (encoding, warning) = choose_encoding(&bytes, is_known);
+    Ok((decode_as(encoding, &bytes), warning))
+}
+
+/// Says which code page a text file is read in, if the file has too few accented or Asian letters to be sure.
+pub fn code_page_warning(path: &Path) -> Option<String> {
+    let head = disk::head(path).ok().filter(|head| !head.contains(&0))?;
+    choose_encoding(&head, |_| false).1
+}
+
+fn choose_encoding(bytes: &[u8], is_known: impl Fn(&str) -> bool) -> (&'static Encoding, Option<String>) {
+    /// Statistics need about this many bytes that are not ASCII, in different cells.
+    const MIN_SURE_BYTES: usize = 48;
+    let guess = encoding_of(bytes);
+    if [UTF_8, UTF_16LE, UTF_16BE].contains(&guess) {
+        return (guess, None);
+    }
+    let cells = bytes.split(|byte| b"\t\n\r,;\"".contains(byte)).filter(|cell| !cell.is_ascii());
+    let cells: BTreeSet<&[u8]> = cells.take(5000).collect();
+    let spell = |encoding: &'static Encoding, cell: &[u8]| {
+        encoding.decode_without_bom_handling(cell).0.trim().to_owned()
+    };
+    let known = |encoding| cells.iter().filter(|cell| is_known(&spell(encoding, cell))).count();
+    // Of equals the last is taken, which is the guess.
+    let best = CODE_PAGES.into_iter().chain([guess]).max_by_key(|&encoding| known(encoding)).unwrap_or(guess);
+    let evidence = cells.iter().copied().flatten().filter(|byte| !byte.is_ascii()).count();
+    let is_settled =
+        known(best) > 0 && CODE_PAGES.into_iter().all(|other| other == best || known(other) < known(best));
+    if is_settled || evidence >= MIN_SURE_BYTES {
+        return (best, None);
+    }
+    let example = cells.first().map(|cell| quoted(&spell(best, cell))).unwrap_or_default();
+    let warning = format!(
+        "It is not UTF-8, and is read in the code page {}, which gives {example}. If that is garbled, save it as UTF-8.",
+        best.name()
+    );
+    (best, Some(warning))
 }
 
 /// A text file as a stream of UTF-8, for files too large to hold.
@@ -25,7 +75,11 @@ pub(crate) fn stream_text(path: &Path) -> Result<impl Read, Fault> {
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> String {
-    let (text, ..) = encoding_of(bytes).decode(bytes);
+    decode_as(encoding_of(bytes), bytes)
+}
+
+fn decode_as(encoding: &'static Encoding, bytes: &[u8]) -> String {
+    let (text, ..) = encoding.decode(bytes);
     // Old programs end a file with Ctrl+Z, and a crash can leave it padded with NUL.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches(['\0', '\x1a']);
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.to_owned() }

@@ -9,10 +9,11 @@ mod table;
 use std::borrow::Cow;
 
 pub use clock::DateOrder;
-pub(crate) use clock::Stamp;
-pub(crate) use decode::{decode, decode_field, read_text, stream_text};
+pub(crate) use clock::{Stamp, is_date, parse_elapsed};
+pub use decode::code_page_warning;
+pub(crate) use decode::{decode, decode_field, read_text, read_text_with_words, stream_text};
 pub(crate) use number::{is_missing, parse_number, short_decimal};
-pub(crate) use table::{Row, Table, column_key};
+pub(crate) use table::{Dialect, Row, SEPARATORS, SPACES, Table, column_key, is_unit};
 
 /// A user's text for a cell of a CSV or TSV file, so that a spreadsheet shows it and never runs it.
 ///
@@ -52,6 +53,39 @@ pub(crate) fn narrow(text: &str) -> Cow<'_, str> {
         _ => c,
     };
     Cow::Owned(text.chars().map(plain).collect())
+}
+
+/// The text in lower case and without accents, so that `Éveil` and `eveil` are one word.
+pub(crate) fn fold(text: &str) -> String {
+    let plain = |letter: char| match letter {
+        'à' | 'á' | 'â' | 'ä' | 'ã' => 'a',
+        'è' | 'é' | 'ê' | 'ë' => 'e',
+        'ì' | 'í' | 'î' | 'ï' => 'i',
+        'ò' | 'ó' | 'ô' | 'ö' => 'o',
+        'ù' | 'ú' | 'û' | 'ü' => 'u',
+        'ñ' => 'n',
+        'µ' | 'μ' => 'u',
+        _ => letter,
+    };
+    let text = narrow(text);
+    let letters = text.chars().flat_map(char::to_lowercase);
+    letters.filter(|letter| !('\u{300}'..='\u{36f}').contains(letter)).map(plain).collect()
+}
+
+/// The first few of `items` with commas between them, for a message.
+pub(crate) fn listing(items: impl IntoIterator<Item = String>) -> String {
+    const MAX_LISTED: usize = 8;
+    let items: Vec<String> = items.into_iter().collect();
+    if items.len() > MAX_LISTED {
+        format!("{} and {} more", items[..MAX_LISTED].join(", "), items.len() - MAX_LISTED)
+    } else {
+        items.join(", ")
+    }
+}
+
+/// `1 row`, `2 rows`.
+pub(crate) fn counted(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// The start of a value, in quotes, for a message.

@@ -1,6 +1,6 @@
 //! Tables with any separator, below any title, with stray spaces and empty rows.
 
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 
 use csv::StringRecord;
 
@@ -10,8 +10,19 @@ use crate::error::Fault;
 
 /// How far down a header is looked for.
 const TITLE_LINES: usize = 100;
-const UNITS: [&str; 9] = ["", "-", "s", "sec", "seconds", "hz", "%", "a.u.", "hh:mm:ss"];
-const SEPARATORS: [u8; 4] = *b"\t;,|";
+const UNITS: &[&str] =
+    &["", "-", "s", "sec", "seconds", "ms", "min", "hz", "%", "a.u.", "hh:mm:ss", "v", "volts"];
+pub(crate) const SEPARATORS: [u8; 4] = *b"\t;,|";
+/// The separator that stands for any run of spaces.
+pub(crate) const SPACES: u8 = b' ';
+
+/// Whether the cell could stand in a row of units.
+pub(crate) fn is_unit(cell: &str) -> bool {
+    let unit = super::fold(cell.trim_matches(['(', ')', '[', ']']));
+    UNITS.contains(&unit.as_str())
+        || cell.starts_with(['(', '[']) && cell.ends_with([')', ']'])
+        || ["uv", "mv", "v^", "v²"].iter().any(|volts| unit.starts_with(volts))
+}
 
 /// A column's name reduced to what every spelling of it shares: `Onset (s)` and `onset_s` give `onsets`.
 pub(crate) fn column_key(name: &str) -> String {
@@ -30,11 +41,22 @@ pub(crate) struct Dialect {
 }
 
 impl Dialect {
-    fn of(body: &str, separator: u8) -> Self {
+    /// The cells of one line.
+    pub(crate) fn split(line: &str, separator: u8) -> Vec<String> {
+        if separator == SPACES {
+            return split_at_spaces(line);
+        } else if !line.contains('"') {
+            return line.split(char::from(separator)).map(|cell| tidy(cell).to_owned()).collect();
+        }
+        let record = reader(line.as_bytes(), separator).into_records().next().and_then(Result::ok);
+        record.iter().flatten().map(|cell| tidy(cell).to_owned()).collect()
+    }
+
+    pub(crate) fn of(body: &str, separator: u8) -> Self {
         let usual = if separator == b';' { DecimalMark::Comma } else { DecimalMark::Point };
         let mut lead_of_points = 0;
         for line in body.lines().take(50) {
-            for mark in split(line, separator).iter().filter_map(|cell| DecimalMark::shown_by(cell)) {
+            for mark in Self::split(line, separator).iter().filter_map(|cell| DecimalMark::shown_by(cell)) {
                 lead_of_points += if mark == DecimalMark::Point { 1 } else { -1 };
             }
         }
@@ -46,6 +68,10 @@ impl Dialect {
         Self { separator, mark }
     }
 
+    pub(crate) fn number(self, cell: &str) -> Option<f64> {
+        self.mark.parse(cell)
+    }
+
     /// Visits each row that is neither empty nor a `#` comment. The text starts on `first_line`.
     pub(crate) fn for_each_row(
         self,
@@ -53,6 +79,16 @@ impl Dialect {
         first_line: usize,
         mut visit: impl FnMut(&Row) -> Result<(), Fault>,
     ) -> Result<(), Fault> {
+        if self.separator == SPACES {
+            for (line, text) in (first_line..).zip(BufReader::new(text).lines()) {
+                let text = text?;
+                let row = Row { cells: StringRecord::from(split_at_spaces(&text)), line, mark: self.mark };
+                if !row.is_empty() && !text.starts_with("# ") {
+                    visit(&row).map_err(|fault| fault.on_line(line))?;
+                }
+            }
+            return Ok(());
+        }
         // The last newline makes every record end in one, so that its line can be told from where it ends.
         let mut reader = reader(text.chain(&b"\n"[..]), self.separator);
         let mut row = Row { cells: StringRecord::new(), line: 0, mark: self.mark };
@@ -87,14 +123,35 @@ fn tidy(cell: &str) -> &str {
         .map_or(cell, str::trim)
 }
 
-fn split(line: &str, separator: u8) -> Vec<String> {
-    if !line.contains('"') {
-        return line.split(char::from(separator)).map(|cell| tidy(cell).to_owned()).collect();
+/// In a row of data, a name of several words is one cell: `0 30 Sleep stage 2`, `10:00:00 PM`.
+fn split_at_spaces(line: &str) -> Vec<String> {
+    let is_value =
+        |word: &str| word.trim_start_matches(['-', '+', '.']).starts_with(|c: char| c.is_ascii_digit());
+    let is_data = line.split_whitespace().map(tidy).any(is_value);
+    let mut cells: Vec<String> = Vec::new();
+    for word in line.split_whitespace().map(tidy) {
+        let continues = |last: &str| {
+            let is_name =
+                !is_value(last) && !is_value(word) && (last.len() > 4 || word.len() > 4 || word == "X");
+            is_name
+                || ["stage", "stade", "stadium", "stadio", "fase"]
+                    .iter()
+                    .any(|own| last.to_lowercase().ends_with(own))
+                    && word.len() <= 3
+                || ["am", "pm"].iter().any(|half| word.eq_ignore_ascii_case(half))
+                || ["no", "non"].iter().any(|own| last.eq_ignore_ascii_case(own))
+        };
+        match cells.last_mut() {
+            Some(last) if is_data && continues(last) || word.starts_with(['(', '[']) => {
+                *last += &format!(" {word}")
+            }
+            _ => cells.push(word.to_owned()),
+        }
     }
-    let record = reader(line.as_bytes(), separator).into_records().next().and_then(Result::ok);
-    record.iter().flatten().map(|cell| tidy(cell).to_owned()).collect()
+    cells
 }
 
+#[derive(Clone)]
 pub(crate) struct Row {
     cells: StringRecord,
     pub(crate) line: usize,
@@ -115,8 +172,17 @@ impl Row {
         self.cells.len()
     }
 
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &str> {
+        self.cells.iter().map(tidy)
+    }
+
+    /// Whether the row has these cells, in any letter case.
+    pub(crate) fn repeats(&self, names: &[String]) -> bool {
+        names.iter().enumerate().all(|(column, name)| self.cell(column).eq_ignore_ascii_case(name))
+    }
+
     fn is_empty(&self) -> bool {
-        (0..self.len()).all(|column| self.cell(column).is_empty())
+        self.cells().all(str::is_empty)
     }
 
     fn is_comment(&self) -> bool {
@@ -157,36 +223,20 @@ pub(crate) struct Table<'a> {
     body: &'a str,
     /// The line on which the body starts.
     pub(crate) first_line: usize,
-    pub(crate) dialect: Dialect,
+    dialect: Dialect,
 }
 
 impl<'a> Table<'a> {
     fn new(header: &str, body: &'a str, first_line: usize, dialect: Dialect) -> Self {
-        let names = split(header, dialect.separator);
+        let names = Dialect::split(header, dialect.separator);
         let keys = names.iter().map(|name| column_key(name)).collect();
         Self { names, keys, body, first_line, dialect }
     }
 
     /// The table under the first line that `is_header` accepts with some separator.
     pub(crate) fn find(text: &'a str, is_header: impl Fn(&Table<'_>) -> bool) -> Option<Self> {
-        let (mut table, _) = Self::search(text, is_header)?;
-        table.dialect = Dialect::of(table.body, table.dialect.separator);
-        Some(table)
-    }
-
-    /// A table without a header, from the first line that `is_row` accepts as if it were one.
-    pub(crate) fn find_headless(text: &'a str, is_row: impl Fn(&[String]) -> bool) -> Option<Self> {
-        let (table, offset) = Self::search(text, |table| is_row(&table.names))?;
-        let body = &text[offset..];
-        let dialect = Dialect::of(body, table.dialect.separator);
-        Some(Self { body, first_line: table.first_line - 1, dialect, ..table })
-    }
-
-    /// Also gives the offset of the accepted line.
-    fn search(text: &'a str, accept: impl Fn(&Table<'_>) -> bool) -> Option<(Self, usize)> {
         let mut end = 0;
-        text.split_inclusive('\n').take(TITLE_LINES).enumerate().find_map(|(index, line)| {
-            let start = end;
+        let table = text.split_inclusive('\n').take(TITLE_LINES).enumerate().find_map(|(index, line)| {
             end += line.len();
             let body = &text[end..];
             let mut separators: Vec<u8> =
@@ -196,9 +246,9 @@ impl<'a> Table<'a> {
             }
             let dialects =
                 separators.into_iter().map(|separator| Dialect { separator, mark: DecimalMark::Point });
-            let mut tables = dialects.map(|dialect| Self::new(line, body, index + 2, dialect));
-            tables.find(|table| accept(table)).map(|table| (table, start))
-        })
+            dialects.map(|dialect| Self::new(line, body, index + 2, dialect)).find(|table| is_header(table))
+        })?;
+        Some(Self { dialect: Dialect::of(table.body, table.dialect.separator), ..table })
     }
 
     /// The column with the first of these [`column_key`]s that any has.
@@ -210,29 +260,9 @@ impl<'a> Table<'a> {
         self.column(keys).is_some()
     }
 
-    pub(crate) fn keys(&self) -> &[String] {
-        &self.keys
-    }
-
-    /// The cells of the first row below the header.
-    pub(crate) fn first_row(&self) -> Vec<String> {
-        let mut rows = self.body.lines().take(TITLE_LINES).map(|line| split(line, self.dialect.separator));
-        rows.find(|cells| cells.iter().any(|cell| !cell.is_empty())).unwrap_or_default()
-    }
-
     /// Whether the row is no data: it repeats the header, as happens when files are joined, or gives units under it.
     pub(crate) fn is_heading(&self, row: &Row) -> bool {
-        let is_unit = |column| {
-            let unit =
-                row.cell(column).trim_matches(['(', ')', '[', ']']).to_lowercase().replace(['µ', 'μ'], "u");
-            UNITS.contains(&unit.as_str())
-                || ["uv", "mv", "v^", "v²"].iter().any(|volts| unit.starts_with(volts))
-        };
-        self.is_header(row) || row.line == self.first_line && row.len() > 1 && (0..row.len()).all(is_unit)
-    }
-
-    fn is_header(&self, row: &Row) -> bool {
-        self.names.iter().enumerate().all(|(column, name)| row.cell(column).eq_ignore_ascii_case(name))
+        row.repeats(&self.names) || row.line == self.first_line && row.len() > 1 && row.cells().all(is_unit)
     }
 
     pub(crate) fn for_each_row(&self, visit: impl FnMut(&Row) -> Result<(), Fault>) -> Result<(), Fault> {
@@ -242,13 +272,6 @@ impl<'a> Table<'a> {
     /// The number of the last line that has any text.
     pub(crate) fn last_line(&self) -> usize {
         self.first_line + self.body.trim_end().matches('\n').count()
-    }
-
-    /// The table whose header is a later line of this one.
-    pub(crate) fn with_header_on(self, line: usize) -> Self {
-        let skipped = self.body.split_inclusive('\n').take(line - self.first_line).map(str::len).sum();
-        let (header, body) = self.body[skipped..].split_once('\n').unwrap_or((&self.body[skipped..], ""));
-        Self::new(header, body, line + 1, self.dialect)
     }
 }
 

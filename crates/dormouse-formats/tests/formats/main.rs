@@ -4,8 +4,11 @@
 mod cohorts;
 mod edf;
 mod exports;
+mod layouts;
 mod properties;
+mod random_layouts;
 mod real_data;
+mod samples;
 mod scores;
 mod signals;
 mod store;

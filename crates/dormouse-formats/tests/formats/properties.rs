@@ -21,8 +21,8 @@ fn alphabet(format: ExportFormat, is_human: bool) -> &'static [u8] {
         (Sirenia, _) => b"WNRwnr.",
         (AccuSleePy, _) | (Luna, false) => b"WNR.",
         (Luna, true) => b"W123R.",
-        (Visbrain, true) => b"123A.",
-        (Visbrain, false) => b"WNRwnrA.",
+        (Visbrain, true) => b"123A",
+        (Visbrain, false) => b"WNRwnr.",
         (Bouts, _) => b"WN123RCA.",
         _ => b"WN123RCwnrcA.",
     }
@@ -130,7 +130,10 @@ fn no_mutation_panics_or_hangs_a_reader() {
         [crate::signals::TABLE, "recording,subject\na.edf,1\n", "EEG,EMG\n1,2\n3,4\n"].map(Vec::from),
     );
     originals.extend(crate::scores::SAMPLES.map(|sample| sample.0.into()));
-    let rounds = std::env::var("DORMOUSE_MUTATIONS").map_or(150, |rounds| rounds.parse().unwrap());
+    originals.extend(crate::samples::TIMED.map(Vec::from));
+    originals.extend(crate::samples::labchart_and_struct());
+    originals.extend(crate::layouts::BOUTS.map(Vec::from));
+    let rounds = std::env::var("DORMOUSE_MUTATIONS").map_or(80, |rounds| rounds.parse().unwrap());
     let mut taken = 0;
     for original in &originals {
         for _ in 0..rounds {

@@ -180,3 +180,26 @@ fn real_signals_without_their_labels_suggest_their_roles() {
     assert_eq!(suggested("edf/misleep/10mins_example_edf.edf"), []);
     assert_eq!(suggested("edf/pyedflib/test_generator.edf"), []);
 }
+
+#[test]
+#[ignore = "needs DORMOUSE_DATA"]
+fn the_score_files_of_other_tools_give_their_known_stages() {
+    let case = |name: &str| data("../cases/scores").join(name);
+    let expected: BTreeMap<String, Value> =
+        serde_json::from_slice(&fs::read(case("expected.json")).unwrap()).unwrap();
+    for (name, expected) in expected {
+        let recording = expected["recording"].as_str().map(|name| open_recording(&case(name)).unwrap());
+        let options = codes(expected["flags"][1].as_str().unwrap_or_default());
+        let scoring = read_scores(&case(&name), recording.as_ref(), None, &options)
+            .unwrap_or_else(|error| panic!("{error}"))
+            .scoring;
+        let bout = |bout: &dormouse_core::Bout| {
+            format!("{}:{}", bout.stage, bout.epochs.len() as f64 * scoring.grid().length.seconds())
+        };
+        assert_eq!(
+            scoring.bouts().iter().map(bout).collect::<Vec<_>>().join(" "),
+            expected["stages"],
+            "{name}"
+        );
+    }
+}

@@ -23,6 +23,7 @@ fn a_power_table_gives_spectra_stages_and_gaps_however_it_was_saved() {
         assert_eq!(table.spectra[0].bands()[0], Band { low_hz: 0.5, high_hz: 4.0 });
         assert_eq!(table.spectra[0].row(Epoch(1)), [5.25, 4.0]);
         assert!(table.spectra[1].row(Epoch(2))[0].is_nan() && table.spectra[0].row(Epoch(3))[0].is_nan());
+        assert!(recording.repairs.iter().any(|repair| repair.contains("emg is blank or NaN in 1 row")));
         assert_eq!(recording.gaps, [Gap { onset_s: 90.0, duration_s: 30.0 }]);
         assert_eq!(letters(&Scoring::with_marks(grid(30.0, 5), table.marks.clone())), "WN..C");
     }
@@ -48,7 +49,7 @@ fn a_bad_power_table_names_the_line() {
 #[test]
 fn columns_of_samples_ask_for_their_rate() {
     let folder = Folder::new();
-    let path = folder.write("signals.csv", "Rig 2\nTime;EEG (µV);EMG\n0;1,5;-2\n0,01;;4\n0,02;3;5\n");
+    let path = folder.write("signals.csv", "Rig 2\nSample;EEG (µV);EMG\n0;1,5;-2\n1;;4\n2;3;5\n");
     assert_eq!(open_recording(&path).unwrap_err().questions(), [Question::SamplingRate]);
     let recording = open_recording_with(&path, &AT_100_HZ).unwrap();
     assert_eq!((recording.channels[0].label.as_str(), recording.channels[0].unit.as_str()), ("EEG", "uV"));

@@ -227,3 +227,97 @@ pub(crate) fn read_text(
         options,
     )
 }
+
+/// A recording without channels, for scores to be aligned with.
+pub(crate) fn silent_recording(duration_s: f64, start: Option<chrono::NaiveDateTime>) -> Recording {
+    let body = Body::Signals(Arc::new(MemorySamples(Vec::new())));
+    let mut recording = Recording::new("memory", duration_s, Vec::new(), body);
+    recording.start = start;
+    recording
+}
+
+/// An EDF+ file of annotations only, from lines of an onset, a duration or `-`, and a text.
+pub(crate) fn hypnogram_edf(lines: &str) -> Vec<u8> {
+    let list = |line: &str| {
+        let [onset, duration, text] = line.trim().splitn(3, ' ').collect::<Vec<_>>()[..] else {
+            panic!("{line}")
+        };
+        let duration = if duration == "-" { String::new() } else { format!("\x15{duration}") };
+        format!("+0\x14\x14\0+{onset}{duration}\x14{text}\x14\0").into_bytes()
+    };
+    let lists: Vec<Vec<u8>> = lines.lines().map(list).collect();
+    let start = ["15.03.21", "22.00.00"];
+    RawEdf {
+        start,
+        records: lists.len(),
+        record_s: "0",
+        signals: Vec::new(),
+        annotations: vec![lists],
+        ..RawEdf::default()
+    }
+    .bytes()
+}
+
+/// A MATLAB array, built element by element.
+pub(crate) enum Mat {
+    /// The number of rows, and the values column by column.
+    Numbers(usize, Vec<f64>),
+    Text(&'static [&'static str]),
+    Cell(Vec<Mat>),
+    Struct(Vec<(&'static str, Mat)>),
+}
+
+impl Mat {
+    pub(crate) fn row(values: impl IntoIterator<Item = impl Into<f64>>) -> Self {
+        Self::Numbers(1, values.into_iter().map(Into::into).collect())
+    }
+
+    pub(crate) fn file(variables: Vec<(&str, Self)>) -> Vec<u8> {
+        let mut bytes = format!("{:124}\0\x01IM", "MATLAB 5.0 MAT-file").into_bytes();
+        bytes.extend(variables.iter().flat_map(|(name, array)| array.bytes(name)));
+        bytes
+    }
+
+    fn bytes(&self, name: &str) -> Vec<u8> {
+        let words =
+            |words: &[usize]| words.iter().flat_map(|&word| (word as u32).to_le_bytes()).collect::<Vec<u8>>();
+        let element = |kind: usize, content: &[u8]| {
+            [
+                &words(&[kind, content.len()]),
+                content,
+                &vec![0; content.len().next_multiple_of(8) - content.len()],
+            ]
+            .concat()
+        };
+        let (class, shape, content) = match self {
+            Self::Numbers(rows, values) => (
+                6,
+                [*rows, values.len() / rows],
+                element(9, &Vec::from_iter(values.iter().flat_map(|value| value.to_le_bytes()))),
+            ),
+            Self::Text(rows) => {
+                let letters = (0..rows[0].len())
+                    .flat_map(|column| rows.iter().flat_map(move |row| [row.as_bytes()[column], 0]));
+                (4, [rows.len(), rows[0].len()], element(4, &Vec::from_iter(letters)))
+            }
+            Self::Cell(cells) => {
+                (1, [1, cells.len()], cells.iter().flat_map(|cell| cell.bytes("")).collect())
+            }
+            Self::Struct(fields) => {
+                let names: String = fields.iter().map(|(name, _)| format!("{name:\0<32}")).collect();
+                let values: Vec<u8> = fields.iter().flat_map(|(_, value)| value.bytes("")).collect();
+                (2, [1, 1], [element(5, &words(&[32])), element(1, names.as_bytes()), values].concat())
+            }
+        };
+        element(
+            14,
+            &[
+                element(6, &words(&[class, 0])),
+                element(5, &words(&shape)),
+                element(1, name.as_bytes()),
+                content,
+            ]
+            .concat(),
+        )
+    }
+}

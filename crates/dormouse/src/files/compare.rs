@@ -7,7 +7,7 @@ use dormouse_core::{Agreement, EpochLength, Stage};
 use dormouse_formats::compare_scores;
 use serde::Serialize;
 
-use super::answers::{Answers, epoch_length, with_flags};
+use super::answers::{Answers, epoch_length, tell_of, with_flags};
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -50,12 +50,8 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let Arguments { first, second, .. } = arguments;
     let comparison =
         compare_scores(first, second, arguments.epoch, &arguments.answers.options()).map_err(with_flags)?;
-    for (path, imported) in [(first, &comparison.first), (second, &comparison.second)] {
-        imported
-            .remarks
-            .iter()
-            .for_each(|remark| terminal::warning(format_args!("{}: {remark}", path.display())));
-    }
+    tell_of(first, &comparison.first);
+    tell_of(second, &comparison.second);
     let agreement = &comparison.agreement;
     let stages = agreement.stages();
     let report = Report {

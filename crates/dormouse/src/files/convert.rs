@@ -9,7 +9,7 @@ use dormouse_formats::{
     DataFolder, Export, ExportFormat, FolderExport, LoadOptions, open_recording_with, read_scores,
 };
 
-use super::answers::{Answers, epoch_length, flag, open_options, with_flags};
+use super::answers::{Answers, epoch_length, flag, tell_of, with_flags, with_rate};
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -65,8 +65,8 @@ fn convert_file(arguments: &Arguments) -> anyhow::Result<()> {
     {
         terminal::warning(format_args!("{} gets a Scores CSV; --to edf writes EDF+", out.display()));
     }
-    let open = |path: &PathBuf| open_recording_with(path, &open_options(path, arguments.rate));
-    let recording = arguments.recording.as_ref().map(open).transpose().map_err(with_flags)?;
+    let open = |path: &PathBuf| with_rate(path, arguments.rate, |options| open_recording_with(path, options));
+    let recording = arguments.recording.as_ref().map(open).transpose()?;
     let imported = read_scores(scores, recording.as_ref(), arguments.epoch, &arguments.answers.options())
         .map_err(with_flags)?;
     if let Some(question) = &imported.undecided_date {
@@ -76,10 +76,7 @@ fn convert_file(arguments: &Arguments) -> anyhow::Result<()> {
             "{name}: {question}, but this format holds no dates. Others need {flag}"
         ));
     }
-    imported
-        .remarks
-        .iter()
-        .for_each(|remark| terminal::warning(format_args!("{}: {remark}", scores.display())));
+    tell_of(scores, &imported);
 
     let mut export = Export::new(&imported.scoring, *format);
     export.start = imported.start;

@@ -7,7 +7,7 @@ use dormouse_core::{Body, Recording, Role, Setup, SetupStatus, Species};
 use dormouse_formats::{Description, describe_recording};
 use serde::Serialize;
 
-use super::answers::{open_options, with_flags};
+use super::answers::with_rate;
 use crate::terminal;
 
 /// The text form lists this many annotations and gaps; the JSON has them all.
@@ -65,10 +65,10 @@ struct Event {
 }
 
 pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
-    let options = open_options(&arguments.file, arguments.rate);
-    let description =
-        terminal::with_progress(|progress| describe_recording(&arguments.file, &options, progress));
-    let info = Info::of(&description.map_err(with_flags)?);
+    let describe = |options: &_| {
+        terminal::with_progress(|progress| describe_recording(&arguments.file, options, progress))
+    };
+    let info = Info::of(&with_rate(&arguments.file, arguments.rate, describe)?);
     if arguments.json {
         terminal::result(serde_json::to_string_pretty(&info)?)
     } else {

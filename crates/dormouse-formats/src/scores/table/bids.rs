@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use super::vocabulary::{Meaning, known_name, meaning_of_name};
 use crate::disk;
+use crate::scores::names::{Meaning, known_name, meaning_of_name};
 use crate::text::{column_key, read_text};
 
 /// For each column's key, its codes and their meanings.

@@ -1,0 +1,111 @@
+//! MATLAB files of version 5 to 7. `stream` walks through their arrays, since a day's signal is too large to hold,
+//! and an [`Inventory`] keeps their names, shapes and first values, by which a reader decides what to stream.
+
+mod stream;
+
+use std::path::Path;
+
+pub(crate) use self::stream::{Array, for_each_array, is_mat};
+use crate::error::{Fault, refuse};
+
+/// An array of numbers or of text, also within a struct or a cell array.
+pub(crate) struct Variable {
+    /// As MATLAB would name it: `EEG`, `rec.fs` or `names{2}`.
+    pub(crate) path: String,
+    pub(crate) rows: u64,
+    /// With any further dimensions multiplied in.
+    pub(crate) columns: u64,
+    pub(crate) is_integer: bool,
+    /// The first numbers, column by column.
+    pub(crate) head: Vec<f64>,
+    /// Set for text: a string for each row.
+    text: Option<Vec<String>>,
+}
+
+impl Variable {
+    pub(crate) fn name(&self) -> &str {
+        self.path.rsplit('.').next().unwrap_or_default()
+    }
+
+    /// The path of its struct; empty at the top.
+    pub(crate) fn parent(&self) -> &str {
+        self.path.rsplit_once('.').map_or("", |(parent, _)| parent)
+    }
+
+    pub(crate) fn len(&self) -> u64 {
+        self.rows.saturating_mul(self.columns)
+    }
+
+    pub(crate) fn is_vector(&self) -> bool {
+        self.rows.min(self.columns) == 1
+    }
+}
+
+pub(crate) struct Inventory(Vec<Variable>);
+
+impl Inventory {
+    pub(crate) fn of(file: &Path) -> Result<Self, Fault> {
+        const HEAD: u64 = 1024;
+        const MAX_VARIABLES: usize = 20_000;
+        let mut variables = Vec::new();
+        for_each_array(file, &mut |mut array| {
+            let mut head = Vec::new();
+            let text = if array.is_text {
+                Some(array.strings()?)
+            } else {
+                array.read(HEAD, |value| {
+                    head.push(value);
+                    Ok(())
+                })?;
+                None
+            };
+            variables.push(Variable { head, text, ..array.variable });
+            if variables.len() > MAX_VARIABLES {
+                refuse!("it has more than {MAX_VARIABLES} arrays, which is the limit");
+            }
+            Ok(true)
+        })?;
+        Ok(Self(variables))
+    }
+
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = &Variable> + Clone {
+        self.0.iter().filter(|variable| variable.text.is_none())
+    }
+
+    /// The numbers at this path.
+    pub(crate) fn get(&self, path: &str) -> Option<&Variable> {
+        self.numbers().find(|variable| variable.path == path)
+    }
+
+    /// The rows of the text at this path, or the strings of the cell array there.
+    pub(crate) fn texts(&self, path: &str) -> Vec<String> {
+        let strings = |variable: &Variable| match (variable.path.strip_prefix(path), &variable.text) {
+            (Some(""), Some(rows)) => rows.clone(),
+            (Some(cell), text)
+                if cell.starts_with('{')
+                    && cell.ends_with('}')
+                    && (text.is_some() || variable.len() == 0) =>
+            {
+                vec![text.iter().flatten().next().cloned().unwrap_or_default()]
+            }
+            _ => Vec::new(),
+        };
+        self.0.iter().flat_map(strings).collect()
+    }
+}
+
+/// All the numbers at `path`, column by column.
+pub(crate) fn read_values(file: &Path, path: &str) -> Result<Vec<f64>, Fault> {
+    let mut values = Vec::new();
+    for_each_array(file, &mut |mut array| {
+        let is_wanted = array.variable.path == path;
+        if is_wanted {
+            array.read(u64::MAX, |value| {
+                values.push(value);
+                Ok(())
+            })?;
+        }
+        Ok(!is_wanted)
+    })?;
+    Ok(values)
+}

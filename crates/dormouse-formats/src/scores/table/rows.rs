@@ -1,0 +1,353 @@
+//! From the rows of a table whose layout is known to stages and notes.
+
+use chrono::TimeDelta;
+use dormouse_core::{Annotation, Species, Stage};
+
+use super::customs::Customs;
+use super::heading::Heading;
+use super::sheet::{CellKind, Sheet};
+use super::times::Times;
+use super::values::{count_states, is_determined, kind_of};
+use super::{Context, blanks, extras};
+use crate::error::{Fault, Question, refuse};
+use crate::layout::{ColumnRole, Layout};
+use crate::resample::{SLACK_S, Span};
+use crate::scores::events::{Entry, Kind, find_stages};
+use crate::scores::names::{Meaning, event_text, known_name};
+use crate::scores::spacing::{MAX_EPOCH_S, Spacing, snap, spacing};
+use crate::scores::vocabulary::Vocabulary;
+use crate::scores::{Blanks, Body, Parsed, Reader};
+use crate::text::{Row, Stamp, counted, is_missing, quoted, text_from_cell};
+
+/// Leaves out a last line that is cut short, and lines below the table, such as totals.
+pub(super) fn drop_footer(
+    sheet: &mut Sheet,
+    layout: &Layout,
+    stage: usize,
+    vocabulary: &Vocabulary,
+    remarks: &mut Vec<String>,
+) {
+    let time = [ColumnRole::Start, ColumnRole::Epoch, ColumnRole::End, ColumnRole::Duration]
+        .into_iter()
+        .find_map(|role| layout.first(role));
+    let Some(time) = time else { return };
+    let is_timed = |row: &Row| matches!(CellKind::of(row.cell(time)), CellKind::Number | CellKind::Time);
+    let needed = layout.0.iter().rposition(|column| column.role.has_unit()).unwrap_or(0).max(stage);
+    if let [.., before, last] = &sheet.rows[..]
+        && is_timed(before)
+        && last.len() <= needed
+        && before.len() > needed
+    {
+        remarks.push(format!("Line {} is cut short, and is left out.", last.line));
+        sheet.rows.pop();
+    }
+    let is_footer = |row: &&Row| {
+        !is_timed(row) && vocabulary.look_up(row.cell(stage)).is_none_or(|(stage, _)| !stage.is_state())
+    };
+    let kept = sheet.rows.len() - sheet.rows.iter().rev().take_while(is_footer).count();
+    if let (1.., Some(first)) = (kept, sheet.rows.get(kept)) {
+        remarks.push(format!(
+            "Left out below the table: {}, from line {} on.",
+            counted(sheet.rows.len() - kept, "line"),
+            first.line
+        ));
+        sheet.rows.truncate(kept);
+    }
+}
+
+/// The column that says what each row is, where the column of stages says only in which stage it happened.
+fn event_column(sheet: &Sheet, layout: &Layout, vocabulary: &Vocabulary) -> Option<usize> {
+    let is_kind_of_row = |&column: &usize| {
+        sheet.headings[column] != Some(Heading::Note)
+            && count_states(sheet, column, vocabulary).0 * 10 > sheet.rows.len()
+    };
+    layout.all(ColumnRole::Event).find(is_kind_of_row)
+}
+
+/// The stage or the event of each row.
+pub(super) fn words<'a>(
+    sheet: &'a Sheet,
+    layout: &Layout,
+    stage: usize,
+    vocabulary: &Vocabulary,
+) -> Vec<&'a str> {
+    let Some(event) = event_column(sheet, layout, vocabulary) else { return sheet.cells(stage).collect() };
+    let kinds = vocabulary.kinds(sheet.cells(event));
+    let word = |(row, kind): (&'a Row, Kind)| {
+        row.cell(if kind == Kind::Stage || row.cell(event).is_empty() { stage } else { event })
+    };
+    sheet.rows.iter().zip(kinds).map(word).collect()
+}
+
+pub(super) fn read(
+    sheet: &mut Sheet,
+    layout: &Layout,
+    stage: usize,
+    customs: &Customs,
+    reader: &mut Reader<'_>,
+    parsed: &mut Parsed,
+) -> Result<(), Fault> {
+    reader.vocabulary.consider(sheet.cells(stage));
+    let of_cells =
+        blanks::of_cells(&Vec::from_iter(sheet.cells(stage)), &Context::new(sheet, customs, reader))?;
+    let is_kept = |row: &Row| match row.cell(stage) {
+        "" => of_cells != Blanks::Ignored,
+        word => layout.has_times() || !reader.options.codes.is_event(word),
+    };
+    sheet.rows.retain(is_kept);
+    let sheet = &*sheet;
+    let mut words = words(sheet, layout, stage, &reader.vocabulary);
+    if of_cells == Blanks::Repeat {
+        for row in 1..words.len() {
+            if words[row].is_empty() {
+                words[row] = words[row - 1];
+            }
+        }
+    }
+    let context = Context::new(sheet, customs, reader);
+    let stated_epoch_s = context.stated_epoch_s;
+    let mut times = read_times(sheet, layout, &words, &context, parsed)?;
+    let is_stage = separate_events(sheet, layout, stage, &words, &times, &context, &mut parsed.notes);
+    let code = code_column(sheet, stage);
+
+    let mut spans = Vec::new();
+    for (index, row) in sheet.rows.iter().enumerate().filter(|&(index, _)| is_stage[index]) {
+        let (stage, flagged) = meaning(words[index], row.optional(code), row.line, &mut reader.vocabulary)?;
+        let is_set = extras::is_set(row.optional(layout.first(ColumnRole::Artifact)))
+            .map_err(|fault| fault.on_line(row.line))?;
+        let artifact = flagged || is_set && stage != Stage::Artifact;
+        spans.push(Span {
+            row: index,
+            ..Span::imported(times.onsets[index], times.durations[index], (stage, artifact), row.line)
+        });
+    }
+    // A bout of no length between two ends is no row at all.
+    spans.retain(|span| span.duration_s != 0.0 || layout.first(ColumnRole::Start).is_some());
+    parsed.notes.extend(notes(sheet, layout, &times, &is_stage, &reader.vocabulary));
+    even_out(&mut spans, &times, stated_epoch_s, &mut parsed.remarks)?;
+    let probabilities = extras::read(sheet, customs, &mut spans, &mut parsed.remarks)?;
+
+    let is_human = spans.iter().any(|span| span.stage.species().is_some_and(Species::is_clinical));
+    parsed.format = customs.format_of(sheet, is_human);
+    parsed.is_conventional = customs.is_month_first;
+    parsed.may_be_sparse = customs.is_ours;
+    parsed.remarks.append(&mut times.remarks);
+    parsed.starts = times.starts;
+    if times.clock_slack_s.is_some() {
+        count_from_first_stage(&mut spans, parsed);
+    } else if layout
+        .first(ColumnRole::Start)
+        .is_some_and(|start| sheet.headings[start] == Some(Heading::Time))
+    {
+        move_midpoints(&mut spans, &mut parsed.remarks);
+    }
+    if parsed.starts.is_empty() && times.clock_slack_s.is_none() && !customs.is_ours {
+        const KEYS: &[&str] =
+            &["origtime", "acquisitiontime", "starttime", "recordingstart", "recordingstarttime"];
+        if let Some(start) = sheet.property(KEYS).and_then(Stamp::parse).filter(|start| start.has_date()) {
+            parsed.starts = start.readings(reader.options.date_order);
+            parsed
+                .explanation
+                .push("Its times count from the start that is given above the table.".to_owned());
+        }
+    }
+    parsed.body = if times.are_epochs {
+        let human_s =
+            (is_human && is_like_a_night(&spans)).then(|| Species::Human.usual_epoch_length().seconds());
+        Body::Counted {
+            spans,
+            probabilities,
+            stated_s: stated_epoch_s,
+            usual_s: customs.usual_epoch_s.or(human_s),
+        }
+    } else {
+        Body::Timed { spans, probabilities }
+    };
+    Ok(())
+}
+
+/// By a clock the first row is just one of the rows, and may be an event or a late one.
+fn count_from_first_stage(spans: &mut [Span], parsed: &mut Parsed) {
+    let (Some(first), false) = (spans.first(), parsed.starts.is_empty()) else { return };
+    let first_s = first.onset_s;
+    spans.iter_mut().for_each(|span| span.onset_s -= first_s);
+    parsed.notes.iter_mut().for_each(|note| note.onset_s -= first_s);
+    parsed
+        .starts
+        .iter_mut()
+        .for_each(|start| *start += TimeDelta::milliseconds((first_s * 1e3).round() as i64));
+}
+
+/// Times of 2, 6 and 10 s are the middles of epochs of 4 s, as a spectrogram has them.
+fn move_midpoints(spans: &mut [Span], remarks: &mut Vec<String>) {
+    let half_s = spans.first().map_or(0.0, |first| first.onset_s);
+    let is_middle = |(epoch, span): (usize, &Span)| {
+        span.duration_s.is_nan() && (span.onset_s - (2 * epoch + 1) as f64 * half_s).abs() < 1e-3
+    };
+    if half_s > 0.0 && spans.len() > 4 && spans.iter().enumerate().all(is_middle) {
+        spans.iter_mut().for_each(|span| span.onset_s -= half_s);
+        remarks.push("Its times are taken for the middles of its epochs.".to_owned());
+    }
+}
+
+fn read_times(
+    sheet: &Sheet,
+    layout: &Layout,
+    words: &[&str],
+    context: &Context<'_>,
+    parsed: &mut Parsed,
+) -> Result<Times, Fault> {
+    if layout.has_times() {
+        let kinds = context.vocabulary.kinds(words.iter().copied());
+        let is_coded = !kinds.contains(&Kind::Stage);
+        let is_stage: Vec<bool> = kinds.iter().map(|&kind| is_coded || kind == Kind::Stage).collect();
+        return Times::read(sheet, layout, context, &is_stage);
+    }
+    if let Some((line, title)) = sheet.preamble.last().filter(|_| !sheet.has_header()) {
+        parsed
+            .remarks
+            .push(format!("Line {line}, {}, is taken for a title and not for an epoch.", quoted(title)));
+    }
+    let (onsets, durations) = blanks::place_rows(sheet, words, context, &mut parsed.remarks)?;
+    Ok(Times { onsets, durations, are_epochs: true, ..Times::default() })
+}
+
+/// Says of each row whether it is a stage, and keeps the others as `notes`.
+fn separate_events(
+    sheet: &Sheet,
+    layout: &Layout,
+    stage: usize,
+    words: &[&str],
+    times: &Times,
+    context: &Context<'_>,
+    notes: &mut Vec<Annotation>,
+) -> Vec<bool> {
+    let kinds = context.vocabulary.kinds(words.iter().copied());
+    let entry = |row: usize| {
+        let is_other = words[row] != sheet.rows[row].cell(stage) && !sheet.rows[row].cell(stage).is_empty();
+        let kind = if is_other && kinds[row] == Kind::Unknown { Kind::Event } else { kinds[row] };
+        Entry {
+            onset_s: times.onsets[row],
+            duration_s: times.durations[row],
+            text: words[row],
+            kind,
+            line: sheet.rows[row].line,
+        }
+    };
+    let entries: Vec<Entry<'_>> = (0..words.len()).map(entry).collect();
+    // Rows that are placed by their order cannot overlap, and times without seconds all seem to.
+    let are_placed = layout.first(ColumnRole::Start).is_some()
+        && times.clock_slack_s.is_none_or(|slack_s| slack_s <= 1.0)
+        || !layout.0.iter().any(|column| column.role.has_unit()) && layout.has_times();
+    let is_stage = if are_placed && !context.customs.is_ours {
+        find_stages(&entries, sheet.headings[stage] != Some(Heading::Event))
+    } else {
+        entries.iter().map(|entry| entry.kind != Kind::Event).collect()
+    };
+    notes.extend(
+        entries
+            .iter()
+            .zip(&is_stage)
+            .filter(|(_, is_stage)| !**is_stage)
+            .filter_map(|(entry, _)| entry.note()),
+    );
+    is_stage
+}
+
+/// Whether the rows could be those of one night at the usual length, and are not each epoch's stage several times over.
+fn is_like_a_night(spans: &[Span]) -> bool {
+    const MAX_EPOCHS: usize = 2 * 60 * 25;
+    let runs: Vec<usize> = spans.chunk_by(|a, b| a.stage == b.stage).map(<[Span]>::len).collect();
+    let is_repeated =
+        |times: usize| runs.len() > 5 && runs[..runs.len() - 1].iter().all(|run| run % times == 0);
+    spans.len() <= MAX_EPOCHS && ![3, 5].into_iter().any(is_repeated)
+}
+
+/// The notes that stand beside stages.
+fn notes(
+    sheet: &Sheet,
+    layout: &Layout,
+    times: &Times,
+    is_stage: &[bool],
+    vocabulary: &Vocabulary,
+) -> Vec<Annotation> {
+    let kind_of_row = event_column(sheet, layout, vocabulary);
+    let mut notes = Vec::new();
+    for column in layout.all(ColumnRole::Event).filter(|&column| Some(column) != kind_of_row) {
+        let is_typed = sheet.headings[column] == Some(Heading::Note);
+        for (row, cell) in sheet
+            .cells(column)
+            .enumerate()
+            .filter(|&(row, cell)| is_stage[row] && (is_typed || !is_missing(cell) && cell != "."))
+        {
+            for text in cell.split('\n').filter(|text| !text.is_empty()).map(text_from_cell) {
+                let text = if is_typed { text } else { event_text(&text) };
+                notes.push(Annotation { onset_s: times.onsets[row], duration_s: 0.0, text });
+            }
+        }
+    }
+    notes
+}
+
+/// The column that has a number for each of the names in `stage`, as Sirenia writes them.
+fn code_column(sheet: &Sheet, stage: usize) -> Option<usize> {
+    let is_code = |&column: &usize| {
+        sheet.headings[column] == Some(Heading::Stage)
+            && kind_of(sheet, column) == CellKind::Number
+            && is_determined(sheet, stage, column)
+    };
+    (0..sheet.width()).filter(|_| kind_of(sheet, stage) == CellKind::Text).find(is_code)
+}
+
+/// Labs can renumber their scores, so a name outweighs its code. A name that is cut short may lose its flag.
+fn meaning(name: &str, code: &str, line: usize, vocabulary: &mut Vocabulary) -> Result<Meaning, Fault> {
+    if code.is_empty() {
+        return vocabulary.meaning(name, line);
+    }
+    let by_code = vocabulary.look_up(code);
+    let is_named =
+        !name.is_empty() && (known_name(name).is_some() || vocabulary.users_meaning(name).is_some());
+    if vocabulary.users_meaning(code).is_some() || !is_named && by_code.is_some() {
+        return vocabulary.meaning(code, line);
+    }
+    let (stage, flagged) = vocabulary.meaning(name, line)?;
+    Ok((stage, flagged || by_code == Some((stage, true))))
+}
+
+/// Puts epochs that are timed by a clock on an even grid, since clocks are rounded.
+fn even_out(
+    spans: &mut [Span],
+    times: &Times,
+    stated_s: Option<f64>,
+    remarks: &mut Vec<String>,
+) -> Result<(), Fault> {
+    let is_in_order = spans.is_sorted_by(|a, b| a.onset_s <= b.onset_s);
+    if !is_in_order && spans.iter().all(|span| span.duration_s.is_nan()) {
+        remarks.push("Its rows are not in the order of their times, and were sorted.".to_owned());
+    }
+    spans.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
+    let (Some(slack_s), Some(first)) = (times.clock_slack_s, spans.first().copied()) else { return Ok(()) };
+    let is_coarse = slack_s > 1.0;
+    let are_alike = first.duration_s <= MAX_EPOCH_S
+        && spans.iter().all(|span| (span.duration_s - first.duration_s).abs() <= 1.0 + SLACK_S);
+    let rows: Vec<_> = spans.iter().map(|span| (span.onset_s, span.stage)).collect();
+    let are_epochs = are_alike || first.duration_s.is_nan() && matches!(spacing(&rows), Spacing::Epochs(_));
+    if !are_epochs && !is_coarse {
+        return Ok(());
+    }
+    let numbers = times
+        .numbers
+        .as_ref()
+        .map(|all| Vec::from_iter(spans.iter().map(|span| all[span.row] - all[first.row])));
+    let is_exact = are_alike && spans.iter().all(|span| span.duration_s == first.duration_s);
+    let length_s = if is_exact { Some(first.duration_s) } else { stated_s };
+    let is_even =
+        (are_alike || first.duration_s.is_nan()) && snap(spans, numbers.as_deref(), length_s, slack_s);
+    match (is_even || !is_coarse, length_s) {
+        (true, _) => Ok(()),
+        (false, None) if first.duration_s.is_nan() => Err(Question::EpochLength.into()),
+        (false, _) => {
+            refuse!("its times have lost their seconds, and its rows are not evenly spaced; export it again")
+        }
+    }
+}
