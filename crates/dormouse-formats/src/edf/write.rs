@@ -152,13 +152,16 @@ pub(crate) fn write_annotations(
     start: Option<NaiveDateTime>,
     annotations: &[Annotation],
 ) -> io::Result<()> {
+    /// The specification's limit for a data record is 61,440 bytes. The rest is for its stamp and a list's overhang.
+    const BYTES_PER_RECORD: usize = 30_000;
+    let bytes: usize = annotations.iter().map(|each| annotation_list(each, 0.0).len()).sum();
     let layout = Layout {
         sample_bytes: 2,
         patient: "X X X X".into(),
         investigation: "X X Dormouse".into(),
         start,
         record_s: 0.0,
-        onsets_s: vec![0.0],
+        onsets_s: vec![0.0; bytes.div_ceil(BYTES_PER_RECORD).max(1)],
         signals: Vec::new(),
         annotations,
     };

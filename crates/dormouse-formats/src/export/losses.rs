@@ -7,42 +7,37 @@ use dormouse_core::{Source, Stage};
 use super::Export;
 use super::ExportFormat::{AccuSleePy, Bids, Bouts, Edf, EdfCopy, Luna, ScoresCsv, Sirenia, Visbrain};
 use super::tools::{is_human, nearest_stage};
-
-fn count(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
-}
+use crate::text::counted;
 
 pub(super) fn of(export: &Export<'_>) -> Vec<String> {
     let Export { scoring, format, start, .. } = *export;
     let grid = scoring.grid();
+    let is_human = is_human(scoring);
+    let written = |stage| nearest_stage(format, stage, is_human);
     let mut stages: BTreeMap<Stage, usize> = BTreeMap::new();
     scoring.stages().for_each(|stage| *stages.entry(stage).or_default() += 1);
     let mut losses: Vec<String> = stages
         .iter()
-        .filter(|&(&stage, _)| nearest_stage(format, stage) != stage)
+        .filter(|&(&stage, _)| written(stage) != stage)
         .map(|(&stage, &epochs)| {
-            format!(
-                "The stage {stage} ({}): written as {}.",
-                count(epochs, "epoch"),
-                nearest_stage(format, stage)
-            )
+            format!("The stage {stage} ({}): written as {}.", counted(epochs, "epoch"), written(stage))
         })
         .collect();
     let mut lose = |applies: bool, loss: String| losses.extend(applies.then_some(loss));
 
     let keeps_flag = |stage: Stage| match format {
         ScoresCsv | Edf | EdfCopy | Bids => true,
-        Sirenia => nearest_stage(format, stage).is_state(),
+        Sirenia => written(stage).is_state(),
+        Visbrain => !is_human && written(stage).is_state(),
         _ => false,
     };
-    let keeps_all_flags = format == Visbrain && !is_human(scoring);
     let flags = grid
         .all()
         .iter()
         .filter(|&epoch| scoring.mark(epoch).artifact && !keeps_flag(scoring.stage(epoch)))
         .count();
     let remains = if format == Bouts { ": only their number in each bout is written" } else { "" };
-    lose(flags > 0 && !keeps_all_flags, format!("The artifact flags of {}{remains}.", count(flags, "epoch")));
+    lose(flags > 0, format!("The artifact flags of {}{remains}.", counted(flags, "epoch")));
 
     let by_model = grid.all().iter().any(|epoch| scoring.source(epoch) == Some(Source::Model));
     lose(
@@ -50,7 +45,7 @@ pub(super) fn of(export: &Export<'_>) -> Vec<String> {
         "Which stages are the model's, and its confidence: read back, all count as people's.".to_owned(),
     );
 
-    let notes = count(scoring.notes().len(), "note");
+    let notes = counted(scoring.notes().len(), "note");
     match format {
         _ if scoring.notes().is_empty() => {}
         Edf | EdfCopy => {}

@@ -98,15 +98,18 @@ fn bids_codes(scoring: &Scoring) -> BTreeMap<Stage, usize> {
 
 pub(super) fn bids_events(out: &mut dyn Write, scoring: &Scoring) -> io::Result<()> {
     let (grid, codes) = (scoring.grid(), bids_codes(scoring));
-    writeln!(out, "onset\tduration\tstage\tartifact")?;
+    writeln!(out, "onset\tduration\tstage\tartifact\ttrial_type")?;
     grid.all().iter().try_for_each(|epoch| {
-        let code = codes.get(&scoring.stage(epoch)).map_or("n/a".to_owned(), usize::to_string);
+        let stage = scoring.stage(epoch);
+        let code = codes.get(&stage).map_or("n/a".to_owned(), usize::to_string);
+        let flag = u8::from(scoring.is_artifact(epoch));
+        let name = stage.name().replace('"', "'");
         writeln!(
             out,
-            "{}\t{}\t{code}\t{}",
+            "{}\t{}\t{code}\t{flag}\t{}",
             grid.onset_s(epoch),
             grid.length.seconds(),
-            u8::from(scoring.is_artifact(epoch))
+            text_cell(&name)
         )
     })
 }
@@ -122,6 +125,7 @@ pub(super) fn bids_sidecar(out: &mut dyn Write, scoring: &Scoring) -> io::Result
     );
     let sidecar = json!({
         "stage": { "Description": description, "Levels": levels },
+        "trial_type": { "Description": "The name of the sleep stage" },
         "artifact": {
             "Description": "Whether the epoch is flagged as an artifact",
             "Levels": { "0": "Not flagged", "1": "Flagged" },

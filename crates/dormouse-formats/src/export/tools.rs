@@ -13,15 +13,15 @@ use crate::disk::file_name;
 use crate::edf::UNKNOWN_START;
 use crate::text::text_cell;
 
-/// The stage that stands for `stage` in a format's files.
-pub(super) fn nearest_stage(format: ExportFormat, stage: Stage) -> Stage {
+/// The stage that stands for `stage` in a format's files. `is_human` says whether the scoring is a person's.
+pub(super) fn nearest_stage(format: ExportFormat, stage: Stage, is_human: bool) -> Stage {
+    use ExportFormat::{AccuSleePy, Luna, Sirenia, Visbrain};
     match (format, stage) {
-        (ExportFormat::Sirenia | ExportFormat::AccuSleePy, N1 | N2 | N3) => Nrem,
-        (ExportFormat::Sirenia | ExportFormat::AccuSleePy | ExportFormat::Luna, Stage::N2N3) => Nrem,
-        (
-            ExportFormat::Sirenia | ExportFormat::AccuSleePy | ExportFormat::Luna,
-            Artifact | Stage::Custom(_),
-        ) => Unscored,
+        (Sirenia | AccuSleePy, N1 | N2 | N3) | (Sirenia | AccuSleePy | Luna, Stage::N2N3) => Nrem,
+        (Visbrain, Stage::N2N3) => N2,
+        (Visbrain, Nrem | Unscored | Stage::Custom(_)) if is_human => Artifact,
+        (Visbrain, Artifact) if is_human => Artifact,
+        (Sirenia | AccuSleePy | Luna | Visbrain, Artifact | Stage::Custom(_)) => Unscored,
         _ => stage,
     }
 }
@@ -37,7 +37,7 @@ pub(super) fn sirenia(
         |epoch| clock_at(start.unwrap_or(UNKNOWN_START), grid.onset_s(epoch)).format("%m/%d/%Y %H:%M:%S%.f");
     write!(out, "Epoch #,Start Time,End Time,Score #, Score\r\n")?;
     grid.all().iter().try_for_each(|epoch| {
-        let (code, name) = match nearest_stage(ExportFormat::Sirenia, scoring.stage(epoch)) {
+        let (code, name) = match nearest_stage(ExportFormat::Sirenia, scoring.stage(epoch), false) {
             Wake => (1, "Wake"),
             Nrem => (2, "Non REM"),
             Rem => (3, "REM"),
@@ -58,7 +58,7 @@ pub(super) fn sirenia(
 pub(super) fn accusleepy(out: &mut dyn Write, scoring: &Scoring) -> io::Result<()> {
     writeln!(out, "brain_state")?;
     scoring.stages().try_for_each(|stage| {
-        let code = match nearest_stage(ExportFormat::AccuSleePy, stage) {
+        let code = match nearest_stage(ExportFormat::AccuSleePy, stage, false) {
             Rem => 1,
             Wake => 2,
             Nrem => 3,
@@ -69,28 +69,27 @@ pub(super) fn accusleepy(out: &mut dyn Write, scoring: &Scoring) -> io::Result<(
 }
 
 pub(super) fn is_human(scoring: &Scoring) -> bool {
-    scoring.stages().any(|stage| stage.species() == Some(Species::Human))
+    scoring.stages().any(|stage| stage.species().is_some_and(Species::is_clinical))
 }
 
 /// People's stages get Visbrain's names, and mice's get Somnotate's, which can also mark artifacts.
 pub(super) fn visbrain(out: &mut dyn Write, scoring: &Scoring, recording: Option<&Path>) -> io::Result<()> {
     let (grid, is_human) = (scoring.grid(), is_human(scoring));
     let label = |epoch: Epoch| {
-        let stage = scoring.stage(epoch);
+        let stage = nearest_stage(ExportFormat::Visbrain, scoring.stage(epoch), is_human);
         let name = match (stage, is_human) {
-            (Artifact, true) => "Art",
-            (Artifact | Unscored, _) => "undefined",
+            (Artifact, _) => "Art",
+            (Unscored, _) => "undefined",
             (Wake, false) => "awake",
-            (Nrem, false) => "non-REM",
+            (Nrem, _) => "non-REM",
             _ => stage.name(),
         };
-        format!(
-            "{}{}",
-            text_cell(name),
-            if scoring.is_artifact(epoch) && !is_human { " (artefact)" } else { "" }
-        )
+        let is_flagged = scoring.is_artifact(epoch) && stage.is_state() && !is_human;
+        format!("{name}{}", if is_flagged { " (artefact)" } else { "" })
     };
-    let name = recording.map_or("Unspecified".to_owned(), file_name).replace(char::is_control, " ");
+    // Visbrain splits each line at its spaces, and takes a quotation mark for the start of a quoted cell.
+    let is_special = |c: char| c.is_whitespace() || c.is_control() || c == '"';
+    let name = recording.map_or("Unspecified".to_owned(), file_name).replace(is_special, "_");
     writeln!(out, "*Duration_sec\t{:?}\n*Datafile\t{}", grid.duration_s(), text_cell(&name))?;
     let mut labels = grid.all().iter().map(|epoch| (label(epoch), Epoch(epoch.0 + 1))).peekable();
     while let Some((label, end)) = labels.next() {

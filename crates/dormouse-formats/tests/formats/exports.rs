@@ -57,7 +57,10 @@ fn each_tool_gets_the_form_it_describes() {
             ExportFormat::Visbrain,
             "*Duration_sec\t12.0\n*Datafile\tUnspecified\nawake\t4.0\nnon-REM (artefact)\t8.0\nundefined\t12.0\n",
         ),
-        (ExportFormat::Bids, "onset\tduration\tstage\tartifact\n0\t4\t1\t0\n4\t4\t2\t1\n8\t4\tn/a\t0\n"),
+        (
+            ExportFormat::Bids,
+            "onset\tduration\tstage\tartifact\ttrial_type\n0\t4\t1\t0\tWake\n4\t4\t2\t1\tNREM\n8\t4\tn/a\t0\tUnscored\n",
+        ),
         (ExportFormat::Luna, "W\nNR\n?\n"),
     ] {
         assert_eq!(exported(&scoring(4.0, "Wn."), format), text);
@@ -66,6 +69,35 @@ fn each_tool_gets_the_form_it_describes() {
         exported(&scoring(4.0, "WwR"), ExportFormat::Bouts),
         "onset_s,duration_s,stage,epochs,artifact_epochs,start_time,note\n0,8,Wake,2,1,2019-01-02 23:59:56,\n8,4,REM,1,0,2019-01-03 00:00:04,\n"
     );
+}
+
+#[test]
+fn visbrain_and_somnotate_get_only_names_that_they_have() {
+    let bouts = |letters| {
+        exported(&scoring(30.0, letters), ExportFormat::Visbrain)
+            .lines()
+            .skip(2)
+            .collect::<Vec<_>>()
+            .join(" ")
+    };
+    assert_eq!(bouts("NAC"), "non-REM\t30.0 undefined\t90.0");
+    assert_eq!(bouts("2.C"), "N2\t30.0 Art\t90.0");
+    let (folder, night) = (Folder::new(), scoring(30.0, "2."));
+    let mut export = Export::new(&night, ExportFormat::Visbrain);
+    assert_eq!(export.losses(), ["The stage Unscored (1 epoch): written as Artifact."]);
+    export.recording = Some("night 1.edf".as_ref());
+    export.write(&folder.path("out"), &Progress::default()).unwrap();
+    assert!(fs::read_to_string(folder.path("out")).unwrap().contains("*Datafile\tnight_1.edf\n"));
+}
+
+#[test]
+fn the_records_of_a_long_hypnogram_stay_within_edfs_limit() {
+    let (folder, days) = (Folder::new(), scoring(4.0, &"WNNR".repeat(3000)));
+    Export::new(&days, ExportFormat::Edf).write(&folder.path("out"), &Progress::default()).unwrap();
+    let bytes = fs::read(folder.path("out")).unwrap();
+    let records: usize = str::from_utf8(&bytes[236..244]).unwrap().trim().parse().unwrap();
+    assert!(records > 1 && (bytes.len() - 512) / records <= 61_440);
+    assert_eq!(read_scores(&folder.path("out"), None, None, &codes("")).unwrap().scoring, days);
 }
 
 #[test]
