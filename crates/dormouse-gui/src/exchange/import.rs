@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use dormouse_formats::{FileError, Imported, import_scores};
-use egui::{Context, RichText, ScrollArea, Ui};
+use dormouse_formats::{FileError, ImportOptions, Imported, TablePreview, import_scores, preview_table};
+use egui::{Context, ScrollArea, Ui};
 
 use super::preview::Preview;
 use super::questions::Questions;
@@ -25,13 +25,24 @@ enum Reading {
     Ready(Box<Imported>),
 }
 
+/// One reading of the file.
+struct Attempt {
+    /// Set if remembered answers were used.
+    recalled: Option<ImportOptions>,
+    table: Option<TablePreview>,
+    imported: Result<Imported, FileError>,
+}
+
 pub(super) struct ImportDialog {
     as_second: bool,
     keeps_corrections: bool,
     field: PathField,
     wants_focus: bool,
     questions: Questions,
-    job: Option<Job<Option<Result<Imported, FileError>>>>,
+    /// Whether answers that were given for an earlier file of this layout are still to be looked for.
+    may_recall: bool,
+    has_recalled: bool,
+    job: Option<Job<Option<Attempt>>>,
     reading: Reading,
     preview: Option<Preview>,
 }
@@ -44,6 +55,8 @@ impl ImportDialog {
             wants_focus: path.is_none(),
             field: PathField::new(&path.unwrap_or_else(|| folder_of(document).join(""))),
             questions: Questions::default(),
+            may_recall: true,
+            has_recalled: false,
             job: None,
             reading: Reading::NoFile,
             preview: None,
@@ -53,12 +66,25 @@ impl ImportDialog {
     }
 
     fn read(&mut self, cx: ViewContext, document: &Document) {
-        let (path, options) = (chosen_path(&self.field, document), self.questions.options().clone());
-        let (recording, grid) = (Arc::clone(&document.scored.recording), document.grid());
+        let path = chosen_path(&self.field, document);
+        let given = self.questions.options().clone();
+        let remembered =
+            if std::mem::take(&mut self.may_recall) { cx.settings.layouts.clone() } else { Vec::new() };
+        let recording = Arc::clone(&document.scored.recording);
+        let grid = document.grid();
         self.job = Some(cx.jobs.start_quietly(move |_| {
-            Ok(path
-                .filter(|path| path.is_file())
-                .map(|path| import_scores(&path, &recording, grid, &options)))
+            let Some(path) = path.filter(|path| path.is_file()) else { return Ok(None) };
+            let mut table = preview_table(&path, Some(&recording), &given);
+            let signature = table.as_ref().map(|table| &table.signature);
+            let recalled = remembered
+                .into_iter()
+                .find(|known| Some(&known.signature) == signature)
+                .map(|known| known.options);
+            if let Some(options) = &recalled {
+                table = preview_table(&path, Some(&recording), options);
+            }
+            let imported = import_scores(&path, &recording, grid, recalled.as_ref().unwrap_or(&given));
+            Ok(Some(Attempt { recalled, table, imported }))
         }));
     }
 
@@ -67,19 +93,36 @@ impl ImportDialog {
             None => return,
             Some(Outcome::Done(None) | Outcome::Cancelled) => Reading::NoFile,
             Some(Outcome::Failed(cause)) => Reading::Failed(cause),
-            Some(Outcome::Done(Some(Err(error)))) if error.questions().is_empty() => {
-                Reading::Failed(error.to_string())
-            }
-            Some(Outcome::Done(Some(Err(error)))) => {
+            Some(Outcome::Done(Some(attempt))) => self.take_in(attempt),
+        };
+        self.preview = None;
+    }
+
+    fn take_in(&mut self, attempt: Attempt) -> Reading {
+        if let Some(options) = attempt.recalled {
+            self.questions = Questions::answered(options);
+            self.has_recalled = true;
+        }
+        self.questions.set_table(attempt.table);
+        match attempt.imported {
+            Err(error) if error.questions().is_empty() => Reading::Failed(error.to_string()),
+            Err(error) => {
                 self.questions.ask(error.questions());
                 Reading::Open
             }
-            Some(Outcome::Done(Some(Ok(imported)))) => {
+            Ok(imported) => {
                 self.questions.offer_choices(&imported);
                 Reading::Ready(Box::new(imported))
             }
-        };
-        self.preview = None;
+        }
+    }
+
+    /// Forgets the answers so far, and reads the file anew.
+    fn start_over(&mut self, may_recall: bool, cx: ViewContext, document: &Document) {
+        self.questions = Questions::default();
+        self.may_recall = may_recall;
+        self.has_recalled = false;
+        self.read(cx, document);
     }
 
     pub(super) fn show(
@@ -95,49 +138,83 @@ impl ImportDialog {
         } else {
             ("Import scores", "Import")
         };
-        let answer = widgets::dialog(ctx, title, 580.0, |ui| {
+        let answer = widgets::dialog(ctx, title, 1040.0, |ui| {
             let field = self.field.show(ui, cx.jobs, "Score file", Pick::File);
             if std::mem::take(&mut self.wants_focus) {
                 focus_selected(&field);
             }
             if field.changed() {
-                self.questions = Questions::default();
-                self.read(cx, document);
+                self.start_over(true, cx, document);
             }
-            let height = (ctx.content_rect().height() - 240.0).max(120.0);
-            ScrollArea::vertical()
-                .max_height(height)
-                .min_scrolled_height(height)
-                .auto_shrink([false, true])
-                .show(ui, |ui| self.body(ui, cx, document));
+            if matches!(self.reading, Reading::NoFile) {
+                self.show_no_file(ui, document);
+            } else {
+                let height = (ctx.content_rect().height() - 240.0).max(120.0);
+                let scrolled = |name| {
+                    ScrollArea::vertical()
+                        .id_salt(name)
+                        .max_height(height)
+                        .min_scrolled_height(height)
+                        .auto_shrink([false, true])
+                };
+                let width = ui.available_width();
+                ui.horizontal_top(|ui| {
+                    ui.vertical(|ui| {
+                        ui.set_width(0.56 * width);
+                        scrolled("answers").show(ui, |ui| self.show_answers(ui, cx, document));
+                    });
+                    ui.add_space(14.0);
+                    ui.vertical(|ui| scrolled("result").show(ui, |ui| self.show_result(ui, cx, document)));
+                });
+            }
             let is_ready = self.job.is_none()
                 && self.preview.as_ref().is_some_and(|preview| self.as_second || preview.changes_anything());
             widgets::accept_or_cancel(ui, accept, is_ready)
         });
         if answer == Answer::Accept {
-            self.finish(document, outbox);
+            self.finish(cx, document, outbox);
         }
         answer
     }
 
-    fn body(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) {
+    fn show_no_file(&self, ui: &mut Ui, document: &Document) {
+        if let Some(path) = chosen_path(&self.field, document).filter(|path| path.extension().is_some()) {
+            ui.label(format!("There is no file {}.", path.display()));
+        }
+        ui.weak(
+            "Choose any table of stages, or a file from EDF+, Profusion, the NSRR, ScoringHero, AccuSleep or buzcode. \
+             Its content tells which it is.",
+        );
+    }
+
+    fn show_answers(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) {
+        if self.has_recalled {
+            ui.add_space(6.0);
+            ui.horizontal_wrapped(|ui| {
+                ui.label("These are your answers for the last file with such columns.");
+                if ui.button("Start afresh").clicked() {
+                    self.start_over(false, cx, document);
+                }
+            });
+        }
         if self.questions.show(ui, cx, document) {
             self.read(cx, document);
         }
+        if let Reading::Ready(imported) = &self.reading {
+            widgets::section(ui, &format!("Read as {}", imported.format));
+            for line in &imported.explanation {
+                ui.weak(line);
+            }
+        }
+    }
+
+    fn show_result(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) {
+        widgets::section(ui, "The file's hypnogram");
         let imported = match &self.reading {
             Reading::Ready(imported) => imported,
-            Reading::Open => return,
             Reading::Failed(cause) => return widgets::error_text(ui, cause),
-            Reading::NoFile => {
-                if let Some(path) =
-                    chosen_path(&self.field, document).filter(|path| path.extension().is_some())
-                {
-                    ui.label(format!("There is no file {}.", path.display()));
-                }
-                ui.weak(
-                    "Choose a file from Dormouse, Sirenia, SleepSign, AccuSleep, SPINDLE, Visbrain, Somnotate, \
-                     Profusion, the NSRR, Luna or YASA, or an EDF+ or BIDS file. Its content tells which it is.",
-                );
+            Reading::Open | Reading::NoFile => {
+                ui.weak("It is shown once the questions on the left are answered.");
                 return;
             }
         };
@@ -146,13 +223,12 @@ impl ImportDialog {
         let preview = self
             .preview
             .get_or_insert_with(|| Preview::of(document, &imported.scoring, self.keeps_corrections));
-        widgets::section(ui, &format!("Read as {}", imported.format));
         preview.show_contents(ui, cx, document);
         for remark in &imported.remarks {
-            ui.label(RichText::new(remark).weak());
+            widgets::warning_text(ui, remark);
         }
         widgets::section(ui, "Use it");
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             ui.radio_value(&mut self.as_second, false, "As this recording's scores");
             ui.radio_value(&mut self.as_second, true, "As a second scoring, beside this one");
         });
@@ -166,9 +242,16 @@ impl ImportDialog {
         }
     }
 
-    fn finish(&mut self, document: &Document, outbox: &mut Outbox) {
+    fn finish(&mut self, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
         let (Reading::Ready(imported), Some(preview)) = (&self.reading, self.preview.take()) else { return };
         let name = chosen_path(&self.field, document).map(|path| file_name(&path)).unwrap_or_default();
+        if let Some(table) = self.questions.table() {
+            let mut settings = cx.settings.clone();
+            settings.remember_layout(&table.signature, self.questions.options());
+            if settings != *cx.settings {
+                outbox.send(Message::Settings(Box::new(settings)));
+            }
+        }
         if self.as_second {
             outbox.send(Message::SecondScoring { name, scoring: imported.scoring.clone() });
         } else {

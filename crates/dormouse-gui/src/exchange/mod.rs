@@ -4,6 +4,8 @@
 //! `export` asks where and how to write, and `order` does it.
 
 mod agreement;
+mod codes;
+mod columns;
 mod export;
 mod import;
 mod order;

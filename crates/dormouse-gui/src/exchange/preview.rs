@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use dormouse_core::{Edit, Epoch, Mark, Scoring, Source, Stage};
-use egui::{Grid, Rect, Sense, Ui, vec2};
+use egui::{Align2, FontId, Grid, Label, Rect, RichText, Sense, Ui, vec2};
 
 use crate::document::{Document, Revision};
 use crate::theme::palette;
 use crate::view_context::ViewContext;
 use crate::widgets::{self, counted, grouped};
 
-/// The slices of time in a strip.
+/// The slices of time in a lane.
 const SLICES: usize = 240;
 
 pub(super) struct Preview {
@@ -24,8 +24,10 @@ pub(super) struct Preview {
     replaces_prediction: bool,
     new_notes: usize,
     totals: BTreeMap<Stage, usize>,
-    /// The commonest stage of each slice: in the document, and in the file.
-    strips: [Vec<Stage>; 2],
+    /// The commonest stage of each slice of the document's scoring.
+    now: Vec<Stage>,
+    /// The share of each stage in each slice of the file's.
+    shares: Vec<BTreeMap<Stage, f32>>,
 }
 
 impl Preview {
@@ -77,7 +79,8 @@ impl Preview {
             replaces_prediction: has_models_stages && own.prediction().is_some(),
             new_notes: notes.len(),
             totals: tally(file.stages()),
-            strips: [own, file].map(strip),
+            now: slices(own).map(|slice| commonest(&slice)).collect(),
+            shares: slices(file).collect(),
         }
     }
 
@@ -90,22 +93,35 @@ impl Preview {
         self.totals.iter().filter(|(stage, _)| **stage != Stage::Unscored).map(|(_, epochs)| epochs).sum()
     }
 
-    pub(super) fn show_contents(&self, ui: &mut Ui, cx: ViewContext, document: &Document) {
-        Grid::new("strips").num_columns(2).min_row_height(16.0).spacing([10.0, 4.0]).show(ui, |ui| {
-            for (name, strip) in ["Now", "The file"].into_iter().zip(&self.strips) {
-                ui.weak(name);
-                paint_strip(ui, cx, strip);
+    /// A lane for each stage, above the present scoring and the time.
+    fn show_hypnogram(&self, ui: &mut Ui, cx: ViewContext, document: &Document) {
+        const COUNT_WIDTH: f32 = 56.0;
+        let mut stages: Vec<Stage> = self.totals.keys().copied().collect();
+        stages.sort_by_key(|&stage| (stage != Stage::Wake, stage != Stage::Rem));
+        let width = ui.available_width() - 2.0 * COUNT_WIDTH - 24.0;
+        let grid = Grid::new("hypnogram").num_columns(3).min_row_height(16.0).min_col_width(COUNT_WIDTH);
+        grid.spacing([8.0, 2.0]).show(ui, |ui| {
+            for stage in stages {
+                ui.add(Label::new(RichText::new(stage.name()).size(12.0)).truncate());
+                let shares =
+                    self.shares.iter().map(|slice| (stage, slice.get(&stage).copied().unwrap_or(0.0)));
+                paint_lane(ui, cx, width, &Vec::from_iter(shares));
+                ui.label(RichText::new(grouped(self.totals[&stage])).size(12.0).weak());
                 ui.end_row();
             }
+            ui.label("");
+            paint_axis(ui, width, document.grid().duration_s());
+            ui.label(RichText::new("epochs").size(11.0).weak());
+            ui.end_row();
+            ui.label(RichText::new("Now").size(12.0).weak())
+                .on_hover_text("The scoring as it is before the import");
+            paint_lane(ui, cx, width, &Vec::from_iter(self.now.iter().map(|&stage| (stage, 1.0))));
+            ui.end_row();
         });
-        ui.horizontal_wrapped(|ui| {
-            ui.spacing_mut().item_spacing.x = 5.0;
-            for (&stage, &epochs) in &self.totals {
-                widgets::swatch(ui, colour(ui, cx, stage));
-                ui.add(egui::Label::new(format!("{stage} {}", grouped(epochs))).extend());
-                ui.add_space(8.0);
-            }
-        });
+    }
+
+    pub(super) fn show_contents(&self, ui: &mut Ui, cx: ViewContext, document: &Document) {
+        self.show_hypnogram(ui, cx, document);
         let species = document.scored.setup.species;
         let is_foreign = |stage: &&Stage| stage.is_foreign_to(species);
         if let Some(stage) = self.totals.keys().find(is_foreign) {
@@ -164,31 +180,56 @@ fn tally(stages: impl Iterator<Item = Stage>) -> BTreeMap<Stage, usize> {
     totals
 }
 
-fn strip(scoring: &Scoring) -> Vec<Stage> {
+/// The share of each stage in each slice of time.
+fn slices(scoring: &Scoring) -> impl Iterator<Item = BTreeMap<Stage, f32>> {
     let count = scoring.grid().count;
     let slices = count.min(SLICES);
-    let commonest = |slice: usize| {
-        let stages =
-            (slice * count / slices..(slice + 1) * count / slices).map(|epoch| scoring.stage(Epoch(epoch)));
-        tally(stages)
-            .into_iter()
-            .max_by_key(|&(_, epochs)| epochs)
-            .map_or(Stage::Unscored, |(stage, _)| stage)
-    };
-    (0..slices).map(commonest).collect()
+    (0..slices).map(move |slice| {
+        let epochs = slice * count / slices..(slice + 1) * count / slices;
+        let totals = tally(epochs.clone().map(|epoch| scoring.stage(Epoch(epoch))));
+        totals.into_iter().map(|(stage, total)| (stage, total as f32 / epochs.len() as f32)).collect()
+    })
 }
 
-fn colour(ui: &Ui, cx: ViewContext, stage: Stage) -> egui::Color32 {
-    if stage == Stage::Unscored { palette(ui).control } else { cx.settings.colour(stage) }
+fn commonest(shares: &BTreeMap<Stage, f32>) -> Stage {
+    shares.iter().max_by(|a, b| a.1.total_cmp(b.1)).map_or(Stage::Unscored, |(&stage, _)| stage)
 }
 
-fn paint_strip(ui: &mut Ui, cx: ViewContext, strip: &[Stage]) {
-    let (rect, _) = ui.allocate_exact_size(vec2(ui.available_width(), 14.0), Sense::hover());
-    let x_at = |slice: usize| (rect.left() + rect.width() * slice as f32 / strip.len() as f32).round();
+/// Each slice is as high as its share, so that short bouts of a long recording still show.
+fn paint_lane(ui: &mut Ui, cx: ViewContext, width: f32, slices: &[(Stage, f32)]) {
+    let (rect, _) = ui.allocate_exact_size(vec2(width, 14.0), Sense::hover());
+    ui.painter().rect_filled(rect, 0.0, palette(ui).control.gamma_multiply(0.5));
+    let x_at = |slice: usize| (rect.left() + rect.width() * slice as f32 / slices.len() as f32).round();
     let mut first = 0;
-    for run in strip.chunk_by(|a, b| a == b) {
-        let part = Rect::from_x_y_ranges(x_at(first)..=x_at(first + run.len()), rect.y_range());
-        ui.painter().rect_filled(part, 0.0, colour(ui, cx, run[0]));
+    for run in slices.chunk_by(|a, b| a == b) {
+        let (stage, share) = run[0];
+        if share > 0.0 {
+            let top = rect.bottom() - (share * rect.height()).ceil();
+            let part = Rect::from_x_y_ranges(x_at(first)..=x_at(first + run.len()), top..=rect.bottom());
+            ui.painter().rect_filled(part, 0.0, cx.settings.colour(stage));
+        }
         first += run.len();
+    }
+}
+
+fn paint_axis(ui: &mut Ui, width: f32, duration_s: f64) {
+    let (rect, _) = ui.allocate_exact_size(vec2(width, 16.0), Sense::hover());
+    let (unit, unit_s) = if duration_s > 3.0 * 3600.0 { ("h", 3600.0) } else { ("min", 60.0) };
+    let length = duration_s / unit_s;
+    let step = [1.0, 2.0, 3.0, 6.0, 10.0, 30.0, 48.0, 120.0]
+        .into_iter()
+        .find(|step| length / step <= 6.0)
+        .unwrap_or(480.0);
+    for tick in (0..).map(|tick| f64::from(tick) * step).take_while(|&tick| tick <= length) {
+        let x = rect.left() + width * (tick / length) as f32;
+        let text = if tick == 0.0 { format!("0 {unit}") } else { tick.to_string() };
+        ui.painter().vline(x, rect.top()..=rect.top() + 3.0, (1.0, palette(ui).weak));
+        ui.painter().text(
+            egui::pos2(x, rect.top() + 3.0),
+            Align2::CENTER_TOP,
+            text,
+            FontId::proportional(11.0),
+            palette(ui).weak,
+        );
     }
 }

@@ -1,12 +1,16 @@
 //! Asking what a score file leaves open. A question stays in view once answered, so that it can be answered again.
 
-use dormouse_core::{EpochLength, Species, Stage};
-use dormouse_formats::{Codes, DateOrder, ImportOptions, Imported, Question, UnknownCode};
-use egui::{ComboBox, DragValue, Grid, Ui};
+use std::mem::discriminant;
 
+use dormouse_core::EpochLength;
+use dormouse_formats::{Blanks, DateOrder, ImportOptions, Imported, Question, TablePreview};
+use egui::{DragValue, Ui};
+
+use super::codes::CodeList;
+use super::columns;
 use crate::document::Document;
 use crate::view_context::ViewContext;
-use crate::widgets::{self, counted};
+use crate::widgets;
 
 const USUAL_EPOCHS_S: [f64; 5] = [2.5, 4.0, 5.0, 10.0, 30.0];
 
@@ -14,30 +18,48 @@ const USUAL_EPOCHS_S: [f64; 5] = [2.5, 4.0, 5.0, 10.0, 30.0];
 pub(super) struct Questions {
     asked: Vec<Question>,
     options: ImportOptions,
+    table: Option<TablePreview>,
+    /// Why the table's layout is not taken as it is shown.
+    layout_doubt: Option<String>,
+    codes: CodeList,
     assumed_epoch_length: Option<EpochLength>,
     stage_columns: usize,
 }
 
 impl Questions {
+    /// Starts from the answers that were given for an earlier file.
+    pub(super) fn answered(options: ImportOptions) -> Self {
+        let asked = Vec::from_iter(options.epoch_length.and(Some(Question::EpochLength)));
+        Self { asked, options, ..Self::default() }
+    }
+
     pub(super) fn options(&self) -> &ImportOptions {
         &self.options
     }
 
+    pub(super) fn table(&self) -> Option<&TablePreview> {
+        self.table.as_ref()
+    }
+
+    /// Begins each new reading of the file.
+    pub(super) fn set_table(&mut self, table: Option<TablePreview>) {
+        self.table = table;
+        self.layout_doubt = None;
+    }
+
     pub(super) fn ask(&mut self, questions: &[Question]) {
         for question in questions {
-            let same_kind =
-                |asked: &&mut Question| std::mem::discriminant(&**asked) == std::mem::discriminant(question);
-            match (self.asked.iter_mut().find(same_kind), question) {
-                (Some(Question::Codes(asked)), Question::Codes(more)) => {
-                    let new: Vec<UnknownCode> = more
-                        .iter()
-                        .filter(|code| asked.iter().all(|own| own.text != code.text))
-                        .cloned()
-                        .collect();
-                    asked.extend(new);
+            match question {
+                Question::Codes(unknown) => self.codes.ask(unknown),
+                Question::Layout { doubt, .. } => self.layout_doubt = Some(doubt.clone()),
+                _ => {
+                    let same_kind =
+                        self.asked.iter_mut().find(|asked| discriminant(&**asked) == discriminant(question));
+                    match same_kind {
+                        Some(asked) => asked.clone_from(question),
+                        None => self.asked.push(question.clone()),
+                    }
                 }
-                (Some(asked), _) => asked.clone_from(question),
-                (None, _) => self.asked.push(question.clone()),
             }
         }
     }
@@ -46,18 +68,52 @@ impl Questions {
     pub(super) fn offer_choices(&mut self, imported: &Imported) {
         self.stage_columns = imported.stage_columns;
         self.assumed_epoch_length = imported.assumed_epoch_length;
+        self.codes.offer(&imported.codes);
         if imported.assumed_epoch_length.is_some() {
             self.ask(&[Question::EpochLength]);
+        }
+    }
+
+    fn show_table(&mut self, ui: &mut Ui) {
+        let Some(table) = &mut self.table else { return };
+        widgets::section(ui, "What does each column hold?");
+        if let Some(layout) = columns::show(ui, table) {
+            table.layout.clone_from(&layout);
+            self.options.layout = Some(layout);
+            // Other columns have other words and other scorers.
+            self.codes = CodeList::default();
+            self.options.column = None;
+            self.stage_columns = 0;
+        }
+        if let Some(doubt) = &self.layout_doubt {
+            widgets::warning_text(ui, sentence(doubt));
+            if self.options.layout.as_ref() != Some(&table.layout)
+                && ui.button("The columns are as shown").clicked()
+            {
+                self.options.layout = Some(table.layout.clone());
+            }
         }
     }
 
     /// Says whether an answer has changed.
     pub(super) fn show(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document) -> bool {
         let before = self.options.clone();
+        self.show_table(ui);
         let options = &mut self.options;
+        if self.stage_columns > 1 {
+            column(ui, &mut options.column, self.stage_columns);
+        }
+        self.codes.show(ui, &mut options.codes, cx, document);
+        let blanks_doubt = self.asked.iter().find_map(|asked| match asked {
+            Question::Blanks { doubt, .. } => Some(doubt.as_str()),
+            _ => None,
+        });
+        if blanks_doubt.is_some() || options.blanks.is_some() {
+            blanks(ui, &mut options.blanks, blanks_doubt);
+        }
         for question in &self.asked {
             match question {
-                Question::Codes(unknown) => codes(ui, unknown, &mut options.codes, &stages(cx, document)),
+                Question::Blanks { .. } => {}
                 Question::EpochLength => {
                     epoch_length(ui, &mut options.epoch_length, self.assumed_epoch_length)
                 }
@@ -90,70 +146,26 @@ impl Questions {
                 other => widgets::error_text(ui, other.to_string()),
             }
         }
-        if self.stage_columns > 1 {
-            column(ui, &mut options.column, self.stage_columns);
-        }
         self.options != before
     }
 }
 
-/// The recording's own species first, though a file may use the other's stages.
-fn stages(cx: ViewContext, document: &Document) -> Vec<Stage> {
-    let own = cx.settings.own_stages.iter().map(|own| own.stage);
-    let mut stages: Vec<Stage> = document.scored.setup.species.stages().iter().copied().chain(own).collect();
-    stages.extend([Stage::Artifact, Stage::Unscored]);
-    for &other in Species::all().flat_map(Species::stages) {
-        if !stages.contains(&other) {
-            stages.push(other);
-        }
-    }
-    stages
+/// A cause as a sentence of its own.
+fn sentence(cause: &str) -> String {
+    let mut letters = cause.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).chain(['.']).collect()
 }
 
-fn codes(ui: &mut Ui, unknown: &[UnknownCode], codes: &mut Codes, stages: &[Stage]) {
-    widgets::section(ui, "Which stage does each code stand for?");
-    let tools = Codes::TOOLS.into_iter().filter_map(|name| Some((name, Codes::of_tool(name)?)));
-    let fitting: Vec<_> =
-        tools.filter(|(_, tool)| unknown.iter().all(|code| tool.get(&code.text).is_some())).collect();
-    if !fitting.is_empty() {
-        ui.horizontal_wrapped(|ui| {
-            ui.label("Every tool numbers them differently. Fill in as");
-            for (name, tool) in fitting {
-                if ui.button(name).clicked() {
-                    *codes = tool;
-                }
-            }
-        });
+fn blanks(ui: &mut Ui, chosen: &mut Option<Blanks>, doubt: Option<&str>) {
+    widgets::section(ui, "What does a blank mean?");
+    if let Some(doubt) = doubt {
+        ui.label(sentence(doubt));
     }
-    Grid::new("codes").num_columns(4).spacing([14.0, 6.0]).show(ui, |ui| {
-        for code in unknown {
-            ui.label(widgets::strong(&code.text));
-            meaning(ui, &code.text, codes, stages);
-            ui.weak(counted(code.rows, "row", "rows"));
-            ui.end_row();
-        }
+    ui.horizontal_wrapped(|ui| {
+        ui.radio_value(chosen, Some(Blanks::Unscored), "Unscored time");
+        ui.radio_value(chosen, Some(Blanks::Repeat), "The stage before goes on");
+        ui.radio_value(chosen, Some(Blanks::Ignored), "Nothing");
     });
-}
-
-fn meaning(ui: &mut Ui, code: &str, codes: &mut Codes, stages: &[Stage]) {
-    let given = codes.get(code);
-    let (mut stage, mut flagged) = (given.map(|given| given.0), given.is_some_and(|given| given.1));
-    let choice = ComboBox::from_id_salt(code)
-        .width(150.0)
-        .selected_text(stage.map_or("Choose…".to_owned(), |stage| stage.to_string()));
-    let choice = choice.height(360.0).show_ui(ui, |ui| {
-        for &known in stages {
-            ui.selectable_value(&mut stage, Some(known), known.name());
-        }
-        if let Some(own) = Stage::named(code).filter(|own| !stages.contains(own)) {
-            ui.selectable_value(&mut stage, Some(own), format!("A stage of our own, {own}"));
-        }
-    });
-    choice.response.accessible_name(format!("Stage of {code}"));
-    ui.add_enabled(stage.is_some_and(Stage::is_state), egui::Checkbox::new(&mut flagged, "with artifact"));
-    if let Some(stage) = stage {
-        codes.set(code, stage, flagged && stage.is_state());
-    }
 }
 
 fn epoch_length(ui: &mut Ui, chosen: &mut Option<EpochLength>, assumed: Option<EpochLength>) {
@@ -178,7 +190,7 @@ fn column(ui: &mut Ui, chosen: &mut Option<String>, columns: usize) {
     widgets::section(ui, "Which scorer's column?");
     ui.horizontal_wrapped(|ui| {
         for number in (1..=columns).map(|number| number.to_string()) {
-            if ui.radio(chosen.as_deref().unwrap_or("1") == number, format!("Column {number}")).clicked() {
+            if ui.radio(chosen.as_deref().unwrap_or("1") == number, format!("Scorer {number}")).clicked() {
                 *chosen = Some(number);
             }
         }

@@ -81,6 +81,31 @@ fn unknown_names_and_doubtful_dates_are_asked_about() {
 }
 
 #[test]
+fn columns_that_the_user_names_are_remembered_for_their_layout() {
+    let mut rig = rig();
+    choose(&mut rig, Command::Import, "what,long\nW,2\nZZ,1\nR,3\n");
+    assert!(rig.shows("\"long\" looks like times or durations") && !can_press(&rig, "Import"));
+    for label in
+        ["Role of column 2", "Duration", "Unit of column 2", "epochs", "Stage of ZZ", "NREM", "4 s", "Import"]
+    {
+        rig.click(label);
+    }
+    assert_eq!(first_stages(&rig), [Stage::Wake, Stage::Wake, Stage::Nrem, Stage::Rem]);
+
+    rig.await_save();
+    rig.restart();
+    rig.open(&rig.path("mouse.edf"));
+    choose(&mut rig, Command::Import, "What;Long\nZZ;3\nW;2\nR;1\n");
+    assert!(rig.shows("your answers for the last file"));
+    rig.click("Import");
+    assert_eq!(first_stages(&rig), [Stage::Nrem, Stage::Nrem, Stage::Nrem, Stage::Wake]);
+
+    choose(&mut rig, Command::Import, "what,long\nW,2\nZZ,1\nR,3\n");
+    rig.click("Start afresh");
+    assert!(rig.shows("looks like times or durations"));
+}
+
+#[test]
 fn a_bad_file_is_named_with_its_line() {
     let mut rig = rig();
     choose(&mut rig, Command::Import, "onset_s,duration_s,stage\n0,4,Wake\nlater,4,REM\n");

@@ -7,6 +7,7 @@ mod stored;
 use std::path::{Path, PathBuf};
 
 use dormouse_core::{Recording, Setup, Stage};
+use dormouse_formats::ImportOptions;
 use dormouse_workflow::RememberedSetup;
 use egui::{Color32, Key, ThemePreference};
 
@@ -40,6 +41,13 @@ pub(crate) struct OwnStage {
     pub(crate) colour: [u8; 3],
 }
 
+/// How the last table of stages with this signature was read.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct RememberedLayout {
+    pub(crate) signature: String,
+    pub(crate) options: ImportOptions,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Settings {
     pub(crate) scorer: String,
@@ -55,6 +63,8 @@ pub(crate) struct Settings {
     pub(crate) recent: Vec<PathBuf>,
     /// Newest first.
     pub(crate) remembered: Vec<RememberedSetup>,
+    /// Newest first.
+    pub(crate) layouts: Vec<RememberedLayout>,
 }
 
 impl Default for Settings {
@@ -71,6 +81,7 @@ impl Default for Settings {
             own_stages: Vec::new(),
             recent: Vec::new(),
             remembered: Vec::new(),
+            layouts: Vec::new(),
         }
     }
 }
@@ -84,6 +95,20 @@ impl Settings {
     pub(crate) fn colour(&self, stage: Stage) -> Color32 {
         let [r, g, b] = self.rgb(stage);
         Color32::from_rgb(r, g, b)
+    }
+
+    /// Keeps the answers that hold for every file of a layout, and not those about one file's dates or scorers.
+    pub(crate) fn remember_layout(&mut self, signature: &str, answers: &ImportOptions) {
+        let mut options = ImportOptions::default();
+        options.layout.clone_from(&answers.layout);
+        options.codes.clone_from(&answers.codes);
+        options.epoch_length = answers.epoch_length;
+        options.blanks = answers.blanks;
+        self.layouts.retain(|known| known.signature != signature);
+        if options != ImportOptions::default() {
+            self.layouts.insert(0, RememberedLayout { signature: signature.to_owned(), options });
+            self.layouts.truncate(MAX_REMEMBERED);
+        }
     }
 
     pub(crate) fn note_opened(&mut self, path: &Path) {

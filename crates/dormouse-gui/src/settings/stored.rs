@@ -6,17 +6,19 @@ use std::path::PathBuf;
 
 use anyhow::Context as _;
 use dormouse_core::{Assignment, EpochLength, Role, Setup, Species, Stage};
-use dormouse_formats::DataFolder;
+use dormouse_formats::{Blanks, DataFolder, ImportOptions};
 use dormouse_workflow::RememberedSetup;
 use egui::{Key, ThemePreference};
 use serde::{Deserialize, Serialize};
 
-use super::{Digits, OwnStage, Settings};
+use super::{Digits, OwnStage, RememberedLayout, Settings};
 use crate::clock::Lights;
 
 const VERSION: u32 = 1;
 const THEMES: [(ThemePreference, &str); 3] =
     [(ThemePreference::System, "system"), (ThemePreference::Light, "light"), (ThemePreference::Dark, "dark")];
+const BLANKS: [(Blanks, &str); 3] =
+    [(Blanks::Unscored, "unscored"), (Blanks::Ignored, "ignore"), (Blanks::Repeat, "repeat")];
 const DIGITS: [(Digits, &str); 2] = [(Digits::Sirenia, "sirenia"), (Digits::AccuSleep, "accusleep")];
 
 #[derive(Deserialize)]
@@ -39,6 +41,40 @@ struct Stored {
     stages: Vec<StoredStage>,
     recent: Vec<String>,
     setups: Vec<StoredSetup>,
+    /// The first release wrote none, and passes over them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    layouts: Vec<StoredLayout>,
+}
+
+/// Columns and codes are written as on the command line.
+#[derive(Serialize, Deserialize)]
+struct StoredLayout {
+    signature: String,
+    columns: Option<String>,
+    codes: String,
+    epoch_s: Option<f64>,
+    blanks: Option<String>,
+}
+
+impl StoredLayout {
+    fn of(RememberedLayout { signature, options }: &RememberedLayout) -> Self {
+        Self {
+            signature: signature.clone(),
+            columns: options.layout.as_ref().map(ToString::to_string),
+            codes: options.codes.to_string(),
+            epoch_s: options.epoch_length.map(EpochLength::seconds),
+            blanks: options.blanks.map(|blanks| name_of(&BLANKS, blanks)),
+        }
+    }
+
+    fn restore(self) -> Option<RememberedLayout> {
+        let mut options = ImportOptions::default();
+        options.layout = self.columns.map(|columns| columns.parse()).transpose().ok()?;
+        options.codes = self.codes.parse().ok()?;
+        options.epoch_length = self.epoch_s.map(EpochLength::from_seconds).transpose().ok()?;
+        options.blanks = self.blanks.map(|name| value_of(&BLANKS, &name));
+        Some(RememberedLayout { signature: self.signature, options })
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -136,6 +172,7 @@ impl From<&Settings> for Stored {
             stages: settings.own_stages.iter().map(stage).collect(),
             recent: settings.recent.iter().filter_map(|path| path.to_str().map(str::to_owned)).collect(),
             setups: settings.remembered.iter().map(setup).collect(),
+            layouts: settings.layouts.iter().map(StoredLayout::of).collect(),
         }
     }
 }
@@ -177,6 +214,7 @@ impl From<Stored> for Settings {
             own_stages: stored.stages.into_iter().filter_map(stage).collect(),
             recent: stored.recent.into_iter().map(PathBuf::from).collect(),
             remembered: stored.setups.into_iter().filter_map(remembered).collect(),
+            layouts: stored.layouts.into_iter().filter_map(StoredLayout::restore).collect(),
         }
     }
 }
