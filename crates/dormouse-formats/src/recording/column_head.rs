@@ -63,82 +63,95 @@ fn is_sample_row(cells: &[String]) -> bool {
         && cells.iter().any(|cell| parse_number(cell).is_some() || cell.eq_ignore_ascii_case("nan"))
 }
 
+/// How many of the last lines at hand show what a row looks like.
+const TYPICAL_LINES: usize = 20;
+
+fn separator_of(lines: &[(usize, &str)]) -> u8 {
+    let typical = &lines[lines.len().saturating_sub(TYPICAL_LINES)..];
+    // Clean rows count twice, and of equals the separator that finds more values wins.
+    let sense = |&separator: &u8| {
+        let rows = typical
+            .iter()
+            .map(|(_, line)| Dialect::split(line, separator))
+            .filter(|cells| is_sample_row(cells));
+        rows.fold((0, 0), |(rows, values), cells| {
+            let is_clean = cells.iter().all(|cell| is_value(cell) || is_missing(cell));
+            (rows + 1 + usize::from(is_clean), values + cells.iter().filter(|cell| is_value(cell)).count())
+        })
+    };
+    let last_row = typical.iter().map(|(_, line)| line.trim()).rfind(|line| line.contains(char::is_numeric));
+    let is_used = |&separator: &u8| last_row.is_some_and(|line| line.contains(char::from(separator)));
+    // A comma may be a decimal mark and a space may stand within a date, so both yield to any other separator.
+    let firm = SEPARATORS.into_iter().filter(|&separator| separator != b',').find(is_used);
+    firm.or_else(|| [SPACES, b','].into_iter().filter(is_used).max_by_key(sense)).unwrap_or(b'\t')
+}
+
+/// The first row that is shaped like the last ones, and how many cells they all have.
+fn first_row(rows: &[Vec<String>]) -> Option<(usize, usize)> {
+    const MAX_TITLE_LINES: usize = 100;
+    let typical = || rows.iter().rev().take(TYPICAL_LINES).filter(|cells| is_sample_row(cells));
+    let width =
+        typical().filter_map(|cells| Some(cells.iter().rposition(|cell| is_value(cell))? + 1)).min()?;
+    let starts_with_value = is_value(&typical().next()?[0]);
+    let is_row = |index: usize, cells: &[String]| match cells[0].as_str() {
+        // The header that pandas writes above an index starts with an empty cell.
+        "" => index > 0,
+        first => is_missing(first) || is_value(first) || !starts_with_value,
+    };
+    let mut candidates = rows.iter().take(MAX_TITLE_LINES).enumerate();
+    let first = candidates
+        .position(|(index, cells)| is_sample_row(cells) && cells.len() >= width && is_row(index, cells))?;
+    Some((first, width))
+}
+
+/// The names and the units among the lines above the samples, nearest first. LabChart puts a key before each.
+fn names_and_units(above: &[&Vec<String>]) -> (Vec<String>, Vec<String>) {
+    let keyed =
+        |key: &str| above.iter().find(|cells| column_key(&cells[0]) == key).map(|cells| cells.to_vec());
+    if let Some(mut names) = keyed("channeltitle") {
+        names[0] = "Time (s)".to_owned();
+        return (names, keyed("unitname").unwrap_or_default());
+    }
+    let is_units = |cells: &[String]| cells.iter().all(|cell| is_unit(cell));
+    let is_property =
+        |cells: &[String]| cells[0].ends_with([':', '=']) || stated_rate(&cells.join("\t")).is_some();
+    let units = above.first().filter(|cells| is_units(cells)).map(|cells| cells.to_vec()).unwrap_or_default();
+    let header = above.iter().take(2).find(|cells| !is_units(cells) && !is_property(cells));
+    (header.map(|cells| cells.to_vec()).unwrap_or_default(), units)
+}
+
 impl Head {
     pub(super) fn find(text: &str) -> Option<Self> {
-        const LINES: usize = 400;
-        let mut lines: Vec<(usize, &str)> =
-            (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).take(LINES).collect();
+        const MAX_LINES: usize = 400;
+        let filled = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
+        let mut lines: Vec<(usize, &str)> = filled.take(MAX_LINES).collect();
         if lines.len() > 2 && !text.ends_with('\n') && text.len() > 1 << 14 {
             lines.pop(); // The start of a file may end within a line.
         }
-        let split = |separator| Vec::from_iter(lines.iter().map(|(_, line)| Dialect::split(line, separator)));
-        let values = |&separator: &u8| {
-            let rows = split(separator).into_iter().rev().take(20).filter(|cells| is_sample_row(cells));
-            rows.map(|cells| {
-                (
-                    cells.iter().filter(|cell| is_value(cell)).count(),
-                    cells.iter().all(|cell| is_value(cell) || cell.is_empty()),
-                )
-            })
-            .fold((0, 0), |sum, row| (sum.0 + 1 + usize::from(row.1), sum.1 + row.0))
+        let separator = separator_of(&lines);
+        // NumPy puts the header in a comment.
+        let split = |line: &str| {
+            Dialect::split(
+                line.strip_prefix("# ").filter(|rest| rest.starts_with(char::is_alphabetic)).unwrap_or(line),
+                separator,
+            )
         };
-        // A comma may be a decimal mark and a space may stand within a date, so both yield to any other separator.
-        let has = |separator: &u8| {
-            lines.last().is_some_and(|(_, line)| line.trim().contains(char::from(*separator)))
-        };
-        let firm = SEPARATORS.into_iter().filter(|&separator| separator != b',').find(has);
-        let separator = firm.or([SPACES, b','].into_iter().filter(has).max_by_key(values)).unwrap_or(b'\t');
-        let rows = split(separator);
-        let width =
-            |cells: &Vec<String>| cells.iter().rposition(|cell| is_value(cell)).map_or(0, |last| last + 1);
-        let usual = rows.iter().rev().take(20).filter(|cells| is_sample_row(cells)).map(width).min()?;
-        let kinds_agree = |a: &Vec<String>, b: &Vec<String>| {
-            a.iter().zip(b).take(1).all(|(a, b)| {
-                is_value(a) == is_value(b) || is_missing(b) && !a.is_empty() || is_missing(a) && !a.is_empty()
-            })
-        };
-        let last = rows.iter().rev().find(|cells| is_sample_row(cells))?;
-        let is_first = |&index: &usize| {
-            is_sample_row(&rows[index])
-                && rows[index].len() >= usual
-                && (kinds_agree(&rows[index], last) || index > 0 && rows[index][0].is_empty())
-        };
-        let first = (0..rows.len().min(100)).find(is_first)?;
-        let above = || {
-            rows[..first]
-                .iter()
-                .rev()
-                .filter(|cells| cells.len() >= usual && cells.iter().any(|cell| !cell.is_empty()))
-        };
-        let is_units = |cells: &&Vec<String>| cells.iter().all(|cell| is_unit(cell));
-        let titled = |key: &str| above().find(|cells| column_key(&cells[0]) == key);
-        let mut names = titled("channeltitle")
-            .or_else(|| above().take(2).find(|cells| !is_units(cells) && !cells[0].ends_with([':', '='])))
-            .cloned()
-            .unwrap_or_default();
-        if let Some(first) = names.first_mut() {
-            *first = if column_key(first) == "channeltitle" {
-                "Time (s)".to_owned()
-            } else {
-                first.trim_start_matches("# ").to_owned()
-            };
-        }
-        if separator == SPACES && names.first().is_some_and(|first| first == "#") {
-            names.remove(0);
-        }
-        let units =
-            titled("unitname").or_else(|| above().take(1).find(is_units)).cloned().unwrap_or_default();
-        let stated_hz = lines[..first].iter().find_map(|(_, line)| stated_rate(line));
+        let mut rows: Vec<Vec<String>> = lines.iter().map(|(_, line)| split(line)).collect();
+        let (first, width) = first_row(&rows)?;
+        let above = rows[..first]
+            .iter()
+            .rev()
+            .filter(|cells| cells.len() >= width && cells.iter().any(|cell| !cell.is_empty()));
+        let (names, units) = names_and_units(&above.collect::<Vec<_>>());
         let body: Vec<&str> = lines[first..].iter().map(|&(_, line)| line).collect();
-        let dialect = Dialect::of(&body.join("\n"), separator);
         Some(Self {
             separator,
             first_line: lines[first].0,
             names,
             units,
-            rows: rows[first..].to_vec(),
-            stated_hz,
-            dialect,
+            rows: rows.split_off(first),
+            stated_hz: lines[..first].iter().find_map(|(_, line)| stated_rate(line)),
+            dialect: Dialect::of(&body.join("\n"), separator),
         })
     }
 
@@ -165,8 +178,7 @@ impl Head {
         let numbers: Vec<f64> = self.cells(column).filter_map(|cell| self.dialect.number(cell)).collect();
         let is_time = key == "t"
             || TIMES.iter().any(|word| key.starts_with(word))
-            || time_unit(self.name(column))
-                .is_some_and(|_| ["s", "ms", "sec", "seconds", "ts", "tms", "tsec"].contains(&&*key));
+            || ["s", "ms", "sec", "seconds", "ts", "tms", "tsec"].contains(&&*key);
         let unit_s = time_unit(self.name(column)).or_else(|| time_unit(self.units.get(column)?));
         let steps = || numbers.windows(2).map(|pair| pair[1] - pair[0]);
         let is_ramp = column == 0 && key.is_empty() && numbers.len() >= 20 && steps().all(|step| step > 0.0);

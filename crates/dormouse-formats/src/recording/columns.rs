@@ -130,7 +130,10 @@ fn gather(path: &Path, head: &Head, kinds: &[Kind], time: Option<usize>) -> Resu
         previous_line = row.line;
         let has_sample = all.signals.iter().any(|&(column, _)| row.try_number(column).is_some());
         let has_text = || all.signals.iter().any(|&(column, _)| !is_missing(row.cell(column)));
-        if row.cell(0).ends_with('=') || !has_sample && has_text() && is_heading(row, head) {
+        let is_total = time.is_some_and(|time| {
+            row.cell(time).starts_with(char::is_alphabetic) && !is_missing(row.cell(time))
+        });
+        if row.cell(0).ends_with('=') || is_total || !has_sample && has_text() && is_heading(row, head) {
             all.passed_over.push(row.line);
             return Ok(());
         }

@@ -220,7 +220,7 @@ impl Scores<'_> {
             let is_likely =
                 |&rest_s: &f64| rest_s > 0.0 && (rest_s <= 3.0 * last.onset_s || rest_s <= 2.0 * longest_s);
             let said = format!("It gives only the changes of stage, so the last, to {},", last.stage);
-            if let (Some(rest_s), false) = (rest_s.filter(is_likely), self.parsed.may_be_sparse) {
+            if let (Some(rest_s), false) = (rest_s.filter(is_likely), is_alone && self.parsed.may_be_sparse) {
                 last.duration_s = rest_s;
                 self.parsed.explanation.push(format!("{said} lasts until the recording ends."));
             } else if is_alone && self.options.epoch_length.is_none() {

@@ -1,7 +1,7 @@
 //! From bytes in any common encoding to text.
 
 use std::collections::BTreeSet;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use encoding_rs::{BIG5, Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -71,7 +71,38 @@ fn choose_encoding(bytes: &[u8], is_known: impl Fn(&str) -> bool) -> (&'static E
 pub(crate) fn stream_text(path: &Path) -> Result<impl Read, Fault> {
     let encoding = encoding_of(&disk::head(path)?);
     let mut builder = encoding_rs_io::DecodeReaderBytesBuilder::new();
-    Ok(builder.encoding(Some(encoding)).strip_bom(true).build(disk::open(path)?.0))
+    let text = builder.encoding(Some(encoding)).strip_bom(true).build(disk::open(path)?.0);
+    Ok(Newlines { text, after_return: false })
+}
+
+/// Ends every line with `\n`, so that lines are counted as in the text that [`decode`] gives.
+struct Newlines<R> {
+    text: R,
+    after_return: bool,
+}
+
+impl<R: Read> Read for Newlines<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            let count = self.text.read(buffer)?;
+            if !self.after_return && !buffer[..count].contains(&b'\r') {
+                return Ok(count);
+            }
+            let mut kept = 0;
+            for index in 0..count {
+                let byte = buffer[index];
+                if !(self.after_return && byte == b'\n') {
+                    buffer[kept] = if byte == b'\r' { b'\n' } else { byte };
+                    kept += 1;
+                }
+                self.after_return = byte == b'\r';
+            }
+            // To give nothing would say that the text has ended.
+            if kept > 0 || count == 0 {
+                return Ok(kept);
+            }
+        }
+    }
 }
 
 pub(crate) fn decode(bytes: &[u8]) -> String {

@@ -83,7 +83,7 @@ impl Dialect {
             for (line, text) in (first_line..).zip(BufReader::new(text).lines()) {
                 let text = text?;
                 let row = Row { cells: StringRecord::from(split_at_spaces(&text)), line, mark: self.mark };
-                if !row.is_empty() && !text.starts_with("# ") {
+                if !row.is_empty() && !row.is_comment() && !text.starts_with("# ") {
                     visit(&row).map_err(|fault| fault.on_line(line))?;
                 }
             }

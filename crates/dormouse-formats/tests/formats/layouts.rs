@@ -70,7 +70,8 @@ fn tables_of_epochs() {
     }
 }
 
-pub(crate) const BOUTS: [&str; 10] = [
+pub(crate) const BOUTS: [&str; 11] = [
+    "From,To,Stage\n22:00:00,22:00:59,W\n22:01:00,22:01:29,N1\n22:01:30,22:02:59,N2\n22:03:00,22:03:29,R\n22:03:30,22:03:59,W\n",
     "start_sec,end_sec,stage\n0,60,W\n60,90,N1\n90,180,N2\n180,210,R\n210,240,W\n",
     "stage,start,stop\nN1,60,90\nN2,90,180\nR,180,210\nW,0,60\nW,210,240\n",
     "Stage,Duration\nW,60\nN1,30\nN2,90\nR,30\nW,30\n",

@@ -48,6 +48,29 @@ fn text_and_units_are_passed_over_and_no_row_is_lost() {
 }
 
 #[test]
+fn line_ends_separators_and_titles_change_no_sample() {
+    for text in ["time,EEG\n0,1\n0.01,2\n0.02,3\n", "EEG\n1\n2\n3\n"] {
+        let saved = [
+            text.replace('\n', "\r\n"),
+            text.replace('\n', "\r"),
+            text.replace('\n', "\r\r\n"),
+            text.replace(',', ";").replace('.', ","),
+            text.replace(',', "   "),
+            format!("Rig 2, cage 5\nSampling rate: 100 Hz\n\n{text}"),
+            format!("```\n{text}```\n"),
+        ];
+        for text in saved {
+            let recording = open(&text, Some(100.0)).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+            assert_eq!(
+                (channels(&recording), samples(&recording, 0, 0..3)),
+                (vec![("EEG", 100.0, 3)], vec![1.0, 2.0, 3.0]),
+                "{text:?}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_column_of_times_gives_the_rate_and_the_gaps() {
     let rows = || (0..2560).chain(3328..6000);
     let clock = |row: f64| format!("2024-03-01 07:00:{:02}", (row / 256.0) as u32);

@@ -150,15 +150,13 @@ impl Sheet {
         let mut units = Vec::new();
         let start = body.len() - body.trim_start_matches('\n').len();
         Dialect::of(&body[start..], separator).for_each_row(body.as_bytes(), first_line, |row| {
-            let first = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
-            let is_rule = ["===", "---", "*"].iter().any(|rule| first.starts_with(rule)) && first.len() > 2;
             let follows_header = !self.names.is_empty()
                 && (self.rows.is_empty() || self.repeated_headers.last() == Some(&self.rows.len()));
             if !self.names.is_empty() && row.repeats(&self.names) {
                 self.repeated_headers.push(self.rows.len());
             } else if follows_header && row.len() > 1 && row.cells().all(is_unit) {
                 units = row.cells().map(str::to_owned).collect();
-            } else if !is_rule {
+            } else if !is_decoration(row) {
                 self.rows.push(row.clone());
             }
             limits::check_epochs(self.rows.len())
@@ -241,6 +239,16 @@ impl Sheet {
     pub(super) fn preamble_has(&self, text: &str) -> bool {
         self.preamble.iter().any(|(_, line)| line.to_lowercase().contains(text))
     }
+}
+
+/// A rule, the title of a section, or a line of Visbrain's header. A lone `---` may stand for an epoch.
+fn is_decoration(row: &Row) -> bool {
+    let text: String = row.cells().collect();
+    let is_rule = text.len() > 4 && text.chars().all(|c| c == '-' || c == ':');
+    is_rule
+        || ["====", "*duration", "*datafile"]
+            .iter()
+            .any(|start| text.get(..start.len()).is_some_and(|own| own.eq_ignore_ascii_case(start)))
 }
 
 pub(super) fn is_blank(line: &str) -> bool {

@@ -50,6 +50,8 @@ impl Amounts {
             Duration => "the duration",
             _ => "the epoch's number",
         };
+        // Without starts, the next row depends on where this one ends.
+        let may_be_open = matches!(own.role, End | Duration) && layout.first(Start).is_some();
         let value = |row: &Row| {
             let cell = row.cell(column);
             let per_part =
@@ -59,9 +61,7 @@ impl Amounts {
                 .or_else(|| Some(parse_elapsed(cell)? * per_part))
             {
                 Some(value) => Ok(value),
-                None if matches!(own.role, End | Duration) && (is_missing(cell) || cell.starts_with('.')) => {
-                    Ok(f64::NAN)
-                }
+                None if may_be_open && (is_missing(cell) || cell.starts_with('.')) => Ok(f64::NAN),
                 None => row.number(column, name).map_err(|fault| fault.on_line(row.line)),
             }
         };
@@ -278,9 +278,6 @@ impl Times {
             }
             (None, Some(ends)) => self.place_by_ends(&ends)?,
             (None, None) => {
-                if self.durations.iter().any(|duration| duration.is_nan()) {
-                    refuse!("a row has no duration, so the later rows have no start");
-                }
                 self.onsets = self
                     .durations
                     .iter()
@@ -302,9 +299,7 @@ impl Times {
         };
         let mut previous = 0.0;
         for (duration, &end) in self.durations.iter_mut().zip(ends) {
-            if end.is_nan() {
-                refuse!("a row has no end, so the next has no start");
-            } else if duration.is_nan() {
+            if duration.is_nan() {
                 *duration = each_epoch.unwrap_or(end - previous);
             }
             self.onsets.push(end - *duration);

@@ -83,8 +83,9 @@ impl Units<'_> {
         let passes_a_day = cells().any(|cell| is_amount(cell) && Stamp::parse(cell).is_none());
         let stands_still = values.steps().any(|step| step == 0.0) && is_short;
         let name = self.sheet.names[column].to_lowercase();
-        let is_called_elapsed =
-            ["elapsed", "relative", "from", "since"].iter().any(|word| name.contains(word));
+        let is_called_elapsed = ["elapsed", "relative", "from start", "from_start", "since"]
+            .iter()
+            .any(|word| name.contains(word));
         let counts_from_zero = values.first() == 0.0 || role == End && self.context.fills(values.last());
         let since_start_s = self.context.anchor.and_then(|anchor| anchor.starts.first()).map(|start| {
             (values.first() - (start.time() - chrono::NaiveTime::MIN).as_seconds_f64()).rem_euclid(86_400.0)
