@@ -16,7 +16,7 @@ pub(super) fn show(ui: &mut Ui, table: &TablePreview) -> Option<Layout> {
     let frame = Frame::group(ui.style()).stroke((1.0, palette(ui).control)).inner_margin(8);
     frame.show(ui, |ui| {
         // A bar that floats is hidden until the pointer finds it, and further columns with it.
-        ui.spacing_mut().scroll.floating = false;
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
         ScrollArea::horizontal().auto_shrink([false, true]).show(ui, |ui| {
             let grid = Grid::new("columns").min_col_width(COLUMN_WIDTH).max_col_width(COLUMN_WIDTH + 40.0);
             grid.min_row_height(15.0).spacing([8.0, 3.0]).show(ui, |ui| rows(ui, table, &mut layout));

@@ -149,13 +149,14 @@ impl ImportDialog {
             if matches!(self.reading, Reading::NoFile) {
                 self.show_no_file(ui, document);
             } else {
-                let height = (ctx.content_rect().height() - 240.0).max(120.0);
+                // One height for every answer, so that nothing moves away under the pointer.
+                let height = (ctx.content_rect().height() - 240.0).clamp(120.0, 520.0);
                 let scrolled = |name| {
                     ScrollArea::vertical()
                         .id_salt(name)
                         .max_height(height)
                         .min_scrolled_height(height)
-                        .auto_shrink([false, true])
+                        .auto_shrink(false)
                 };
                 let width = ui.available_width();
                 ui.horizontal_top(|ui| {

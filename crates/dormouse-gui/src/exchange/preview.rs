@@ -95,23 +95,29 @@ impl Preview {
 
     /// A lane for each stage, above the present scoring and the time.
     fn show_hypnogram(&self, ui: &mut Ui, cx: ViewContext, document: &Document) {
-        const COUNT_WIDTH: f32 = 56.0;
+        const LABEL_WIDTH: f32 = 56.0;
         let mut stages: Vec<Stage> = self.totals.keys().copied().collect();
         stages.sort_by_key(|&stage| (stage != Stage::Wake, stage != Stage::Rem));
-        let width = ui.available_width() - 2.0 * COUNT_WIDTH - 24.0;
-        let grid = Grid::new("hypnogram").num_columns(3).min_row_height(16.0).min_col_width(COUNT_WIDTH);
+        let width = ui.available_width() - 2.0 * LABEL_WIDTH - 24.0;
+        let grid = Grid::new("hypnogram").num_columns(3).min_row_height(16.0).min_col_width(LABEL_WIDTH);
         grid.spacing([8.0, 2.0]).show(ui, |ui| {
             for stage in stages {
                 ui.add(Label::new(RichText::new(stage.name()).size(12.0)).truncate());
                 let shares =
                     self.shares.iter().map(|slice| (stage, slice.get(&stage).copied().unwrap_or(0.0)));
                 paint_lane(ui, cx, width, &Vec::from_iter(shares));
-                ui.label(RichText::new(grouped(self.totals[&stage])).size(12.0).weak());
+                let share =
+                    format!("{:.1}%", 100.0 * self.totals[&stage] as f64 / document.grid().count as f64);
+                ui.label(RichText::new(share).size(12.0).weak()).on_hover_text(counted(
+                    self.totals[&stage],
+                    "epoch",
+                    "epochs",
+                ));
                 ui.end_row();
             }
             ui.label("");
             paint_axis(ui, width, document.grid().duration_s());
-            ui.label(RichText::new("epochs").size(11.0).weak());
+
             ui.end_row();
             ui.label(RichText::new("Now").size(12.0).weak())
                 .on_hover_text("The scoring as it is before the import");
@@ -206,7 +212,12 @@ fn paint_lane(ui: &mut Ui, cx: ViewContext, width: f32, slices: &[(Stage, f32)])
         if share > 0.0 {
             let top = rect.bottom() - (share * rect.height()).ceil();
             let part = Rect::from_x_y_ranges(x_at(first)..=x_at(first + run.len()), top..=rect.bottom());
-            ui.painter().rect_filled(part, 0.0, cx.settings.colour(stage));
+            let colour = if stage == Stage::Unscored {
+                palette(ui).weak.gamma_multiply(0.4)
+            } else {
+                cx.settings.colour(stage)
+            };
+            ui.painter().rect_filled(part, 0.0, colour);
         }
         first += run.len();
     }
