@@ -26,7 +26,7 @@ fn any_power_table_trains_a_model_that_scores_another() {
     let bench = cohort();
     let (stdout, stderr) = bench.succeed(&["train", "cohort.csv", "--out", "models/lab.json"]);
     assert!(stdout.contains("2 folds by animal") && stdout.contains("F1 Torpor"), "{stdout}");
-    assert!(stderr.contains("mouse v1 lacks the channels or bands"), "{stderr}");
+    assert!(stderr.contains("lacks the channels or bands"), "{stderr}");
     bench.succeed(&["score", "m3.csv", "--model", "models/lab.json", "--out", "m3-scores.csv"]);
     assert_eq!(bench.column("m3-scores.csv", "source"), ["model"; 200]);
     assert_eq!(bench.column("m3-scores.csv", "stage"), bench.column("m3.csv", "stage"));
@@ -54,7 +54,29 @@ fn evaluate_reviews_and_draws_the_curve() {
     ]);
     assert_eq!(report["subjects"][1]["subject"], "b");
     assert_eq!(report["review"]["mean"]["random"][5], 1.0);
-    assert_eq!(fs::read_to_string(bench.path("curve.svg")).unwrap().matches("stroke-width").count(), 3);
+    let curve = fs::read_to_string(bench.path("curve.svg")).unwrap();
+    for name in ["Least confident, learning", "Least confident, no learning", "At random"] {
+        assert!(curve.contains(name), "{name}");
+    }
+}
+
+#[test]
+fn stress_gives_accuracy_beside_confidence_for_each_condition_that_the_recording_allows() {
+    let bench = Bench::new();
+    let simulate = "simulate --hours 1 --rate 128 --channels eeg,emg --stages a.csv --out a.edf";
+    bench.succeed(&simulate.split(' ').collect::<Vec<&str>>());
+    bench.write("cohort.csv", "recording,scores\na.edf,a.csv\n");
+    let command = ["evaluate", "cohort.csv", "--model", "mouse", "--stress"];
+    let report = bench.json(&command);
+    let row = |condition: &str| {
+        report["stress"].as_array().unwrap().iter().find(|row| row["condition"] == condition)
+    };
+    assert_eq!(row("whole recordings").unwrap()["accuracy"], report["accuracy"]);
+    assert_eq!(row("half hours").unwrap()["pieces"], 2);
+    assert!(row("EEG and EMG swapped").unwrap()["accuracy"].as_f64() < report["accuracy"].as_f64());
+    assert_eq!(row("4 hours"), None);
+    let (text, _) = bench.succeed(&command);
+    assert!(text.contains("Confidence") && text.contains("EMG times 0.25 from halfway"), "{text}");
 }
 
 #[test]

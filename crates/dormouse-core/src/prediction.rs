@@ -22,6 +22,8 @@ pub struct Prediction {
     pub defects: BTreeMap<Epoch, Defect>,
     /// What limits trust in it, such as a dead channel, in words for the user.
     pub warnings: Vec<String>,
+    /// While the model cannot tell about the recording as a whole: a few epochs whose labels would settle that.
+    pub key_epochs: Vec<Epoch>,
     stages: Vec<Stage>,
     calls: Vec<Option<u8>>,
     probabilities: Vec<f32>,
@@ -36,6 +38,7 @@ impl Prediction {
             learned_from: 0,
             defects: BTreeMap::new(),
             warnings: Vec::new(),
+            key_epochs: Vec::new(),
             stages,
             calls,
             probabilities,

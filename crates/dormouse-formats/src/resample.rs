@@ -224,6 +224,8 @@ pub(crate) fn shifted(scoring: &Scoring, offset_s: f64, grid: EpochGrid) -> Scor
                     .map(move |epoch| (epoch, defect))
             });
             placed.defects = BTreeMap::from_iter(defects);
+            let moved = |&epoch: &dormouse_core::Epoch| grid.nearest(old.onset_s(epoch) + offset_s);
+            placed.key_epochs = prediction.key_epochs.iter().map(moved).collect();
             placed.learned_from = prediction.learned_from;
             placed.warnings.clone_from(&prediction.warnings);
             Arc::new(placed)

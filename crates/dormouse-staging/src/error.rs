@@ -31,6 +31,9 @@ pub enum Error {
     /// The WavLM folder is missing or wrong. The text names it.
     #[error("{0}")]
     Encoder(String),
+    /// Why a reference does not fit the recording.
+    #[error("the reference cannot be used: {0}")]
+    Reference(String),
     #[error("the scoring has other epochs than the recording was measured in")]
     OtherEpochs,
     #[error("{}: {cause}", path.display())]

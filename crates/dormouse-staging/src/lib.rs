@@ -6,6 +6,7 @@
 //!
 //! Each folder uses only those before it: `measure`, `features`, `model`, `score`, `dataset`, `train`, `evaluate`, `lab`.
 
+mod accuracy;
 mod dataset;
 mod error;
 mod evaluate;
@@ -22,17 +23,18 @@ mod series;
 mod span;
 mod train;
 
+pub use accuracy::{AccuracyEstimate, blind_spot_check, estimate_accuracy, expected_accuracy};
 pub use dataset::{Dataset, Split};
 pub use error::Error;
 pub use evaluate::{
     Curves, Evaluation, Figures, Grouping, Matrix, Metric, Protocol, Review, SliceFigures, Spread,
-    cross_groups, evaluate,
+    StressFigures, cross_groups, evaluate,
 };
 pub use kinds::{Augmentation, LearnerKind, RecipeKind};
 pub use lab::{Finding, Findings, Importance, Lab, Question, Questions, RankedFeature, Trained, train};
-pub use measure::{Measurements, WaveletFeatures};
+pub use measure::{LevelStep, Measurements, SetupProblem, WaveletFeatures};
 pub use model::{Attention, Card, Library, Model, ModelList, Validation};
-pub use review::{Doubt, Reason, expected_accuracy, review_queue, spot_check};
+pub use review::{Doubt, Reason, review_queue, spot_check};
 pub use roles::channel_set_name;
 pub use score::{Explainer, Explanation, auto_score, learn};
 pub use train::{Method, Selection, Training};

@@ -9,7 +9,7 @@ use rand_chacha::ChaCha8Rng;
 
 /// An epoch is doubtful when the model's confidence is below this. People's stages shade into one another,
 /// so the mouse's limit would queue most of a night.
-fn doubtful_below(prediction: &Prediction) -> f32 {
+pub(crate) fn doubtful_below(prediction: &Prediction) -> f32 {
     if prediction.stages().contains(&Stage::N2) { 0.6 } else { 0.85 }
 }
 
@@ -51,6 +51,8 @@ impl fmt::Display for Reason {
 }
 
 /// The stretches that nobody has decided yet, the most urgent first. No epoch is in two.
+///
+/// While the model cannot tell, the few epochs that would settle it come before all others.
 pub fn review_queue(scoring: &Scoring) -> Vec<Doubt> {
     let Some(prediction) = scoring.prediction() else { return Vec::new() };
     let limit = doubtful_below(prediction);
@@ -58,12 +60,17 @@ pub fn review_queue(scoring: &Scoring) -> Vec<Doubt> {
     // Each with the errors expected in it.
     let mut stretches: Vec<(Doubt, f32)> = Vec::new();
     let mut previous = Stage::Unscored;
+    let mut queue = Vec::new();
     for (epoch, mark) in scoring.grid().all().iter().zip(scoring.marks()) {
         let defect = defects.next_if(|&(&at, _)| at == epoch).map(|(_, &defect)| defect);
         let stage = scoring.stage(epoch);
         let from = std::mem::replace(&mut previous, stage);
         let to = stage;
         if mark.label.is_some() || mark.artifact {
+            continue;
+        }
+        if prediction.key_epochs.contains(&epoch) {
+            queue.push(Doubt { epochs: EpochRange::spanning(epoch, epoch), reason: Reason::Doubtful });
             continue;
         }
         let confidence = prediction.confidence(epoch).unwrap_or(1.0);
@@ -94,7 +101,8 @@ pub fn review_queue(scoring: &Scoring) -> Vec<Doubt> {
         }
     };
     stretches.sort_by(|a, b| urgency(b).total_cmp(&urgency(a)));
-    stretches.into_iter().map(|(doubt, _)| doubt).collect()
+    queue.extend(stretches.into_iter().map(|(doubt, _)| doubt));
+    queue
 }
 
 impl Doubt {
@@ -102,22 +110,6 @@ impl Doubt {
         let has_room = reason != Reason::Doubtful || self.epochs.len() < LONGEST_STRETCH;
         self.reason == reason && self.epochs.end == epoch && has_room
     }
-}
-
-/// The share of scored epochs expected to be right, if people's labels are and the model's confidence is honest.
-/// `None` when no model has given its confidence.
-pub fn expected_accuracy(scoring: &Scoring) -> Option<f64> {
-    let prediction = scoring.prediction()?;
-    let (mut right, mut epochs, mut any_confidence) = (0.0, 0.0, false);
-    for (epoch, mark) in scoring.grid().all().iter().zip(scoring.marks()) {
-        let confidence = prediction.confidence(epoch);
-        any_confidence |= confidence.is_some();
-        if let Some(chance) = if mark.label.is_some() { Some(1.0) } else { confidence } {
-            right += f64::from(chance);
-            epochs += 1.0;
-        }
-    }
-    any_confidence.then(|| right / epochs)
 }
 
 /// Up to `count` epochs that the model is sure of and nobody has labelled, at random and in order of time.
@@ -140,6 +132,7 @@ mod tests {
     use dormouse_core::{Edit, EpochGrid, EpochLength};
 
     use super::*;
+    use crate::expected_accuracy;
 
     /// Epoch 6 goes from Wake to REM, and epoch 8 clips.
     fn scoring() -> Scoring {

@@ -12,6 +12,10 @@ pub(crate) fn mean(values: impl IntoIterator<Item = f32>) -> f32 {
     (sum / count) as f32
 }
 
+pub(crate) fn median(values: impl IntoIterator<Item = f32>) -> f32 {
+    quantiles(values, [0.5]).map_or(f32::NAN, |[median]| median)
+}
+
 /// Each epoch's mean over all of `several`.
 pub(crate) fn across(several: &[Series]) -> Series {
     let epochs = several.first().map_or(0, Vec::len);

@@ -2,6 +2,17 @@
 
 use dormouse_core::Band;
 
+/// Delta, theta, sigma, two of beta and two of gamma. Mains, at 50 or 60 Hz, falls in none of them.
+pub(crate) const BROAD: [Span; 7] = [
+    Span(0.5, 4.5),
+    Span(5.5, 9.5),
+    Span(9.5, 15.5),
+    Span(15.5, 24.5),
+    Span(24.5, 29.5),
+    Span(30.5, 45.5),
+    Span(65.5, 95.5),
+];
+
 /// From one frequency to another, in Hz.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Span(pub f32, pub f32);

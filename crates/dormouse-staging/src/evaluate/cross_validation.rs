@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dormouse_core::{Epoch, Prediction, Progress, Role, Stage};
+use dormouse_core::{Agreement, Epoch, Prediction, Progress, Role, Stage};
 use dormouse_learn::{Table, most_likely, normalise, temperature};
 
 use super::figures::{Figures, labelled};
@@ -10,7 +10,10 @@ use crate::dataset::{Fold, LabelledRecording, Split, folds};
 use crate::features::View;
 use crate::parallel::parallel_map;
 use crate::train::{Fitter, Scope};
-use crate::{Dataset, Error, Measurements, Model, Training, auto_score};
+use crate::{Dataset, Error, Measurements, Model, Training, Validation, auto_score};
+
+/// The length of the pieces that experts for naps are validated on.
+const NAP_S: f64 = 1800.0;
 
 /// With fewer errors than this to go by, confidence is left as it is.
 const MIN_ERRORS: usize = 20;
@@ -155,6 +158,51 @@ impl<'a> CrossValidation<'a> {
             }
         }
         Ok(merged(all.into_iter()))
+    }
+
+    /// How the experts for short epochs did on the held-out epochs as they are; `None` unless those are long ones.
+    pub(crate) fn of_short_epochs(&self, progress: &Progress) -> Result<Option<Validation>, Error> {
+        let (_, length) = self.dataset.kind()?;
+        let mut agreement = Agreement::default();
+        for held in &self.held_out {
+            let model = held.model.with(|parts| parts.experts.retain(|expert| expert.view == View::Alone));
+            if model.0.experts.is_empty() || held.model.view_for(length) == View::Alone {
+                continue;
+            }
+            if let Some(prediction) =
+                predicted(held.recording, &held.recording.measurements, &model, progress)?
+            {
+                agreement.merge(&Figures::of(&prediction, &held.labels).agreement);
+            }
+        }
+        let method = format!(
+            "{}, with the experts for short epochs tried on epochs of {length}, as there were no shorter ones",
+            self.method
+        );
+        Ok((agreement.epochs() > 0).then_some(Validation { method, agreement }))
+    }
+
+    /// How the experts for naps did on the held-out nights, cut into half hours; `None` without such experts.
+    pub(crate) fn of_naps(&self, progress: &Progress) -> Result<Option<Validation>, Error> {
+        let mut agreement = Agreement::default();
+        for held in self
+            .held_out
+            .iter()
+            .filter(|held| held.model.0.experts.iter().any(|expert| expert.view == View::Nap))
+        {
+            let whole = &held.recording.measurements;
+            let epochs: Vec<usize> = (0..whole.grid.count).collect();
+            let count = (NAP_S / whole.grid.length.seconds()).ceil() as usize;
+            for (nap, labels) in epochs.chunks_exact(count).zip(held.labels.chunks_exact(count)) {
+                if let Some(prediction) =
+                    predicted(held.recording, &whole.of_epochs(nap), &held.model, progress)?
+                {
+                    agreement.merge(&Figures::of(&prediction, labels).agreement);
+                }
+            }
+        }
+        let method = format!("{}, with each half hour scored alone", self.method);
+        Ok((agreement.epochs() > 0).then_some(Validation { method, agreement }))
     }
 
     pub(crate) fn figures(&self) -> Figures {

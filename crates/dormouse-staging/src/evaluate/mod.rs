@@ -7,10 +7,12 @@ mod attention;
 mod cautions;
 mod cross_validation;
 mod curve;
+mod distortions;
 mod figures;
 mod matrix;
 mod review;
 mod slices;
+mod stress;
 
 use dormouse_core::{Progress, Role, Stage};
 use dormouse_learn::Roc;
@@ -21,6 +23,7 @@ pub use self::figures::{Figures, Metric, Spread};
 pub use self::matrix::{Grouping, Matrix, cross_groups};
 pub use self::review::{Curves, Review};
 pub use self::slices::SliceFigures;
+pub use self::stress::StressFigures;
 use crate::train::{Fitter, Scope};
 use crate::{Attention, Dataset, Error, Model, Training};
 
@@ -35,6 +38,8 @@ pub struct Protocol {
     pub channel_sets: bool,
     /// Also score short, sleepless and sleepy slices by themselves.
     pub slices: bool,
+    /// Also score under cuts, steps in gain, filters and interference.
+    pub stress: bool,
     /// Also simulate the review of this many epochs of each recording.
     pub review: Option<usize>,
 }
@@ -49,6 +54,7 @@ pub struct Evaluation {
     /// Each over the subjects in which all of its channels work, whose number comes second.
     pub channel_sets: Vec<(Vec<Role>, usize, Figures)>,
     pub slices: Vec<SliceFigures>,
+    pub stress: Vec<StressFigures>,
     pub review: Option<Review>,
     /// What could make the figures mislead, in words for the user.
     pub cautions: Vec<String>,
@@ -90,11 +96,11 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
         ),
         None => {
             let fitter = Fitter::new(dataset, training)?;
-            // In a slice a channel may look dead, and the model then falls back on the others.
-            let scope = if protocol.channel_sets || protocol.slices {
-                Scope::AllChannelSets
-            } else {
-                Scope::BestChannelSets
+            let scope = match (protocol.channel_sets, protocol.stress || protocol.slices) {
+                (true, true) => Scope::Everything,
+                (true, false) => Scope::AllChannelSets,
+                (false, true) => Scope::ForPieces,
+                (false, false) => Scope::BestChannelSets,
             };
             (
                 CrossValidation::in_folds(dataset, &fitter, training, scope, &progress.between(0.0, 0.9))?,
@@ -111,6 +117,11 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
     let channel_sets =
         if protocol.channel_sets { by_channel_set(&validation, progress)? } else { Vec::new() };
     let slices = if protocol.slices { slices::score_slices(&validation, progress)? } else { Vec::new() };
+    let stress = if protocol.stress {
+        stress::stress(&validation, training.seed, &progress.between(0.9, 0.9))?
+    } else {
+        Vec::new()
+    };
     let review = protocol.review.map(|epochs| {
         review::simulate_review(&validation, epochs, training.seed, &progress.between(0.9, 1.0))
     });
@@ -127,6 +138,7 @@ pub fn evaluate(dataset: &Dataset, protocol: &Protocol, progress: &Progress) -> 
         subjects,
         channel_sets,
         slices,
+        stress,
         review: review.transpose()?,
         cautions,
     })

@@ -1,4 +1,4 @@
-//! The `bands` recipe, for mice.
+//! The `bands` recipe of model format 1. New models get `contrasts`, which shares some of these columns.
 //!
 //! Gain cancels in every column. Each power is set against the recording's own low, middle and high, which
 //! also cancels the rig's filters; and since those depend on how much the animal slept, further columns
@@ -44,7 +44,7 @@ impl Features {
                 }
             }
             if view == View::InContext {
-                features.add_details(lead, blocks);
+                features.add_details(lead, blocks, true);
             } else if lead.is_rhythmic() {
                 // In a recording of one stage, only the shape of its usual spectrum says which.
                 for (&topic, range) in topics.iter().zip(&ranges).skip(lead.broad.len()) {
@@ -79,7 +79,7 @@ impl Features {
         }
     }
 
-    fn add_activity(&mut self, lead: &Powers, ranges: &[Range], view: View) {
+    pub(super) fn add_activity(&mut self, lead: &Powers, ranges: &[Range], view: View) {
         let (traits, spans) = (lead.traits(), &lead.bands.broad);
         let (level, fast) = (spans.len(), spans.len().saturating_sub(2));
         for (index, ((series, range), topic)) in
@@ -116,16 +116,13 @@ impl Features {
         );
     }
 
-    fn add_details(&mut self, lead: &Powers, blocks: &Powers) {
+    /// The narrow bands. Only `with_absolute` does each one's share of the power count as it is.
+    pub(super) fn add_details(&mut self, lead: &Powers, blocks: &Powers, with_absolute: bool) {
         for ((shape, usual), &span) in lead.shape().into_iter().zip(blocks.shape()).zip(&lead.bands.narrow) {
             let against_usual = less(&shape, Range::of(&usual).middle);
-            self.add(
-                lead.topic(Quantity::Power(span)),
-                [
-                    (Own("share of the power, against its median"), against_usual),
-                    (Own("share of the power"), shape),
-                ],
-            );
+            let topic = lead.topic(Quantity::Power(span));
+            self.add(topic, [(Own("share of the power, against its median"), against_usual)]);
+            self.add(topic, with_absolute.then_some((Own("share of the power"), shape)));
         }
         let peaks = lead.peaks();
         let usual = blocks.peaks();
@@ -139,7 +136,7 @@ impl Features {
         }
     }
 
-    fn add_distances(&mut self, topic: Topic, range: Range, series: &[f32]) {
+    pub(super) fn add_distances(&mut self, topic: Topic, range: Range, series: &[f32]) {
         self.add(
             topic,
             [Own("against its low level"), Itself, Own("against its high level")]
@@ -148,7 +145,7 @@ impl Features {
         );
     }
 
-    fn add_context(&mut self, topic: Topic, series: &[f32]) {
+    pub(super) fn add_context(&mut self, topic: Topic, series: &[f32]) {
         let (before, after, nearby) = (shifted(series, -1), shifted(series, 1), running_mean(series, 2));
         self.add(
             topic,

@@ -4,11 +4,13 @@
 //! Each column has a [`Meaning`]. `local` is no recipe: it serves learning within one recording.
 
 mod bands;
+mod contrasts;
 mod extras;
 mod lfp;
 mod local;
 mod meaning;
 mod mls;
+mod nap;
 mod night;
 mod powers;
 mod psd90;
@@ -36,6 +38,8 @@ pub(crate) enum View {
     InContext,
     /// The epoch's broad bands alone: for shorter epochs, whose neighbours in training are unknown.
     Alone,
+    /// The epoch with its neighbours, in a recording too short to be a night.
+    Nap,
 }
 
 /// Columns too many to keep for a whole recording, which are read from its file when they are wanted.

@@ -5,19 +5,8 @@ use dormouse_core::{EpochLength, Progress, Role};
 use super::{Aspect, Features, Lfp, Meaning, Mls, Night, Powers, Quantity, Topic, View};
 use crate::measure::{MeasuredLead, Transform, block_epochs, samples_per_epoch};
 use crate::roles::is_rhythmic;
-use crate::span::Span;
+use crate::span::{BROAD, Span};
 use crate::{Error, Measurements, RecipeKind};
-
-/// Delta, theta, sigma, two of beta and two of gamma. Mains, at 50 or 60 Hz, falls in none of them.
-const BROAD: [Span; 7] = [
-    Span(0.5, 4.5),
-    Span(5.5, 9.5),
-    Span(9.5, 15.5),
-    Span(15.5, 24.5),
-    Span(24.5, 29.5),
-    Span(30.5, 45.5),
-    Span(65.5, 95.5),
-];
 
 /// The edges of the narrow bands, which resolve the theta peak.
 const NARROW_EDGES: [f32; 17] =
@@ -32,6 +21,8 @@ const MAX_NARROW: usize = 40;
 pub(crate) enum Recipe {
     /// Log band powers, set against the recording's own range and the neighbouring epochs.
     Bands(Vec<LeadBands>),
+    /// What `bands` is from model format 2 on: the same without the absolute shape of the spectrum.
+    Contrasts(Vec<LeadBands>),
     /// Log band powers, set against the night's own and the minutes around.
     Night(Vec<LeadBands>),
     /// The wavelet transform of epochs of one length. The bands only say what the leads should reach.
@@ -53,7 +44,7 @@ pub(crate) struct LeadBands {
 impl Recipe {
     pub(crate) fn kind(&self) -> RecipeKind {
         match self {
-            Self::Bands(_) => RecipeKind::Bands,
+            Self::Bands(_) | Self::Contrasts(_) => RecipeKind::Bands,
             Self::Night(_) => RecipeKind::Night,
             Self::Waves(_, Transform::DwtPsd, _) => RecipeKind::DwtPsd,
             Self::Waves(_, Transform::Stats { .. }, _) => RecipeKind::WaveletStats,
@@ -63,12 +54,25 @@ impl Recipe {
         }
     }
 
+    /// Whether it has no need of the samples.
+    pub(crate) fn reads_only_spectra(&self) -> bool {
+        matches!(self, Self::Bands(_) | Self::Contrasts(_) | Self::Night(_) | Self::Psd90(_))
+    }
+
+    /// Whether the lead has at least half of the bands, or what can take their place.
+    pub(crate) fn can_read(&self, bands: &LeadBands, lead: &MeasuredLead) -> bool {
+        let covered = bands.broad.iter().filter(|span| span.blend_of(&lead.spans).is_some()).count();
+        2 * covered >= bands.broad.len()
+            || (matches!(self, Self::Contrasts(_)) && bands.reads_fast_muscle(lead))
+    }
+
     pub(crate) fn transform(&self) -> Option<(Transform, EpochLength)> {
         if let Self::Waves(_, transform, length) = self { Some((*transform, *length)) } else { None }
     }
 
     pub(crate) fn leads(&self) -> &[LeadBands] {
         let (Self::Bands(leads)
+        | Self::Contrasts(leads)
         | Self::Night(leads)
         | Self::Waves(leads, ..)
         | Self::Psd90(leads)
@@ -100,6 +104,16 @@ impl Recipe {
                     powers.iter().map(|powers| powers.pooled(block_epochs(grid))).collect();
                 Features::of_bands(&powers, &blocks, view)
             }
+            Self::Contrasts(_) => {
+                let block = block_epochs(grid);
+                let resolved = |(bands, lead): (_, &&MeasuredLead)| {
+                    Powers::resolved(bands, Some(lead), grid.count, block)
+                };
+                let powers: Vec<Powers> = self.bands_of(roles).zip(leads).map(resolved).collect();
+                let blocks: Vec<Powers> = powers.iter().map(|powers| powers.pooled(block)).collect();
+                Features::of_contrasts(&powers, &blocks, block, view)
+            }
+            Self::Night(_) if view == View::Nap => Features::of_nap(&powers()),
             Self::Night(_) => Features::of_night(&powers(), &Night::of(leads[0], grid.length)),
             Self::Waves(_, transform, length) => {
                 let needs_samples = || Error::NeedsSamples { recipe: self.kind(), length: Some(*length) };
@@ -159,6 +173,8 @@ impl Recipe {
         let blank: Vec<Powers> = self.bands_of(roles).map(|bands| Powers::new(bands, None, 1)).collect();
         match self {
             Self::Bands(_) => Features::of_bands(&blank, &blank, view).meanings().collect(),
+            Self::Contrasts(_) => Features::of_contrasts(&blank, &blank, 1, view).meanings().collect(),
+            Self::Night(_) if view == View::Nap => Features::of_nap(&blank).meanings().collect(),
             Self::Night(_) => Features::of_night(&blank, &Night::of_one_epoch()).meanings().collect(),
             Self::Waves(_, transform, _) => {
                 let meaning = |role: Role, (span, name): (Span, Option<&'static str>)| Meaning {

@@ -22,9 +22,15 @@ pub struct Trained {
 }
 
 impl Model {
-    /// The same model under a name, with the trainer's notes on its card.
+    /// The same model under a name, with the trainer's notes on its card. A new name starts at version 1.
     pub fn named(&self, name: &str, notes: &str) -> Self {
-        self.with(|parts| (parts.name, parts.card.notes) = (name.trim().into(), notes.trim().into()))
+        self.with(|parts| {
+            if parts.name != name.trim() {
+                parts.version = 1;
+            }
+            parts.name = name.trim().into();
+            parts.card.notes = notes.trim().into();
+        })
     }
 }
 
@@ -43,7 +49,7 @@ pub fn train(
         dataset,
         &fitter,
         training,
-        Scope::BestChannelSets,
+        Scope::BestInEveryView,
         &progress.between(0.0, 0.5),
     )?;
     let new = tested.figures();
@@ -68,6 +74,8 @@ pub fn train(
     let validation = Validation { method: tested.method.clone(), agreement: new.agreement.clone() };
     let method = tuned.map_or_else(|| fitter.describe(), |tuned| format!("{} ({tuned})", fitter.describe()));
     let mut card = card(dataset, training.refine.as_ref(), method, validation)?;
+    card.short_epochs = tested.of_short_epochs(progress)?;
+    card.naps = tested.of_naps(progress)?;
     card.attention = attention(dataset.recordings.iter().map(|recording| (recording, &model)), progress)?;
     let model = model
         .with_temperature(fitter.own_view(), tested.temperature())
@@ -97,6 +105,6 @@ fn card(
         refines: start.map(Model::title),
         simulated: dataset.simulated || start.is_some_and(|start| start.card().simulated),
         validation: Some(validation),
-        attention: None,
+        ..Card::default()
     })
 }

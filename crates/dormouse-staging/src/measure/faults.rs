@@ -9,11 +9,11 @@ use dormouse_signal::quantiles;
 use super::{BLOCK_S, MeasuredLead, block_epochs};
 use crate::roles::is_rhythmic;
 use crate::series::{Range, difference, pooled};
-use crate::span::Span;
+use crate::span::{BROAD, Span};
 
 const SLOW: Span = Span(0.5, 9.5);
 const MIDDLE: Span = Span(9.5, 24.5);
-const FAST: [Span; 2] = [Span(30.5, 45.5), Span(65.5, 95.5)];
+const FAST: [Span; 2] = [BROAD[5], BROAD[6]];
 
 /// How far a live EEG's slow waves stand above its fast ones at the least, in log power. White noise has none.
 const MIN_SLOPE: f32 = 0.5;

@@ -2,17 +2,22 @@
 //!
 //! [`Measurements`] holds each lead's spectra. `defects` flags bad epochs and `faults` bad channels. Recipes that need
 //! more than spectra go back to the file through `samples`: for wavelets (`waves`), `mls` (`prepared`) and `lfp` (`segments`).
+//! `levels` follows changes of gain, `setup` checks roles and species, and `reference` joins a longer recording.
 
+mod clusters;
 mod defects;
 mod faults;
+mod levels;
 mod prepared;
+mod reference;
 mod samples;
 mod segments;
+mod setup;
 mod wavelets;
 mod waves;
 
 use std::collections::BTreeMap;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use dormouse_core::{
     Defect, Epoch, EpochGrid, Lead, Progress, Role, ScoredRecording, Species, Spectra, SpectrumSettings,
@@ -22,9 +27,12 @@ use dormouse_signal::{Average, Filter, Taper, quantiles};
 
 use self::defects::Trace;
 use self::faults::Fault;
+use self::levels::Gains;
+pub use self::levels::LevelStep;
 pub(crate) use self::prepared::{BANDS_HZ, EMG_HZ, EpochSummary};
 pub(crate) use self::samples::{RowReader, Samples};
 pub(crate) use self::segments::{Contact, SEGMENT_RATE_HZ, SPECTRUM_BINS};
+pub use self::setup::SetupProblem;
 pub use self::wavelets::WaveletFeatures;
 pub(crate) use self::wavelets::{RATE_HZ, Transform};
 pub(crate) use self::waves::{Waves, samples_per_epoch};
@@ -63,6 +71,9 @@ pub struct Measurements {
     pub(crate) age_years: Option<u8>,
     pub(crate) defects: BTreeMap<Epoch, Defect>,
     leads: Vec<MeasuredLead>,
+    reference: Option<Arc<Self>>,
+    /// For each lead, once they have been looked for.
+    gains: OnceLock<Vec<Option<Gains>>>,
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +82,11 @@ pub(crate) struct MeasuredLead {
     pub name: String,
     pub spans: Vec<Span>,
     /// A row for each epoch, in no particular unit. NaN in gaps and where the signal is flat.
-    densities: Table,
+    densities: Arc<Table>,
+    /// The density that counts as one, in the unit of the recording.
+    unit: f32,
+    /// What is taken off its log power, if it has been levelled.
+    gains: Option<Gains>,
     fault: Option<Fault>,
     /// `None` for a lead of a power table.
     pub samples: Option<Samples>,
@@ -90,9 +105,18 @@ impl Measurements {
                 None => from_samples(lead, grid, scored.setup.species, &progress.part(index, leads.len()))?,
             };
             let (role, name) = (lead.role(), lead.name().to_owned());
-            let densities = cleaned(densities, defects::silent(&traces, role));
+            let (densities, unit) = cleaned(densities, defects::silent(&traces, role));
             let samples = lead.table().is_none().then(|| Samples::of(lead, grid));
-            measured.push(MeasuredLead { role, name, spans, densities, fault: None, samples });
+            measured.push(MeasuredLead {
+                role,
+                name,
+                spans,
+                densities: Arc::new(densities),
+                unit,
+                gains: None,
+                fault: None,
+                samples,
+            });
             defects.push(defects::find(&traces, role, grid.length));
         }
         let mut taken = Self::checked(grid, scored.setup.species, scored.setup.age_years, measured);
@@ -120,7 +144,19 @@ impl Measurements {
         mut leads: Vec<MeasuredLead>,
     ) -> Self {
         leads.iter_mut().for_each(|lead| lead.fault = faults::find(lead, grid));
-        Self { grid, species, age_years, defects: BTreeMap::new(), leads }
+        Self {
+            grid,
+            species,
+            age_years,
+            defects: BTreeMap::new(),
+            leads,
+            reference: None,
+            gains: OnceLock::new(),
+        }
+    }
+
+    fn with_leads(&self, grid: EpochGrid, leads: Vec<MeasuredLead>) -> Self {
+        Self::checked(grid, self.species, self.age_years, leads)
     }
 
     /// A brain channel that only looks dead is kept when there is no other, since the judgement may be wrong.
@@ -178,16 +214,13 @@ impl Measurements {
     /// As if only these epochs had been recorded.
     pub(crate) fn of_epochs(&self, epochs: &[usize]) -> Self {
         let cut = |lead: &MeasuredLead| {
-            let densities = lead.densities.select(epochs.iter().copied());
             let samples = lead.samples.as_ref().map(|samples| samples.of_epochs(epochs));
-            MeasuredLead { densities, samples, name: lead.name.clone(), spans: lead.spans.clone(), ..*lead }
+            MeasuredLead {
+                samples,
+                ..lead.with_spectra(lead.spans.clone(), lead.densities.select(epochs.iter().copied()))
+            }
         };
-        Self::checked(
-            EpochGrid { count: epochs.len(), ..self.grid },
-            self.species,
-            self.age_years,
-            self.leads.iter().map(cut).collect(),
-        )
+        self.with_leads(EpochGrid { count: epochs.len(), ..self.grid }, self.leads.iter().map(cut).collect())
     }
 
     /// Lets go of the recording's file, which `open` gives again should a recipe need its samples.
@@ -213,7 +246,31 @@ impl Measurements {
     /// As if only these roles had been recorded.
     pub(crate) fn of_roles(&self, roles: &[Role]) -> Self {
         let leads = self.leads.iter().filter(|lead| roles.contains(&lead.role)).cloned().collect();
-        Self { leads, defects: BTreeMap::new(), ..*self }
+        Self { leads, defects: BTreeMap::new(), reference: None, gains: OnceLock::new(), ..*self }
+    }
+
+    /// As if each lead had been recorded as `change` makes it.
+    pub(crate) fn map_leads(&self, change: impl Fn(&MeasuredLead) -> MeasuredLead) -> Self {
+        self.with_leads(self.grid, self.leads.iter().map(change).collect())
+    }
+
+    /// As if it had been measured in blocks, with only the leads that work.
+    pub(crate) fn in_blocks(&self) -> Self {
+        let block = block_epochs(self.grid);
+        let pool = |lead: &MeasuredLead| {
+            let band = |&span: &Span| {
+                series::pooled(&lead.log_power(span), block).into_iter().map(f32::exp).collect()
+            };
+            lead.with_spectra(
+                lead.spans.clone(),
+                Table::from_columns(&lead.spans.iter().map(band).collect::<Vec<Series>>()),
+            )
+        };
+        let length = dormouse_core::EpochLength::from_seconds(block as f64 * self.grid.length.seconds());
+        let grid =
+            EpochGrid { length: length.unwrap_or(self.grid.length), count: (self.grid.count / block).max(1) };
+        let leads = self.live().filter(|lead| !lead.spans.is_empty()).map(pool).collect();
+        Self { grid, leads, defects: BTreeMap::new(), reference: None, gains: OnceLock::new(), ..*self }
     }
 }
 
@@ -226,8 +283,18 @@ impl MeasuredLead {
     /// The logarithm of each epoch's mean density in `span`; NaN where there is none.
     pub(crate) fn log_power(&self, span: Span) -> Series {
         let Some(blend) = span.blend_of(&self.spans) else { return vec![f32::NAN; self.densities.height()] };
-        let logs = self.densities.rows().map(|row| blend.of(row).ln());
+        let gain = |epoch: usize| self.gains.as_ref().map_or(0.0, |gains| gains[epoch]);
+        let logs = self.densities.rows().enumerate().map(|(epoch, row)| blend.of(row).ln() - gain(epoch));
         logs.map(|log| if log.is_finite() { log } else { f32::NAN }).collect()
+    }
+
+    pub(crate) fn densities(&self) -> &Table {
+        &self.densities
+    }
+
+    /// The same lead as a table of other spectra.
+    pub(crate) fn with_spectra(&self, spans: Vec<Span>, densities: Table) -> Self {
+        Self { spans, densities: Arc::new(densities), gains: None, samples: None, ..self.clone() }
     }
 
     /// `None` for a power table, or for epochs of another length.
@@ -246,13 +313,13 @@ impl MeasuredLead {
     }
 }
 
-/// Without the silent epochs, and scaled to lie near one so that no gain costs precision.
-fn cleaned(mut densities: Table, silent: impl Iterator<Item = bool>) -> Table {
+/// Without the silent epochs, and divided by a unit to lie near one, so that no gain costs precision.
+fn cleaned(mut densities: Table, silent: impl Iterator<Item = bool>) -> (Table, f32) {
     densities.rows_mut().zip(silent).filter(|(_, silent)| *silent).for_each(|(row, _)| row.fill(f32::NAN));
-    if let Some([unit]) = quantiles(densities.rows().map(|row| series::mean(row.iter().copied())), [0.5]) {
-        densities.values_mut().iter_mut().for_each(|density| *density /= unit);
-    }
-    densities
+    let [unit] =
+        quantiles(densities.rows().map(|row| series::mean(row.iter().copied())), [0.5]).unwrap_or([1.0]);
+    densities.values_mut().iter_mut().for_each(|density| *density /= unit);
+    (densities, unit)
 }
 
 type Measured = (Vec<Span>, Table, Vec<Trace>);

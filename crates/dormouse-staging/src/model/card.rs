@@ -22,7 +22,12 @@ pub struct Card {
     pub refines: Option<String>,
     /// Whether any of its training data was simulated, in which case its figures say nothing of real animals.
     pub simulated: bool,
+    /// Of the experts for epochs like those of training.
     pub validation: Option<Validation>,
+    /// Of the experts for shorter epochs, if it has any.
+    pub short_epochs: Option<Validation>,
+    /// Of the experts for naps, if it has any.
+    pub naps: Option<Validation>,
     /// For a network with attention: where it looks in the recordings that it was trained on.
     pub attention: Option<Attention>,
 }

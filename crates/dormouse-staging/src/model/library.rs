@@ -43,7 +43,15 @@ impl Library {
         let pointer = self.pointer(species);
         match fs::read_to_string(&pointer) {
             Ok(file) if file.trim().is_empty() => Ok(Model::bundled(species)),
-            Ok(file) => Model::load(&self.folder.join(file.trim())),
+            Ok(file) => {
+                let path = self.folder.join(file.trim());
+                let bundled = || Model::each_bundled(species).find(|own| own.file_name() == file.trim());
+                if path.exists() {
+                    Model::load(&path)
+                } else {
+                    bundled().map_or_else(|| Model::load(&path), Ok)
+                }
+            }
             Err(cause) if cause.kind() == ErrorKind::NotFound => Ok(Model::bundled(species)),
             Err(cause) => Err(failure(&pointer, cause)),
         }
@@ -62,7 +70,8 @@ impl Library {
         let (name, version) = title.rsplit_once(" v")?;
         let kept = || Model::load(&self.folder.join(file_name(name, version.parse().ok()?))).ok();
         let is_it = |model: &Model| model.title() == title;
-        Some(Model::bundled(species)).filter(is_it).or_else(|| kept().filter(is_it))
+        // A lab may have kept a model under a title that a later release gave to a bundled one.
+        kept().filter(is_it).or_else(|| Model::each_bundled(species).find(is_it))
     }
 
     /// Makes a model current, adding it first unless it is the bundled one. Returns it as it is kept.
@@ -72,9 +81,14 @@ impl Library {
 
     /// The same for a species that the model serves without being its own.
     pub fn adopt_for(&self, model: &Model, species: Species) -> Result<Model, Error> {
-        let bundled = Model::bundled(species) == *model;
+        let bundled = Model::each_bundled(species).any(|own| own == *model);
         let model = if bundled { model.clone() } else { self.add(model)? };
-        let file = if bundled { String::new() } else { file_name(model.name(), model.version()) };
+        // No name stands for the newest bundled model, whichever that comes to be.
+        let file = if model == Model::bundled(species) {
+            String::new()
+        } else {
+            file_name(model.name(), model.version())
+        };
         fs::create_dir_all(&self.folder).map_err(|cause| failure(&self.folder, cause))?;
         dormouse_formats::write_bytes(&self.pointer(species), file.as_bytes())?;
         Ok(model)
@@ -87,7 +101,8 @@ impl Library {
         let mut model = model.clone();
         loop {
             let path = self.folder.join(file_name(model.name(), model.version()));
-            let bundled = Species::all().map(Model::bundled).find(|own| own.title() == model.title());
+            let bundled =
+                Species::all().flat_map(Model::each_bundled).find(|own| own.title() == model.title());
             if !path.exists() && bundled.is_none() {
                 model.save(&path)?;
                 return Ok(model);

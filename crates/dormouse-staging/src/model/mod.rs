@@ -9,21 +9,23 @@ mod predictor;
 mod stored;
 mod transitions;
 
+use std::borrow::Cow;
 use std::fs;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use dormouse_core::{EpochLength, Role, Species, Stage};
+use dormouse_core::{EpochGrid, EpochLength, Role, Species, Stage};
 
 pub use self::card::{Attention, Card, Validation};
 pub use self::library::{Library, ModelList};
 pub(crate) use self::predictor::{Predictor, RULED_OUT};
 pub(crate) use self::stored::MAX_STAGES;
 pub(crate) use self::transitions::Transitions;
-use crate::features::{Extras, LeadBands, Recipe, View};
+use crate::features::{Extras, Recipe, View};
 use crate::measure::MeasuredLead;
 use crate::{Error, Measurements, RecipeKind};
 
+/// The newest of each species first. A version is never taken out, since a study should end with the model it began with.
 const BUNDLED: [(Species, &[u8]); 2] = [
     (Species::Mouse, include_bytes!("../../../../assets/models/mouse.json")),
     (Species::Human, include_bytes!("../../../../assets/models/human.json")),
@@ -32,12 +34,30 @@ const BUNDLED: [(Species, &[u8]); 2] = [
 /// An expert that sees context serves epochs down to this share of the length that it was trained on.
 const SHORTEST_IN_CONTEXT: f64 = 0.6;
 
+/// A shorter recording goes to the experts for naps.
+pub(crate) const MAX_NAP_S: f64 = 3.0 * 3600.0;
+
 /// Cloning is cheap.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Model(pub(crate) Arc<Parts>);
 
+/// The version of a model's file, which also fixes how the model is applied, so that it scores the same for ever.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Format {
+    First = 1,
+    /// Adds the recipe of contrasts, experts for naps, and all of [`Model::is_robust`].
+    Second = 2,
+}
+
+impl Format {
+    pub(crate) fn is_robust(self, adapts: bool) -> bool {
+        self >= Self::Second && adapts
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Parts {
+    pub format: Format,
     pub name: String,
     pub version: u32,
     pub species: Species,
@@ -68,12 +88,24 @@ pub(crate) struct Expert {
 }
 
 impl Model {
-    /// The model that comes with the program for this species, which may be another species' model.
+    /// The newest model that comes with the program for this species, which may be another species' model.
     pub fn bundled(species: Species) -> Self {
+        Self::each_bundled(species).next().unwrap_or_else(|| Self::bundled(Species::default()))
+    }
+
+    /// Every version of it, the newest first.
+    pub fn bundled_versions(species: Species) -> Vec<Self> {
+        Self::each_bundled(species).collect()
+    }
+
+    /// Each is parsed when it is first reached.
+    fn each_bundled(species: Species) -> impl Iterator<Item = Self> {
         static PARSED: [OnceLock<Model>; BUNDLED.len()] = [const { OnceLock::new() }; BUNDLED.len()];
-        let index = BUNDLED.iter().position(|(own, _)| *own == species.profile().model_species).unwrap_or(0);
-        let parse = || stored::read(BUNDLED[index].1).expect("the tests read every bundled model");
-        PARSED[index].get_or_init(parse).clone()
+        let own =
+            BUNDLED.iter().zip(&PARSED).filter(move |((own, _), _)| *own == species.profile().model_species);
+        own.map(|((_, bytes), parsed)| {
+            parsed.get_or_init(|| stored::read(bytes).expect("the tests read every bundled model")).clone()
+        })
     }
 
     pub fn load(path: &Path) -> Result<Self, Error> {
@@ -139,17 +171,26 @@ impl Model {
         &'a self,
         measurements: &'a Measurements,
     ) -> impl Iterator<Item = (&'a Expert, Vec<&'a MeasuredLead>)> {
-        let view = self.view_for(measurements.grid.length);
+        let view = self.view_of(measurements.grid);
         let experts = self.0.experts.iter().filter(move |expert| expert.view == view);
         let matched =
             experts.filter_map(|expert| Some((expert, measurements.match_channels(&expert.roles)?)));
-        let has_half_the_bands = |(bands, lead): (&LeadBands, &&MeasuredLead)| {
-            2 * bands.broad.iter().filter(|span| span.blend_of(&lead.spans).is_some()).count()
-                >= bands.broad.len()
-        };
-        matched.filter(move |(expert, leads)| {
-            self.0.recipe.bands_of(&expert.roles).zip(leads).all(has_half_the_bands)
+        let recipe = &self.0.recipe;
+        matched.filter(|(expert, leads)| {
+            recipe.bands_of(&expert.roles).zip(leads).all(|(bands, lead)| recipe.can_read(bands, lead))
         })
+    }
+
+    /// The recording as the experts are to see it: with its reference, and with its gains levelled.
+    pub(crate) fn input<'a>(&self, measurements: &'a Measurements) -> Cow<'a, Measurements> {
+        let joined = if self.0.recipe.reads_only_spectra() { measurements.joined() } else { None };
+        let input = joined.map_or(Cow::Borrowed(measurements), Cow::Owned);
+        if self.is_robust() { Cow::Owned(input.levelled()) } else { input }
+    }
+
+    /// Whether it levels gains, doubts a recording as a whole, and can be overruled.
+    pub(crate) fn is_robust(&self) -> bool {
+        self.0.format.is_robust(self.0.adapts)
     }
 
     /// With the confidence of the experts of one view softened by `temperature`.
@@ -168,6 +209,22 @@ impl Model {
     /// Whether it was trained on the species, or on the one whose model serves it.
     pub(crate) fn suits(&self, species: Species) -> bool {
         [species, species.profile().model_species].contains(&self.species())
+    }
+
+    /// How the experts for epochs of this length did in validation.
+    pub fn validation_for(&self, length: EpochLength) -> Option<&Validation> {
+        let has_own_epochs = self.0.experts.iter().any(|expert| expert.view == View::InContext);
+        match self.view_for(length) {
+            View::Alone if has_own_epochs => self.0.card.short_epochs.as_ref(),
+            _ => self.0.card.validation.as_ref(),
+        }
+    }
+
+    /// Which of its experts serve a recording with these epochs.
+    pub(crate) fn view_of(&self, grid: EpochGrid) -> View {
+        let is_nap =
+            grid.duration_s() < MAX_NAP_S && self.0.experts.iter().any(|expert| expert.view == View::Nap);
+        if is_nap { View::Nap } else { self.view_for(grid.length) }
     }
 
     /// Which of its experts serve epochs of this length.

@@ -1,7 +1,7 @@
 //! The emissions of a hidden Markov model, which are each epoch's logits, and the posteriors that they give.
 
 use dormouse_core::{EpochLength, Stage};
-use dormouse_learn::{Hmm, Table, normalise, softmax};
+use dormouse_learn::{Hmm, Table, most_likely, normalise, softmax};
 
 use crate::model::{RULED_OUT, Transitions};
 
@@ -16,6 +16,15 @@ const SURE: f32 = 0.9;
 pub(super) struct Target {
     pub epoch: usize,
     pub class: usize,
+}
+
+/// A run of epochs labelled at a stroke says little more than this many do.
+const FULL_RUN: f32 = 3.0;
+
+/// Each target with its weight, which is less within a long run.
+pub(super) fn runs(targets: &[Target]) -> impl Iterator<Item = (Target, f32)> {
+    let runs = targets.chunk_by(|a, b| a.epoch + 1 == b.epoch && a.class == b.class);
+    runs.flat_map(|run| run.iter().map(|&target| (target, (FULL_RUN / run.len() as f32).sqrt().min(1.0))))
 }
 
 #[derive(Clone, Debug)]
@@ -35,6 +44,23 @@ pub(super) struct Emissions {
 impl Emissions {
     pub(super) fn knows(&self, epoch: usize) -> bool {
         !self.logits.row(epoch)[0].is_nan()
+    }
+
+    /// How far the epoch's best logit leads the next; NaN where there is nothing to judge.
+    pub(super) fn margin(&self, epoch: usize) -> f32 {
+        let row = self.logits.row(epoch);
+        let best = most_likely(row);
+        let others = (0..row.len()).filter(|&class| class != best).map(|class| row[class]);
+        row[best] - others.fold(RULED_OUT + row[best], f32::max)
+    }
+
+    /// The labels that are of its stages, on epochs that it has judged.
+    pub(super) fn targets(&self, labels: &[(usize, Stage)]) -> Vec<Target> {
+        let target = |&(epoch, stage): &(usize, Stage)| {
+            let class = self.stages.iter().position(|&own| own == stage.among(&self.stages))?;
+            self.knows(epoch).then_some(Target { epoch, class })
+        };
+        labels.iter().filter_map(target).collect()
     }
 
     /// Makes room for another stage, as yet ruled out.
@@ -89,9 +115,7 @@ impl Emissions {
         memberships
     }
 
-    /// The posteriors, calibrated.
-    pub(super) fn probabilities(&self, targets: &[Target]) -> Table {
-        let mut posteriors = self.posteriors(targets);
+    pub(super) fn calibrated(&self, mut posteriors: Table) -> Table {
         for row in posteriors.rows_mut() {
             row.iter_mut().for_each(|p| *p = p.powf(1.0 / self.temperature));
             normalise(row);

@@ -26,6 +26,7 @@ const MIN_SHARE: f32 = 0.12;
 /// The epochs of each stage that its usual values are taken from.
 const SAMPLED_EPOCHS: usize = 200;
 
+const MUSCLE: &str = "EMG";
 const NEIGHBOURS: &str = "the epochs around it";
 
 #[derive(Clone, Debug, PartialEq)]
@@ -77,6 +78,7 @@ impl Explainer {
         progress: &Progress,
     ) -> Result<Option<Self>, Error> {
         let (recipe, epochs) = (&model.0.recipe, 0..measurements.grid.count);
+        let measurements = &*model.input(measurements);
         let Some((expert, leads)) = model.experts_for(measurements).next() else { return Ok(None) };
         if recipe.unnamed_columns(&expert.roles) > 0 || recipe.kind() == crate::RecipeKind::Lfp {
             return Ok(None);
@@ -165,6 +167,12 @@ impl Explainer {
                 None => effects.push((reason, effect)),
             }
         }
+        // Trees can gain from any value, but no scorer takes low muscle tone for wake, or high for sleep.
+        let against_the_stage = if stage.is_sleep() { " high" } else { " low" };
+        if stage.is_sleep() || stage == Stage::Wake {
+            effects
+                .retain(|&((subject, way), _)| self.subjects[subject] != MUSCLE || way != against_the_stage);
+        }
         let suggested = self.stages[most_likely(as_it_is)];
         Some(Explanation {
             reasons: self.strongest(effects),
@@ -223,7 +231,7 @@ impl Column {
             Some(Role::Eeg2) => format!("second EEG's {words}"),
             Some(Role::Lfp) => format!("LFP {words}"),
             Some(Role::Cerebellar) => "cerebellar EEG".to_owned(),
-            Some(Role::Emg) => "EMG".to_owned(),
+            Some(Role::Emg) => MUSCLE.to_owned(),
             Some(Role::Eye) => "eye movements".to_owned(),
             _ => words.to_owned(),
         };

@@ -37,11 +37,7 @@ pub(super) fn fit(
             emissions.add_stage(stage, NEW_STAGE_SHARE);
         }
     }
-    let target = |&(epoch, stage): &(usize, Stage)| {
-        let class = emissions.stages.iter().position(|&own| own == stage)?;
-        emissions.knows(epoch).then_some(Target { epoch, class })
-    };
-    let targets: Vec<Target> = labels.iter().filter_map(target).collect();
+    let targets = emissions.targets(&labels);
     if from_scratch {
         clusters::start(&mut emissions, features, &targets);
     } else if emissions.stages.len() > known {

@@ -14,6 +14,10 @@ use crate::{Error, Measurements, Model, channel_set_name};
 /// Feature values that are laid out at a time, which bounds the memory that a long recording takes.
 const BATCH_VALUES: usize = 1 << 21;
 
+/// Experts are compared on no more blocks than this.
+const MAX_BLOCKS: usize = 400;
+const MAX_OTHER_EXPERTS: usize = 3;
+
 /// A classifier that has seen an epoch's neighbours leaves little for the HMM to add.
 const COUPLING_IN_CONTEXT: f32 = 0.1;
 
@@ -27,7 +31,7 @@ pub(super) fn predict_logits(
     progress: &Progress,
 ) -> Result<Emissions, Error> {
     let grid = measurements.grid;
-    let view = model.view_for(grid.length);
+    let view = model.view_of(grid);
     let matched: Vec<(&Expert, Vec<&MeasuredLead>)> = model.experts_for(measurements).collect();
     let Some((best, leads)) = matched.first() else { return Err(no_fit(measurements, model)) };
     warnings.extend(warnings::of_fit(measurements, model, best, leads));
@@ -64,9 +68,46 @@ pub(super) fn predict_logits(
     }
     let mut emissions = emissions(model, best, logits, measurements);
     if view == View::Alone {
-        doubt_waking_rem(&mut emissions, measurements);
+        warnings.extend(doubt_waking_rem(&mut emissions, measurements, model.0.format));
     }
     Ok(emissions)
+}
+
+/// The logits of each block by the expert in use, and then by up to three others that see the recording differently:
+/// with and without the neighbours and the narrow bands, and with and without the channels beside the first.
+pub(super) fn logits_by_block(
+    measurements: &Measurements,
+    model: &Model,
+    progress: &Progress,
+) -> Result<Vec<Table>, Error> {
+    let Some((best, _)) = model.experts_for(measurements).next() else { return Ok(Vec::new()) };
+    let blocks = measurements.in_blocks();
+    let is_other = |expert: &&Expert| {
+        !std::ptr::eq(*expert, best)
+            && (expert.roles == best.roles || expert.roles == best.roles[..1])
+            && expert.predictor.class_count() == best.predictor.class_count()
+    };
+    let others: Vec<&Expert> = model.0.experts.iter().filter(is_other).take(MAX_OTHER_EXPERTS).collect();
+    let Some(pooled) = blocks.match_channels(&best.roles) else { return Ok(Vec::new()) };
+    if others.is_empty() {
+        return Ok(Vec::new());
+    }
+    let sampled: Vec<usize> =
+        (0..blocks.grid.count).step_by(blocks.grid.count.div_ceil(MAX_BLOCKS)).collect();
+    let extras = model.0.extras.columns(&blocks, false);
+    let logits = |expert: &Expert| {
+        let leads = &pooled[..expert.roles.len()];
+        let features = model.0.recipe.features(&blocks, &expert.roles, leads, expert.view, progress)?;
+        let table = extras.after(features.rows(&sampled, progress)?, sampled.iter().copied());
+        let mut logits = expert.predictor.log_probabilities(&table);
+        for (row, &block) in logits.rows_mut().zip(&sampled) {
+            if !model.0.recipe.has_signal(&blocks, leads, block) {
+                row.fill(f32::NAN);
+            }
+        }
+        Ok(logits)
+    };
+    [best].into_iter().chain(others).map(logits).collect()
 }
 
 fn emissions(model: &Model, expert: &Expert, mut logits: Table, measurements: &Measurements) -> Emissions {
@@ -88,8 +129,8 @@ fn emissions(model: &Model, expert: &Expert, mut logits: Table, measurements: &M
         length,
         coupling: match expert.view {
             View::Alone => 1.0,
-            View::InContext if model.0.adapts => COUPLING_IN_CONTEXT,
-            View::InContext => 0.0,
+            View::InContext | View::Nap if model.0.adapts => COUPLING_IN_CONTEXT,
+            View::InContext | View::Nap => 0.0,
         },
         temperature: expert.temperature,
     }

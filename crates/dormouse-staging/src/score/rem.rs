@@ -10,6 +10,7 @@ use dormouse_signal::quantiles;
 use super::emissions::Emissions;
 use crate::Measurements;
 use crate::features::{LeadBands, Powers};
+use crate::model::Format;
 use crate::series::{Series, across};
 
 /// The most that REM's logit loses. A twitch costs too little to end a bout.
@@ -26,21 +27,26 @@ const UP_S: f64 = 60.0;
 const SETTLED_S: f64 = 24.0;
 
 /// Of 7,029 REM bouts of 92 mice, the longest lasted 304 s (Rose et al., OpenNeuro ds006366).
-const LONGEST_REM_S: f64 = 300.0;
+pub(super) const LONGEST_REM_S: f64 = 300.0;
 
 /// How often REM's probability may be halved in Wake's favour.
 const MAX_STEPS: usize = 6;
 
-/// REM has no more muscle tone than NREM. Where no muscle tone shows, REM is taken to be brief
-/// and to follow sleep.
-pub(super) fn doubt_waking_rem(emissions: &mut Emissions, measurements: &Measurements) {
+/// REM has no more muscle tone than NREM. Where no muscle tone shows, REM is taken to follow sleep.
+///
+/// Returns a warning if a rule changed the whole recording, which only that of model format 1 does.
+pub(super) fn doubt_waking_rem(
+    emissions: &mut Emissions,
+    measurements: &Measurements,
+    format: Format,
+) -> Option<String> {
     let class = |stage: Stage| emissions.stages.iter().position(|&own| own == stage);
-    let (Some(wake), Some(nrem), Some(rem)) = (class(Stage::Wake), class(Stage::Nrem), class(Stage::Rem))
-    else {
-        return;
-    };
+    let (wake, nrem, rem) = (class(Stage::Wake)?, class(Stage::Nrem)?, class(Stage::Rem)?);
+    let mut halvings = 0;
     let wakefulness = by_muscle_tone(emissions, measurements, wake, nrem).unwrap_or_else(|| {
-        shorten_endless_rem(emissions, wake, rem);
+        if format == Format::First {
+            halvings = shorten_endless_rem(emissions, wake, rem);
+        }
         by_history(emissions, wake, nrem)
     });
     for (row, wakefulness) in
@@ -48,6 +54,7 @@ pub(super) fn doubt_waking_rem(emissions: &mut Emissions, measurements: &Measure
     {
         row[rem] -= PENALTY * wakefulness;
     }
+    (halvings > 0).then(|| format!("A bout of REM lasted over {LONGEST_REM_S} s, so this model made REM {} times less likely throughout. That would hide a rebound of REM.", 1 << halvings))
 }
 
 /// From 0 to 1, on the scale that the sure epochs set. `None` unless the EMG tells those apart.
@@ -74,19 +81,20 @@ fn by_muscle_tone(
 }
 
 /// A bout of REM longer than mice have shows that this recording's wake passes for REM. Throughout it,
-/// probability then goes from REM to Wake, a step at a time, until there is no such bout.
-fn shorten_endless_rem(emissions: &mut Emissions, wake: usize, rem: usize) {
-    for _ in 0..MAX_STEPS {
+/// probability then goes from REM to Wake, a step at a time, until there is no such bout. Returns the steps.
+fn shorten_endless_rem(emissions: &mut Emissions, wake: usize, rem: usize) -> usize {
+    for step in 0..MAX_STEPS {
         let is_rem: Vec<bool> = emissions.posteriors(&[]).column(rem).map(|p| p > 0.5).collect();
         let longest = is_rem.split(|is_rem| !is_rem).map(<[bool]>::len).max().unwrap_or(0);
         if longest as f64 * emissions.length.seconds() <= LONGEST_REM_S {
-            return;
+            return step;
         }
         for row in emissions.logits.rows_mut() {
             row[rem] -= std::f32::consts::LN_2;
             row[wake] = (row[wake].exp() + row[rem].exp()).ln();
         }
     }
+    MAX_STEPS
 }
 
 /// One from when the animal is up until it has settled again, and zero elsewhere.

@@ -1,12 +1,13 @@
 //! What limits trust in a prediction, in words for the user.
 
-use dormouse_core::{Prediction, Species, Stage};
+use dormouse_core::{Epoch, Prediction, Species, Stage};
 
+use super::rem::LONGEST_REM_S;
 use crate::features::{View, masks};
 use crate::measure::MeasuredLead;
 use crate::model::Expert;
 use crate::roles::is_rhythmic;
-use crate::{Measurements, Model, RecipeKind, series};
+use crate::{LevelStep, Measurements, Model, RecipeKind, series};
 
 /// A shorter recording seldom holds enough of each stage to be compared with itself.
 const SHORT_S: f64 = 1200.0;
@@ -16,6 +17,8 @@ const SCARCE: f32 = 0.05;
 
 /// Not even rebound sleep has a larger share of REM.
 const MAX_REM: f32 = 0.4;
+
+const MAX_NAMED_STEPS: usize = 4;
 
 /// A mean confidence below this is remarked on. Five stages leave more room for doubt than three.
 fn unsure_below(species: Species) -> f32 {
@@ -48,7 +51,7 @@ pub(super) fn of_fit(
     }
     let (length, trained) = (measurements.grid.length, expert.epoch_length);
     // Segments are as long as ever, whatever the epochs.
-    if expert.view == View::InContext
+    if expert.view != View::Alone
         && model.recipe() != RecipeKind::Lfp
         && !(0.6..=1.7).contains(&(length.seconds() / trained.seconds()))
     {
@@ -82,6 +85,49 @@ pub(super) fn of_fit(
     warnings
 }
 
+/// Where the level of each lead stepped, for a model that follows it. `input` may go on beyond `epochs`.
+pub(super) fn of_steps(input: &Measurements, epochs: usize) -> Vec<String> {
+    let mut steps = input.level_steps();
+    steps.retain(|step| step.epoch.0 < epochs);
+    let of_lead = |steps: &[LevelStep]| {
+        let place = |step: &LevelStep| {
+            let seconds = input.grid.onset_s(step.epoch) as u64;
+            let time = format!("{}:{:02}:{:02}", seconds / 3600, seconds / 60 % 60, seconds % 60);
+            format!("to {:.2} times at epoch {} ({time} from the start)", step.factor, step.epoch.number())
+        };
+        let mut places: Vec<String> = steps.iter().take(MAX_NAMED_STEPS).map(place).collect();
+        places.extend(
+            (steps.len() > MAX_NAMED_STEPS)
+                .then(|| format!("and in {} more places", steps.len() - MAX_NAMED_STEPS)),
+        );
+        format!(
+            "The amplitude of \"{}\" steps {}. Scoring allows for each step in gain; spectra and reports keep the recorded amplitudes.",
+            steps[0].lead,
+            places.join(", ")
+        )
+    };
+    steps.chunk_by(|a, b| a.lead == b.lead).map(of_lead).collect()
+}
+
+/// Of the longest bout of REM, if that is longer than rodents have.
+pub(super) fn of_long_rem(measurements: &Measurements, prediction: &Prediction) -> Option<String> {
+    let epochs: Vec<Epoch> = measurements.grid.all().iter().collect();
+    let longest =
+        epochs.split(|&epoch| prediction.stage(epoch) != Stage::Rem).max_by_key(|bout| bout.len())?;
+    let seconds = longest.len() as f64 * measurements.grid.length.seconds();
+    (seconds > 1.5 * LONGEST_REM_S && !measurements.species.is_clinical()).then(|| {
+        format!(
+            "The bout of REM from epoch {} lasts {seconds:.0} s, which is rare. Check that it is not Wake.",
+            longest[0].number()
+        )
+    })
+}
+
+pub(super) fn is_unsure(measurements: &Measurements, prediction: &Prediction) -> bool {
+    let confidences = measurements.grid.all().iter().filter_map(|epoch| prediction.confidence(epoch));
+    series::mean(confidences) < unsure_below(measurements.species)
+}
+
 /// Where the recording gives the model too little to go by.
 pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -> Vec<String> {
     let grid = measurements.grid;
@@ -94,7 +140,7 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
             grid.count - stages.len()
         ));
     }
-    if stages.len() as f64 * grid.length.seconds() < SHORT_S {
+    if stages.len() as f64 * grid.length.seconds() < SHORT_S && !measurements.has_reference() {
         warnings.push(
             "The recording is too short for the model to tell stages apart reliably. Check all of it.".into(),
         );
@@ -103,7 +149,7 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
     let scarce =
         [(asleep < SCARCE, "sleep"), (asleep > 1.0 - SCARCE && !measurements.species.is_clinical(), "wake")]
             .into_iter()
-            .find(|(scarce, _)| *scarce);
+            .find(|(scarce, _)| *scarce && !measurements.has_reference());
     if let Some((_, state)) = scarce {
         warnings.push(format!(
             "Little or no {state} was found. With nothing to compare, the model cannot tell for sure: spot-check it."
@@ -111,16 +157,16 @@ pub(super) fn of_outcome(measurements: &Measurements, prediction: &Prediction) -
     }
     let share = |wanted: Stage| series::mean(stages.iter().map(|&stage| f32::from(stage == wanted)));
     let only = prediction.stages().iter().find(|&&stage| share(stage) > 1.0 - SCARCE);
-    if let (None, Some(stage)) = (scarce, only) {
+    if let (None, Some(stage)) = (scarce, only)
+        && !measurements.has_reference()
+    {
         warnings
             .push(format!("Nearly all of it was scored as {stage}. Check the channels' roles and signals."));
     }
     if share(Stage::Rem) > MAX_REM {
         warnings.push("There is more REM than is likely. Check the channels' roles and signals.".into());
     }
-    if series::mean(grid.all().iter().filter_map(|epoch| prediction.confidence(epoch)))
-        < unsure_below(measurements.species)
-    {
+    if is_unsure(measurements, prediction) {
         warnings.push(
             "The model is unsure of much of this recording. Check the channels' roles and signals.".into(),
         );

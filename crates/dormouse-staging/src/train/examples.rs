@@ -6,14 +6,13 @@ use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 
-use super::augment;
-use super::excerpts::excerpts;
+use super::augment::{self, StageShares, Usual};
+use super::excerpts::{Excerpt, excerpts, naps};
 use super::fit::{FitContext, TrainingLabels};
 use super::sampler::Sampler;
 use crate::dataset::LabelledRecording;
 use crate::features::{Features, LeadBands, Night, Powers, Recipe, View};
 use crate::measure::{MeasuredLead, block_epochs};
-use crate::roles::is_rhythmic;
 use crate::{Error, Measurements};
 
 /// Training takes two examples from each labelled epoch, but no more than this many in all.
@@ -28,6 +27,16 @@ pub(super) type Origin = (usize, usize);
 /// Rows of features, and the epoch that each is of.
 pub(super) type Rows = (Table, Vec<usize>);
 
+/// The share of excerpts that are shown as a very different rig would have them: of most, and of whole recordings
+/// at their own epoch length, which are what a lab's own model will mostly score.
+const OTHER_RIGS: [f64; 2] = [0.75, 0.4];
+
+/// The share of excerpts whose short epochs get the minutes around another time, so that an epoch's own look can
+/// outweigh them, as it must where REM follows Wake.
+const FALSE_CONTEXT: f64 = 0.25;
+
+const MAX_CLASS_WEIGHT: f32 = 3.0;
+
 /// A night is shown as this many other rigs would have recorded it, each with its share of the epochs.
 const RIGS: usize = 4;
 /// The most, in log power, by which another rig's filters and electrodes tilt the spectrum from end to end.
@@ -41,9 +50,8 @@ impl FitContext<'_> {
         let (fitter, task) = (self.fitter, self.task);
         let width = self.recipe.width(&task.roles, task.view) + fitter.extras.width();
         let segments = if let Recipe::Lfp(_, lfp) = self.recipe { lfp.segments_in(fitter.length) } else { 1 };
-        let per_label = (MAX_EXAMPLES.min(MAX_VALUES / width) as f32 / (self.labelled * segments) as f32)
-            .min(2.0)
-            * if self.is_shortened() { 0.5 } else { 1.0 };
+        let per_label =
+            (MAX_EXAMPLES.min(MAX_VALUES / width) as f32 / (self.labelled * segments) as f32).min(2.0);
         let sampler = Sampler { run, rebalance: fitter.method.rebalance };
         let parts = self.training.par_iter().enumerate().map(|(index, own)| {
             let progress = progress.part(index, self.training.len());
@@ -60,17 +68,29 @@ impl FitContext<'_> {
                 .collect())
         });
         let mut examples = Examples::new(width, fitter.stages.len());
+        let weights = self.class_weights();
         let mut origins = Vec::new();
         for (index, parts) in parts.collect::<Result<Vec<Vec<Rows>>, Error>>()?.into_iter().enumerate() {
             for (table, epochs) in parts {
                 for (row, epoch) in table.rows().zip(epochs) {
                     let class = fitter.class(self.training[index].labels[epoch]);
-                    examples.push(row, class.unwrap_or(0), f32::from(class.is_some()));
+                    examples.push(row, class.unwrap_or(0), class.map_or(0.0, |class| weights[class]));
                     origins.push((index, epoch));
                 }
             }
         }
         Ok((examples, origins))
+    }
+
+    /// A nap may hold any stage, so the rare stages of a night count for more there: by the root of their rarity.
+    fn class_weights(&self) -> Vec<f32> {
+        let mut counts = vec![1.0_f32; self.fitter.stages.len()];
+        if self.task.view == View::Nap {
+            let labels = self.training.iter().flat_map(|own| &own.labels);
+            labels.filter_map(|&label| self.fitter.class(label)).for_each(|class| counts[class] += 1.0);
+        }
+        let even = counts.iter().sum::<f32>() / counts.len() as f32;
+        counts.into_iter().map(|count| (even / count).sqrt().min(MAX_CLASS_WEIGHT)).collect()
     }
 
     /// About `per_label` rows of features for each of one recording's labelled epochs that has a signal.
@@ -83,7 +103,8 @@ impl FitContext<'_> {
         progress: &Progress,
     ) -> Result<Vec<Rows>, Error> {
         let (task, TrainingLabels { recording, labels }) = (self.task, own);
-        let measurements = &recording.measurements;
+        let levelled = self.fitter.levels().then(|| recording.measurements.levelled());
+        let measurements = levelled.as_ref().unwrap_or(&recording.measurements);
         let leads: Vec<_> = match measurements.match_channels(&task.roles) {
             Some(leads) => leads.into_iter().map(Some).collect(),
             None => task.roles.iter().map(|&role| measurements.lead(role)).collect(),
@@ -97,7 +118,10 @@ impl FitContext<'_> {
         let rows = (labels.iter().flatten().count() as f32 * per_label).ceil() as usize;
         match self.recipe {
             _ if rows == 0 => Ok(Vec::new()),
-            Recipe::Bands(_) => {
+            Recipe::Night(_) if task.view == View::Nap => {
+                self.of_naps(measurements, &leads, &labels, (rows, sampler), random, progress)
+            }
+            Recipe::Bands(_) | Recipe::Contrasts(_) => {
                 self.of_excerpts(recording, &leads, &labels, (rows, sampler), random, progress)
             }
             Recipe::Night(_) => {
@@ -131,54 +155,110 @@ impl FitContext<'_> {
         random: &mut ChaCha8Rng,
         progress: &Progress,
     ) -> Result<Vec<Rows>, Error> {
-        let task = self.task;
-        let measurements = &recording.measurements;
-        let whole: Vec<Powers> =
-            self.bands().zip(leads).map(|(bands, &lead)| Powers::new(bands, lead, labels.len())).collect();
-        let rises: Vec<Vec<f32>> =
-            whole.iter().map(|powers| augment::rem_over_wake(powers, labels)).collect();
+        let view = self.task.view;
+        let block = block_epochs(recording.measurements.grid);
+        let is_first_format = matches!(self.recipe, Recipe::Bands(_));
+        let powers_of = |(bands, &lead)| match is_first_format {
+            true => Powers::new(bands, lead, labels.len()),
+            false => Powers::resolved(bands, lead, labels.len(), block),
+        };
+        let whole: Vec<Powers> = self.bands().zip(leads).map(powers_of).collect();
+        let usual: Vec<Usual> = whole.iter().map(|powers| Usual::of(powers, labels)).collect();
+        // Refining is for the lab's own rig. And unless nearly all stages are known, changing the labelled epochs
+        // would give the labels away.
+        let widens =
+            self.task.start.is_none() && recording.is_mostly_labelled() && !self.fitter.species.is_clinical();
+        let whole_share = if self.is_shortened() { 0.25 } else { 0.5 };
         let mut tables = Vec::new();
-        for excerpt in excerpts(labels, self.fitter.length, rows, random) {
+        for excerpt in excerpts(labels, self.fitter.length, (rows, whole_share), random) {
             let own_labels: Vec<Option<Stage>> = excerpt.epochs.iter().map(|&epoch| labels[epoch]).collect();
-            let has_theta = random.random_bool(self.theta_chance(recording));
-            let (mut powers, mut blocks) = (Vec::new(), Vec::new());
-            for ((whole, rises), bands) in whole.iter().zip(&rises).zip(self.bands()) {
+            let is_whole_in_context = excerpt.epochs.len() == labels.len() && !self.is_shortened();
+            let is_wide = widens && random.random_bool(OTHER_RIGS[usize::from(is_whole_in_context)]);
+            let shares = is_wide.then(|| StageShares::of(&own_labels, random));
+            let mut powers = Vec::new();
+            for (whole, usual) in whole.iter().zip(&usual) {
                 let mut part =
                     whole.map(|series| excerpt.epochs.iter().map(|&epoch| series[epoch]).collect());
-                if has_theta && is_rhythmic(bands.role) {
-                    augment::with_theta_in_wake(&mut part, rises, &own_labels, random);
+                if let Some(shares) = &shares {
+                    augment::with_other_stages(&mut part, usual, shares, random);
+                    augment::with_heartbeat(&mut part, usual, &own_labels, random);
                 }
-                augment::as_another_rig(&mut part, bands, random);
-                blocks.push(part.pooled(block_epochs(measurements.grid)));
-                if self.is_shortened() {
-                    part = augment::as_shorter_epochs(&part, bands, task.length, random);
+                augment::with_other_filters(&mut part, usual, random);
+                if is_wide {
+                    augment::as_another_table(&mut part, random);
                 }
                 powers.push(part);
             }
-            let rows = if sampler.is_plain() {
-                excerpt.rows
-            } else {
-                sampler.draw(&own_labels, excerpt.rows.len(), random)
+            let mut blocks: Vec<Powers> = powers.iter().map(|part| part.pooled(block)).collect();
+            if self.is_shortened() {
+                powers = powers
+                    .iter()
+                    .map(|part| augment::as_shorter_epochs(part, self.task.length, random))
+                    .collect();
+                if random.random_bool(FALSE_CONTEXT) {
+                    let by = random.random_range(0..blocks[0].broad[0].len());
+                    blocks.iter_mut().flat_map(|part| &mut part.broad).for_each(|band| band.rotate_left(by));
+                }
+            }
+            let features = match is_first_format {
+                true => Features::of_bands(&powers, &blocks, view),
+                false => Features::of_contrasts(&powers, &blocks, block, view),
             };
-            let epochs = rows.iter().map(|&row| excerpt.epochs[row]).collect();
-            tables.push((Features::of_bands(&powers, &blocks, task.view).rows(&rows, progress)?, epochs));
+            tables.push(excerpt.rows_of(&features, &own_labels, sampler, random, progress)?);
         }
         Ok(tables)
     }
 
-    /// The share of excerpts whose waking EEG is made more like REM.
-    fn theta_chance(&self, recording: &LabelledRecording) -> f64 {
-        match self.task.view {
-            _ if self.fitter.species.is_clinical() || self.task.start.is_some() => 0.0,
-            // Unless nearly all of Wake is known, the augmentation itself would give the labels away.
-            _ if !recording.is_mostly_labelled() => 0.0,
-            View::InContext => 0.2,
-            View::Alone => 0.7,
+    /// The rows of the experts for naps. A single EEG is any mix of the two, as from an electrode between them.
+    fn of_naps(
+        &self,
+        measurements: &Measurements,
+        leads: &[Option<&MeasuredLead>],
+        labels: &[Option<Stage>],
+        (rows, sampler): (usize, Sampler),
+        random: &mut ChaCha8Rng,
+        progress: &Progress,
+    ) -> Result<Vec<Rows>, Error> {
+        let whole: Vec<Powers> =
+            self.bands().zip(leads).map(|(bands, &lead)| Powers::new(bands, lead, labels.len())).collect();
+        let second = if self.task.roles.contains(&Role::Eeg2) { None } else { measurements.lead(Role::Eeg2) };
+        let second = second.map(|lead| Powers::new(&whole[0].bands, Some(lead), labels.len()));
+        let mut tables = Vec::new();
+        for nap in naps(labels, self.fitter.length, rows, random) {
+            let cut =
+                |whole: &Powers| whole.map(|series| nap.epochs.iter().map(|&epoch| series[epoch]).collect());
+            let mut powers: Vec<Powers> = whole.iter().map(cut).collect();
+            if let Some(second) = &second {
+                let share = random.random_range(-0.3..1.0_f32).max(0.0);
+                let pairs = powers[0].broad.iter_mut().flatten().zip(cut(second).broad.concat());
+                pairs
+                    .filter(|(_, other)| other.is_finite())
+                    .for_each(|(own, other)| *own += share * (other - *own));
+            }
+            let powers: Vec<Powers> = powers.into_iter().map(|part| tilted(part, random)).collect();
+            let own_labels: Vec<Option<Stage>> = nap.epochs.iter().map(|&epoch| labels[epoch]).collect();
+            tables.push(nap.rows_of(&Features::of_nap(&powers), &own_labels, sampler, random, progress)?);
         }
+        Ok(tables)
     }
 
     fn bands(&self) -> impl Iterator<Item = &LeadBands> {
         self.recipe.bands_of(&self.task.roles)
+    }
+}
+
+impl Excerpt {
+    /// `labels` and `features` are of the excerpt's own epochs.
+    fn rows_of(
+        self,
+        features: &Features,
+        labels: &[Option<Stage>],
+        sampler: Sampler,
+        random: &mut ChaCha8Rng,
+        progress: &Progress,
+    ) -> Result<Rows, Error> {
+        let rows = if sampler.is_plain() { self.rows } else { sampler.draw(labels, self.rows.len(), random) };
+        Ok((features.rows(&rows, progress)?, rows.iter().map(|&row| self.epochs[row]).collect()))
     }
 }
 

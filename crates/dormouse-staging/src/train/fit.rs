@@ -9,7 +9,7 @@ use super::plan::{Task, fitting_recipe};
 use super::{Method, Training};
 use crate::dataset::{Fold, LabelledRecording};
 use crate::features::{Extras, Meaning, Recipe, View};
-use crate::model::{MAX_STAGES, Parts};
+use crate::model::{Format, MAX_STAGES, Parts};
 use crate::parallel::parallel_map;
 use crate::{Card, Dataset, Error, LearnerKind, Model, RecipeKind};
 
@@ -21,6 +21,10 @@ pub(crate) enum Scope {
     AllChannelSets,
     /// The best set of channels for each recording.
     BestChannelSets,
+    /// The same, also for short epochs and for naps.
+    BestInEveryView,
+    /// Those, and the first channel alone, which a model asks how sure it should be of a piece of a recording.
+    ForPieces,
 }
 
 pub(crate) struct Fitter<'a> {
@@ -65,7 +69,7 @@ pub(super) struct FitContext<'a> {
 impl FitContext<'_> {
     /// Whether the expert is for shorter epochs than those of the recordings.
     pub(super) fn is_shortened(&self) -> bool {
-        self.task.view != self.fitter.own_view()
+        self.task.view == View::Alone && self.fitter.own_view() != View::Alone
     }
 }
 
@@ -127,6 +131,23 @@ impl<'a> Fitter<'a> {
         self.method.learner_for(self.recipe.kind())
     }
 
+    fn adapts(&self) -> bool {
+        let is_published =
+            matches!(self.recipe.kind(), RecipeKind::Psd90 | RecipeKind::Mls | RecipeKind::Lfp);
+        self.start.map_or(!is_published && self.method.selection.is_none(), |start| start.0.adapts)
+    }
+
+    /// The oldest that can hold the model, so that as many colleagues as possible can open it.
+    fn format(&self) -> Format {
+        let is_new = matches!(self.recipe, Recipe::Contrasts(_) | Recipe::Night(_));
+        self.start.map_or(if is_new { Format::Second } else { Format::First }, |start| start.0.format)
+    }
+
+    /// Whether the model will level gains, as its training must then do too.
+    pub(super) fn levels(&self) -> bool {
+        self.format().is_robust(self.adapts())
+    }
+
     /// The channels that the recipe reads, the most telling first.
     pub(crate) fn roles(&self) -> Vec<Role> {
         self.recipe.leads().iter().map(|lead| lead.role).collect()
@@ -153,16 +174,14 @@ impl<'a> Fitter<'a> {
             .into_iter()
             .zip(&tasks)
             .filter_map(|(fitted, task)| fitted.map(|(expert, _)| expert).or(task.start.cloned()));
-        let is_published = matches!(recipe.kind(), RecipeKind::Psd90 | RecipeKind::Mls | RecipeKind::Lfp);
         let parts = Parts {
+            format: self.format(),
             name: String::new(),
             version: 1,
             species: self.species,
             stages: self.stages.clone(),
             extras: self.extras,
-            adapts: self
-                .start
-                .map_or(!is_published && self.method.selection.is_none(), |start| start.0.adapts),
+            adapts: self.adapts(),
             experts: experts.collect(),
             recipe,
             card: Card::default(),
@@ -209,7 +228,7 @@ impl<'a> Fitter<'a> {
         training: &'b [TrainingLabels<'b>],
     ) -> Option<FitContext<'b>> {
         // From scratch, a recording that lacks a lesser channel is still of use to the recipes made for that.
-        let needs_all = task.start.is_some() || !matches!(recipe, Recipe::Bands(_) | Recipe::Night(_));
+        let needs_all = task.start.is_some() || !matches!(recipe, Recipe::Contrasts(_) | Recipe::Night(_));
         let needed = if needs_all { &task.roles[..] } else { &task.roles[..1] };
         let training: Vec<&TrainingLabels<'_>> = training
             .iter()
@@ -230,26 +249,31 @@ impl<'a> Fitter<'a> {
         let mut tasks = match self.start {
             Some(start) => start.0.experts.iter().map(Task::refining).collect(),
             None => {
-                Task::all_from_scratch(&self.recipe, self.learner(), self.dataset, self.species, self.length)
+                Task::all_from_scratch(&self.recipe, &self.method, self.dataset, self.species, self.length)
             }
         };
-        if scope != Scope::Everything {
+        if matches!(scope, Scope::AllChannelSets | Scope::BestChannelSets) {
             tasks.retain(|task| task.view == self.own_view());
         }
-        if scope == Scope::BestChannelSets {
+        if matches!(scope, Scope::BestChannelSets | Scope::BestInEveryView | Scope::ForPieces) {
             let best = |recording: &LabelledRecording| {
                 tasks.iter().find(|task| recording.measurements.match_channels(&task.roles).is_some())
             };
             let asked: BTreeSet<Vec<Role>> =
                 self.dataset.recordings.iter().filter_map(best).map(|task| task.roles.clone()).collect();
-            tasks.retain(|task| asked.contains(&task.roles));
+            let is_first_alone = |task: &Task<'_>| asked.iter().any(|roles| task.roles == roles[..1]);
+            tasks.retain(|task| {
+                asked.contains(&task.roles) || (scope == Scope::ForPieces && is_first_alone(task))
+            });
         }
         tasks
     }
 
     /// The view of the experts that serve the recordings' own epochs.
     pub(crate) fn own_view(&self) -> View {
-        self.start.map_or(View::InContext, |start| start.view_for(self.length))
+        let grids = self.dataset.recordings.iter().map(|recording| recording.measurements.grid);
+        let longest = grids.max_by_key(|grid| grid.count);
+        self.start.zip(longest).map_or(View::InContext, |(start, grid)| start.view_of(grid))
     }
 
     pub(super) fn class(&self, label: Option<Stage>) -> Option<usize> {

@@ -12,6 +12,9 @@ use crate::{Dataset, Error, LearnerKind, RecipeKind};
 /// A rodent's epochs at least this long also train experts for the usual short ones.
 const LONG_EPOCH_S: f64 = 10.0;
 
+/// Nights at least this long also train experts for naps.
+const MIN_NIGHT_S: f64 = 5.0 * 3600.0;
+
 /// One expert to fit.
 pub(super) struct Task<'a> {
     pub roles: Vec<Role>,
@@ -34,7 +37,7 @@ impl<'a> Task<'a> {
     /// In order of preference.
     pub(super) fn all_from_scratch(
         recipe: &Recipe,
-        learner: LearnerKind,
+        method: &Method,
         dataset: &Dataset,
         species: Species,
         length: EpochLength,
@@ -43,7 +46,12 @@ impl<'a> Task<'a> {
         if recipe.kind() == RecipeKind::Bands && !species.is_clinical() && length.seconds() >= LONG_EPOCH_S {
             kinds.push((View::Alone, species.profile().model_species.usual_epoch_length()));
         }
-        let sets = channel_sets(recipe, learner, dataset);
+        let has_nights =
+            dataset.recordings.iter().any(|own| own.measurements.grid.duration_s() >= MIN_NIGHT_S);
+        if recipe.kind() == RecipeKind::Night && has_nights && !method.halves {
+            kinds.push((View::Nap, length));
+        }
+        let sets = channel_sets(recipe, method.learner_for(recipe.kind()), dataset);
         let of_kind = |(view, length)| {
             sets.iter().map(move |roles| Self { roles: roles.clone(), view, length, start: None })
         };
@@ -81,7 +89,7 @@ pub(super) fn fitting_recipe(dataset: &Dataset, method: &Method) -> Result<Recip
     }
     let learner = method.learner_for(kind);
     Ok(match kind {
-        RecipeKind::Bands => Recipe::Bands(leads),
+        RecipeKind::Bands => Recipe::Contrasts(leads),
         RecipeKind::Night => Recipe::Night(leads.into_iter().map(LeadBands::for_night).collect()),
         RecipeKind::DwtPsd => Recipe::Waves(leads, Transform::DwtPsd, length),
         RecipeKind::WaveletStats => Recipe::Waves(leads, method.stats_transform()?, length),

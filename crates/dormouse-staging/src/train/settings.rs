@@ -102,8 +102,8 @@ fn table_candidates(learner: &Learner) -> Vec<(String, Learner)> {
 impl FitContext<'_> {
     /// One, or two for an ensemble.
     pub(super) fn settings(&self) -> Vec<Setting> {
-        // Short epochs made from long ones have no true neighbours.
-        let run = if self.task.view == View::Alone { 1 } else { RUN };
+        // Short epochs made from long ones have no true neighbours, and a nap may be shorter than a run.
+        let run = if self.task.view == View::InContext { RUN } else { 1 };
         let boost = |growth| Setting::Table(Learner::Boost(self.boost(growth)));
         let network = |design| Setting::Network(self.trainer(design));
         let wave = if let Recipe::Mls(_, mls) = self.recipe { mls.waveform(&self.task.roles) } else { None };
@@ -139,10 +139,11 @@ impl FitContext<'_> {
         (settings.rounds, settings.leaves, settings.learning_rate, settings.column_share) =
             match self.task.view {
                 _ if self.task.start.is_some() => (40, 12, 0.1, 0.25),
+                View::Nap => (100, 20, 0.12, 0.15),
                 _ if recipe == RecipeKind::Night => (150, 24, 0.1, 0.1),
                 _ if recipe == RecipeKind::Mls => (100, 24, 0.1, 0.7),
                 _ if recipe != RecipeKind::Bands => (100, 24, 0.1, 0.3),
-                View::Alone => (70, 16, 0.15, 0.3),
+                View::Alone => (110, 20, 0.12, 0.2),
                 // Without the cortex there is less to learn.
                 View::InContext if !is_rhythmic(self.task.roles[0]) => (60, 20, 0.15, 0.25),
                 View::InContext => (150, 24, 0.1, 0.15),
@@ -156,6 +157,10 @@ impl FitContext<'_> {
         }
         (settings.growth, settings.bins, settings.ridge) = (growth, 63, 5.0);
         settings.fewest_rows_in_leaf = (self.labelled / 25).clamp(4, 40);
+        if self.task.view != View::InContext {
+            // The examples of one excerpt share many columns, and no leaf should fit a single excerpt.
+            settings.fewest_rows_in_leaf = (self.labelled / 100).clamp(settings.fewest_rows_in_leaf, 120);
+        }
         settings
     }
 

@@ -57,7 +57,8 @@ fn the_bundled_models_of_version_1_score_and_learn_as_they_did() {
         let mut subject = Mouse::sampled(2.0, 5, roles, 128, epoch_s);
         subject.scored.setup.species = species;
         let measurements = subject.measured();
-        let model = Model::bundled(species);
+        let model = Model::bundled_versions(species).pop().unwrap();
+        assert_eq!(model.version(), 1);
         assert_as_stored(name, &auto_score(&measurements, &model).unwrap());
         let scoring = subject.labelled(&[10, 90, 170].map(|epoch| (epoch, Stage::Wake)));
         assert_as_stored(&format!("{name}-learned"), &learn(&measurements, Some(&model), &scoring).unwrap());

@@ -108,7 +108,7 @@ fn a_damaged_or_newer_model_file_is_refused_with_its_cause() {
     bundled().save(&path).unwrap();
     let good = fs::read_to_string(&path).unwrap();
     for (text, cause) in [
-        (good.replacen("\"format_version\":1", "\"format_version\":2", 1), "newer version"),
+        (good.replacen("\"format_version\":", "\"format_version\":9", 1), "newer version"),
         (good.replacen("\"context\":true", "\"context\":false", 1), "damaged"),
         (good.replacen("[\"Wake\",\"NREM\",\"REM\"]", "[\"Wake\"]", 1), "damaged"),
         (good[..good.len() / 2].to_owned(), "cut short"),

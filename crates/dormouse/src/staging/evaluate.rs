@@ -29,7 +29,7 @@ pub(crate) struct Arguments {
     #[arg(long)]
     ablation: bool,
     /// The whole cerebellar study of Wang et al.: nine learners, the top 20 features and the channels, on psd90
-    #[arg(long, conflicts_with_all = ["MethodFlags", "model", "refine", "without", "split", "folds", "importance", "ablation", "channel_sets", "slices", "review"])]
+    #[arg(long, conflicts_with_all = ["MethodFlags", "model", "refine", "without", "split", "folds", "importance", "ablation", "channel_sets", "slices", "stress", "review"])]
     study: bool,
     /// Also write the figures, the tables and a page with all of them
     #[arg(long, value_name = "FOLDER")]
@@ -40,6 +40,9 @@ pub(crate) struct Arguments {
     /// Also score all-wake, mostly-asleep and ten-minute slices by themselves
     #[arg(long)]
     slices: bool,
+    /// Also score under cuts, steps in gain, filters and interference, with accuracy beside confidence
+    #[arg(long)]
+    stress: bool,
     /// Also simulate a technician who reviews this many epochs of each recording, in five rounds
     #[arg(long, value_name = "EPOCHS")]
     review: Option<usize>,
@@ -101,8 +104,10 @@ impl Arguments {
         let species = dataset.species().unwrap_or_default();
         protocol.model = self.model.as_ref().map(|choice| choice.load(species)).transpose()?;
         protocol.training = source.training(dataset)?;
-        (protocol.channel_sets, protocol.slices, protocol.review) =
-            (self.channel_sets, self.slices, self.review);
+        protocol.channel_sets = self.channel_sets;
+        protocol.slices = self.slices;
+        protocol.stress = self.stress;
+        protocol.review = self.review;
         (questions.learners, questions.splits) = (source.method.learner.clone(), source.split.splits());
         (questions.importance, questions.ablation) = (self.importance, self.ablation);
         questions.top = source.method.top.map(usize::from);

@@ -1,7 +1,9 @@
 //! One evaluation, for scripts and for people.
 
 use dormouse_core::Stage;
-use dormouse_staging::{Curves, Evaluation, Metric, Review, SliceFigures, Spread, channel_set_name};
+use dormouse_staging::{
+    Curves, Evaluation, Metric, Review, SliceFigures, Spread, StressFigures, channel_set_name,
+};
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
@@ -28,6 +30,7 @@ pub(super) struct Report {
     subjects: Vec<Headed>,
     channel_sets: Vec<Headed>,
     slices: Vec<Value>,
+    stress: Vec<Value>,
     review: Option<Value>,
 }
 
@@ -36,6 +39,10 @@ pub(super) fn report(evaluation: &Evaluation) -> Report {
     let slice = |slice: &SliceFigures| {
         let SliceFigures { kind, slices, accuracy, worst, within_whole, warned, .. } = slice;
         json!({"kind": kind, "slices": slices, "accuracy": accuracy, "worst": worst, "within_whole": within_whole, "warned": warned})
+    };
+    let stress = |row: &StressFigures| {
+        let StressFigures { condition, pieces, accuracy, confidence, worst, sure_and_wrong, .. } = row;
+        json!({"condition": condition, "pieces": pieces, "accuracy": accuracy, "confidence": confidence, "worst": worst, "sure_and_wrong": sure_and_wrong})
     };
     let curves = |curves: &Curves| {
         let Curves { learning, without_learning, same_without_learning, random, .. } = curves;
@@ -77,6 +84,7 @@ pub(super) fn report(evaluation: &Evaluation) -> Report {
         }),
         channel_sets: sets.collect(),
         slices: evaluation.slices.iter().map(slice).collect(),
+        stress: evaluation.stress.iter().map(stress).collect(),
         review: evaluation.review.as_ref().map(review),
     }
 }
@@ -119,8 +127,28 @@ pub(super) fn text(evaluation: &Evaluation) -> String {
         };
         parts.push(table([header].into_iter().chain(evaluation.slices.iter().map(row))));
     }
+    if !evaluation.stress.is_empty() {
+        parts.push(stress_table(&evaluation.stress));
+    }
     parts.extend(evaluation.review.as_ref().map(review_text));
     parts.join("\n\n")
+}
+
+fn stress_table(rows: &[StressFigures]) -> String {
+    let header =
+        ["Stress", "Pieces", "Accuracy", "Confidence", "Worst", "Sure and wrong"].map(String::from).to_vec();
+    let row = |row: &StressFigures| {
+        let [accuracy, confidence, worst] = [row.accuracy, row.confidence, row.worst].map(decimal);
+        vec![
+            row.condition.clone(),
+            row.pieces.to_string(),
+            accuracy,
+            confidence,
+            worst,
+            row.sure_and_wrong.to_string(),
+        ]
+    };
+    table([header].into_iter().chain(rows.iter().map(row)))
 }
 
 fn review_text(review: &Review) -> String {

@@ -89,6 +89,7 @@ fn side_by_side(found: &Findings, question: Question) -> Vec<String> {
     for (finding, evaluation) in own.iter() {
         let has_more = evaluation.review.is_some()
             || !evaluation.slices.is_empty()
+            || !evaluation.stress.is_empty()
             || !evaluation.channel_sets.is_empty();
         let name = format!("{}, {}", finding.name, finding.split);
         if has_more {

@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 use super::figures::{decimal, table};
 
 #[derive(clap::Args)]
-#[group(conflicts_with_all = ["model", "channel_sets", "slices", "review", "top", "importance", "ablation", "study", "out"])]
+#[group(conflicts_with_all = ["model", "channel_sets", "slices", "stress", "review", "top", "importance", "ablation", "study", "out"])]
 pub(super) struct MatrixFlags {
     /// Train on each group of this cohort column in turn, and test on every group
     #[arg(long, value_name = "COLUMN")]

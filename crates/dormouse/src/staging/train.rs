@@ -60,6 +60,11 @@ fn comparison(trained: &Trained) -> String {
     let models: Vec<_> = [("new".to_owned(), &trained.new)].into_iter().chain(current).collect();
     let mut parts = vec![format!("Validated by {}.", trained.method), figures_table("Model", models.clone())];
     parts.extend(models.iter().map(|(name, figures)| confusion_table(name, figures)));
-    parts.extend(trained.model.card().attention.as_ref().map(super::findings::attention_text));
+    let card = trained.model.card();
+    for validation in [&card.short_epochs, &card.naps].into_iter().flatten() {
+        let accuracy = validation.agreement.accuracy();
+        parts.extend(accuracy.map(|accuracy| format!("Accuracy {accuracy:.4} by {}.", validation.method)));
+    }
+    parts.extend(card.attention.as_ref().map(super::findings::attention_text));
     parts.join("\n\n")
 }

@@ -20,6 +20,8 @@ pub(in crate::store) struct StoredPrediction {
     learned_from: usize,
     warnings: Vec<String>,
     defects: Vec<(usize, String)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    key_epochs: Vec<usize>,
     stages: Vec<String>,
     /// A byte for each epoch: an index into `stages`, or 255 for no opinion.
     calls: String,
@@ -47,6 +49,7 @@ impl StoredPrediction {
             learned_from: prediction.learned_from,
             warnings: prediction.warnings.clone(),
             defects: prediction.defects.iter().filter_map(defect).collect(),
+            key_epochs: prediction.key_epochs.iter().map(|epoch| epoch.0).collect(),
             stages: prediction.stages().iter().map(Stage::to_string).collect(),
             calls: BASE64.encode(calls),
             probabilities: BASE64.encode(probabilities),
@@ -69,6 +72,7 @@ impl StoredPrediction {
             Some((Epoch(*epoch), DEFECTS.iter().find(|known| known.1 == name)?.0))
         };
         prediction.defects = self.defects.iter().filter_map(defect).collect();
+        prediction.key_epochs = self.key_epochs.iter().copied().map(Epoch).collect();
         prediction.learned_from = self.learned_from;
         prediction.warnings.clone_from(&self.warnings);
         Ok(prediction)

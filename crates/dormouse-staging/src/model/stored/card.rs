@@ -21,6 +21,10 @@ pub(super) struct StoredCard {
     simulated: bool,
     validation: Option<StoredValidation>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    short_epochs: Option<StoredValidation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    naps: Option<StoredValidation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     attention: Option<StoredAttention>,
 }
 
@@ -54,6 +58,8 @@ impl StoredCard {
             refines: card.refines,
             simulated: card.simulated,
             validation: card.validation.map(StoredValidation::new),
+            short_epochs: card.short_epochs.map(StoredValidation::new),
+            naps: card.naps.map(StoredValidation::new),
             attention: card
                 .attention
                 .map(|Attention { recordings, layers }| StoredAttention { recordings, layers }),
@@ -65,6 +71,8 @@ impl StoredCard {
         Ok(Card {
             labels: labels.collect::<Result<_, String>>()?,
             validation: self.validation.map(StoredValidation::validation).transpose()?,
+            short_epochs: self.short_epochs.map(StoredValidation::validation).transpose()?,
+            naps: self.naps.map(StoredValidation::validation).transpose()?,
             made: self.made,
             notes: self.notes,
             method: self.method,

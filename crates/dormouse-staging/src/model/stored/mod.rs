@@ -13,11 +13,10 @@ use serde::{Deserialize, Serialize};
 
 use self::card::StoredCard;
 use self::recipe::StoredRecipe;
-use super::{Expert, Model, Parts, Predictor, Transitions};
+use super::{Expert, Format, Model, Parts, Predictor, Transitions};
 use crate::features::{Extras, Recipe, View};
 
 const FORMAT: &str = "dormouse-model";
-const FORMAT_VERSION: u32 = 1;
 
 /// A prediction keeps each epoch's stage in a byte, and a lab may add stages while it corrects.
 pub(crate) const MAX_STAGES: usize = 64;
@@ -51,6 +50,8 @@ struct File {
 struct StoredExpert {
     roles: Vec<String>,
     context: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    nap: bool,
     epoch_s: f64,
     shares: Vec<f32>,
     changes_per_s: Vec<Vec<f32>>,
@@ -67,7 +68,7 @@ pub(super) fn write(model: &Model, out: &mut dyn Write) -> io::Result<()> {
     let parts = &model.0;
     let file = File {
         format: FORMAT.into(),
-        format_version: FORMAT_VERSION,
+        format_version: parts.format as u32,
         name: parts.name.clone(),
         version: parts.version,
         species: parts.species.key().into(),
@@ -92,7 +93,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Model, String> {
         Err(_) => serde_json::from_slice(bytes).ok(),
     };
     match header.filter(|header| header.format == FORMAT) {
-        Some(header) if header.format_version > FORMAT_VERSION => {
+        Some(header) if header.format_version > Format::Second as u32 => {
             Err("this model was made by a newer version of Dormouse".into())
         }
         Some(_) => {
@@ -116,6 +117,7 @@ impl File {
         let extras = Extras { age: self.takes_age, halves: self.by_half_of_night };
         let experts = self.experts.into_iter().map(|expert| expert.expert(&recipe, extras, stages.len()));
         Ok(Parts {
+            format: if self.format_version < Format::Second as u32 { Format::First } else { Format::Second },
             experts: experts.collect::<Result<_, _>>()?,
             name: self.name,
             version: self.version,
@@ -133,7 +135,8 @@ impl StoredExpert {
     fn new(expert: Expert) -> Self {
         Self {
             roles: expert.roles.iter().map(|role| role.key().into()).collect(),
-            context: expert.view == View::InContext,
+            context: expert.view != View::Alone,
+            nap: expert.view == View::Nap,
             epoch_s: expert.epoch_length.seconds(),
             shares: expert.shares,
             changes_per_s: expert.transitions.0,
@@ -146,7 +149,11 @@ impl StoredExpert {
 
     fn expert(self, recipe: &Recipe, extras: Extras, stage_count: usize) -> Result<Expert, String> {
         let roles: Vec<Role> = self.roles.iter().map(|key| role(key)).collect::<Result<_, _>>()?;
-        let view = if self.context { View::InContext } else { View::Alone };
+        let view = match (self.context, self.nap) {
+            (false, _) => View::Alone,
+            (true, false) => View::InContext,
+            (true, true) => View::Nap,
+        };
         let width = roles
             .iter()
             .all(|&role| recipe.lead(role).is_some())

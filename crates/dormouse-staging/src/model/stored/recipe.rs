@@ -18,6 +18,7 @@ const WIDEST_CONTACT: usize = 1 << 16;
 #[serde(rename_all = "kebab-case")]
 pub(super) enum StoredRecipe {
     Bands(Vec<StoredBands>),
+    Contrasts(Vec<StoredBands>),
     Night(Vec<StoredBands>),
     DwtPsd {
         leads: Vec<StoredBands>,
@@ -76,6 +77,7 @@ impl StoredRecipe {
         let leads = recipe.leads().iter().map(bands).collect();
         match *recipe {
             Recipe::Bands(_) => Self::Bands(leads),
+            Recipe::Contrasts(_) => Self::Contrasts(leads),
             Recipe::Night(_) => Self::Night(leads),
             Recipe::Waves(_, Transform::DwtPsd, length) => Self::DwtPsd { leads, epoch_s: length.seconds() },
             Recipe::Waves(_, Transform::Stats { wavelet, level, features }, length) => Self::WaveletStats {
@@ -102,6 +104,7 @@ impl StoredRecipe {
         let length = |epoch_s: f64| EpochLength::from_seconds(epoch_s).map_err(|cause| cause.to_string());
         Ok(match self {
             Self::Bands(leads) => Recipe::Bands(bands(leads)?),
+            Self::Contrasts(leads) => Recipe::Contrasts(bands(leads)?),
             Self::Night(leads) => Recipe::Night(bands(leads)?),
             Self::DwtPsd { leads, epoch_s } => {
                 Recipe::Waves(bands(leads)?, Transform::DwtPsd, length(epoch_s)?)
