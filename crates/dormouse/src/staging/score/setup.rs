@@ -65,6 +65,10 @@ pub(super) fn animals(
         Some(ModelChoice::Bundled(species)) => Some(species),
         _ => model.map(Model::species),
     };
+    if let Some((given, own)) = arguments.species.zip(model.map(Model::species)) {
+        let suits = own == given || own == given.profile().model_species;
+        ensure!(suits, "--model names a {} model, which cannot score --species {}", own.key(), given.key());
+    }
     let species = arguments.species.or(of_model);
     let mut setups = file.setups(Some(species.unwrap_or_default()), &[]);
     choose_animals(&mut setups, recording, arguments)?;
