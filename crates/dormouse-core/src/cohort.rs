@@ -1,7 +1,7 @@
 //! Recordings that are trained on or analysed together.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::{Recording, Scoring, Setup};
@@ -35,6 +35,16 @@ pub struct ScoredRecording {
 }
 
 impl Member {
+    /// The last parts of `path`, as few as tell it from all `others`: `m1/eeg.edf` beside `m2/eeg.edf`.
+    pub fn shortest_name(path: &Path, others: &[PathBuf]) -> String {
+        let shared =
+            |other: &PathBuf| path.iter().rev().zip(other.iter().rev()).take_while(|(a, b)| a == b).count();
+        let count = 1 + others.iter().filter(|other| *other != path).map(shared).max().unwrap_or(0);
+        let mut parts: Vec<_> = path.iter().rev().take(count).map(|part| part.to_string_lossy()).collect();
+        parts.reverse();
+        parts.join("/")
+    }
+
     /// Whether a cell of a further column says that the value is not known.
     pub fn is_unknown(value: &str) -> bool {
         ["", "na", "n/a", "nan"].iter().any(|blank| value.eq_ignore_ascii_case(blank))

@@ -7,6 +7,7 @@
 //! (containers), `store` (the scoring file), `scores`, `recording`, `protect`, `member` and `cohort`, `export`.
 
 mod cohort;
+mod cohort_table;
 mod disk;
 mod edf;
 mod error;
@@ -23,7 +24,7 @@ mod scores;
 mod store;
 mod text;
 
-pub use cohort::read_cohort;
+pub use cohort::{read_cohort, read_cohort_with_warnings};
 pub use disk::{DataFolder, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};

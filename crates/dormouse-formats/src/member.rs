@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dormouse_core::{
-    EpochLength, Member, Recording, ScoredRecording, Scoring, Setup, SetupStatus, Species, Stage,
+    Body, EpochLength, Member, MemorySamples, Recording, ScoredRecording, Scoring, Setup, SetupStatus,
+    Species, Stage,
 };
 
 use crate::disk::DataFolder;
 use crate::error::{FileError, Question, Result};
-use crate::recording::{OpenOptions, open_recording_with};
+use crate::recording::{OpenOptions, is_scores, open_recording_with};
 use crate::resample::resample;
 use crate::scores::{ImportOptions, read_scores};
 use crate::store::{SavedScoring, read_work_noting, remembered_rate, saved_animals};
@@ -37,7 +38,12 @@ pub fn load_member_with(
     options: &LoadOptions,
 ) -> Result<(ScoredRecording, Vec<String>)> {
     let path = &member.recording;
-    let recording = reopen_recording(path, options.rate_hz, data)?;
+    let in_cohort = member.traits.get("species").and_then(|name| Species::from_key(name));
+    let options = &LoadOptions { species: options.species.or(in_cohort), ..*options };
+    let recording = match reopen_recording(path, options.rate_hz, data) {
+        Err(_) if member.scores.is_none() && is_scores(path) => return load_hypnogram(path, options),
+        opened => opened?,
+    };
     let mut remarks = recording.repairs.clone();
     let animal = animal_of(member, &recording, data)?;
     let work = match read_work_noting(path, &recording, animal.as_deref(), data) {
@@ -54,8 +60,7 @@ pub fn load_member_with(
     };
     let scores =
         member.scores.clone().or_else(|| overlooked_scores(path, &recording, work.as_ref()?, &mut remarks));
-    let in_cohort = member.traits.get("species").and_then(|name| Species::from_key(name));
-    let chosen = options.species.or(in_cohort).or(work.as_ref().map(|work| work.setup.species));
+    let chosen = options.species.or(work.as_ref().map(|work| work.setup.species));
     let options = &LoadOptions { species: chosen, ..*options };
     let scoring = scoring_of(scores.as_deref(), &recording, work.as_ref(), options, &mut remarks)?;
     let guessed = || scoring.as_ref().and_then(species_of).or_else(|| Species::guess(&recording));
@@ -78,6 +83,24 @@ pub fn load_member_with(
     let grid = setup.grid(&recording).map_err(|error| FileError::new(path, error))?;
     let scoring = scoring.map_or_else(|| Scoring::unscored(grid), |scoring| resample(&scoring, grid));
     Ok((ScoredRecording { recording: Arc::new(recording), setup, scoring }, remarks))
+}
+
+/// A score file by itself, as a recording without channels.
+fn load_hypnogram(path: &Path, options: &LoadOptions) -> Result<(ScoredRecording, Vec<String>)> {
+    let imported = read_scores(
+        path,
+        None,
+        options.epoch_length,
+        &ImportOptions { own_stages: true, ..ImportOptions::default() },
+    )?;
+    let scoring = imported.scoring;
+    let no_signals = Body::Signals(Arc::new(MemorySamples(Vec::new())));
+    let mut recording =
+        Recording::new(crate::disk::file_name(path), scoring.grid().duration_s(), Vec::new(), no_signals);
+    recording.start = imported.start;
+    let species = options.species.or(species_of(&scoring)).unwrap_or_default();
+    let setup = Setup { epoch_length: scoring.grid().length, ..Setup::guess(&recording, species) };
+    Ok((ScoredRecording { recording: Arc::new(recording), setup, scoring }, imported.remarks))
 }
 
 /// Opens a recording. One that stores no sampling rate gets `rate_hz`, or else the rate at which it was scored.

@@ -1,10 +1,11 @@
 //! Gathering scored recordings to train on.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use dormouse_core::{Cohort, EpochLength, Member, Progress};
 use dormouse_formats::{
-    DataFolder, LoadOptions, RecordingState, read_cohort, recording_state, scores_beside,
+    DataFolder, LoadOptions, RecordingState, read_cohort_with_warnings, recording_state, scores_beside,
 };
 use dormouse_staging::{Dataset, Findings, Lab};
 
@@ -14,6 +15,8 @@ use dormouse_staging::{Dataset, Findings, Lab};
 pub struct CohortFile {
     pub path: PathBuf,
     pub cohort: Cohort,
+    /// What had to be assumed of who is who, on which every fold rests.
+    pub warnings: Vec<String>,
     data: DataFolder,
 }
 
@@ -34,7 +37,18 @@ pub enum MemberLabels {
 
 impl CohortFile {
     pub fn read(path: &Path, data: &DataFolder) -> anyhow::Result<Self> {
-        Ok(Self { path: path.to_owned(), cohort: read_cohort(path, data)?, data: data.clone() })
+        let (mut cohort, mut warnings) = read_cohort_with_warnings(path, data)?;
+        let rows = cohort.members.len();
+        let mut seen = HashSet::new();
+        cohort.members.retain(|member| {
+            seen.insert((member.recording.clone(), member.animal.clone(), member.scores.clone()))
+        });
+        if cohort.members.len() < rows {
+            warnings.push(
+                "Training reads whole recordings, so one that stands in several rows counts once.".to_owned(),
+            );
+        }
+        Ok(Self { path: path.to_owned(), cohort, warnings, data: data.clone() })
     }
 
     /// Every file that is read, which no output may replace.

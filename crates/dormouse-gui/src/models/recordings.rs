@@ -85,6 +85,9 @@ impl Recordings {
             }
             ui.weak("Give recordings of one animal the same subject, so that they are left out together.");
         });
+        for warning in self.file.iter().flat_map(|file| &file.warnings) {
+            widgets::warning_text(ui, warning);
+        }
         ScrollArea::vertical().id_salt("candidates").max_height(180.0).auto_shrink([false, true]).show(
             ui,
             |ui| {

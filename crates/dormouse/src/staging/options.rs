@@ -47,7 +47,9 @@ pub(super) struct Source {
 
 impl Source {
     pub(super) fn cohort(&self) -> anyhow::Result<CohortFile> {
-        CohortFile::read(&self.cohort, &DataFolder::locate())
+        let cohort = CohortFile::read(&self.cohort, &DataFolder::locate())?;
+        cohort.warnings.iter().for_each(terminal::warning);
+        Ok(cohort)
     }
 
     /// Fails, before any long work, if `output` cannot be written or would replace something that is read.
