@@ -6,12 +6,9 @@ use dormouse_core::{Species, Stage};
 use dormouse_signal::quantiles;
 
 use crate::Phase;
-use crate::measure::{HOUR_S, Stretch, Summary, Timeline};
-use crate::stats::Moments;
+use crate::measure::{HOUR_S, Stretch, Summary};
 
-const MINUTE_S: f64 = 60.0;
-/// An hour with less scored time than this has no shares, which would be mostly chance.
-const SHORTEST_HOUR_S: f64 = 300.0;
+pub(crate) const MINUTE_S: f64 = 60.0;
 /// The lower edges of the classes of bout length, in seconds. Each holds its edge.
 pub(crate) const BOUT_CLASSES_S: [f64; 8] = [0.0, 15.0, 30.0, 60.0, 120.0, 240.0, 480.0, 960.0];
 
@@ -29,10 +26,13 @@ pub(crate) enum Measure {
     TransitionShare(Stage, Stage),
     /// Per minute.
     EyeMovements(Stage),
-    HourMinutes(u32, Stage),
-    HourShare(u32, Stage),
-    /// Per cent of the recording's mean NREM delta power.
+    /// In one bin of the timeline.
+    BinMinutes(u32, Stage),
+    BinShare(u32, Stage),
+    /// NREM delta power in one bin, as per cent of its mean or of baseline.
     Delta(u32),
+    /// Minutes more than at baseline, summed up to the end of this hour of the unfolded timeline.
+    Gained(u32, Stage),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,7 +61,7 @@ pub(crate) struct Measures(pub BTreeMap<Measure, f64>);
 
 impl Measures {
     /// `stages` are those of the whole study, so that one which this recording lacks counts as zero.
-    pub(crate) fn of(summary: &Summary, species: Species, stages: &[Stage], timeline: Timeline) -> Self {
+    pub(crate) fn of(summary: &Summary, species: Species, stages: &[Stage]) -> Self {
         let mut measures = Self::default();
         measures.add_stages(summary, stages, None);
         if summary.timing.cycle.is_some() {
@@ -71,15 +71,13 @@ impl Measures {
         measures.add_overall(summary, species, stages);
         measures.add_bout_lengths(&summary.bouts, stages);
         measures.add_transitions(&summary.bouts, stages);
-        measures.add_hours(summary, stages, timeline);
-        measures.add_delta(summary, timeline);
         for (&stage, per_epoch) in &summary.eye_movements {
             measures.set(Measure::EyeMovements(stage), per_epoch.mean() * MINUTE_S / summary.epoch_s);
         }
         measures
     }
 
-    fn set(&mut self, measure: Measure, value: f64) {
+    pub(crate) fn set(&mut self, measure: Measure, value: f64) {
         if value.is_finite() {
             // Adding zero turns the −0 of an empty sum into 0.
             self.0.insert(measure, value + 0.0);
@@ -169,45 +167,6 @@ impl Measures {
                 let count = exits.clone().filter(|pair| pair[1].stage == to).count() as f64;
                 self.set(Measure::Transitions(from, to), count);
                 self.set(Measure::TransitionShare(from, to), 100.0 * count / all);
-            }
-        }
-    }
-
-    fn add_hours(&mut self, summary: &Summary, stages: &[Stage], timeline: Timeline) {
-        let mut hours: BTreeMap<u32, BTreeMap<Stage, f64>> = BTreeMap::new();
-        for bout in summary.bouts.iter().filter(|bout| bout.stage.is_state()) {
-            let mut time_s = bout.from_s;
-            while time_s < bout.to_s {
-                let (hour, end_s) = timeline.hour_at(&summary.timing, time_s);
-                *hours.entry(hour).or_default().entry(bout.stage).or_default() +=
-                    end_s.min(bout.to_s) - time_s;
-                time_s = end_s;
-            }
-        }
-        for (hour, seconds) in hours {
-            let scored_s: f64 = seconds.values().sum();
-            // Where days are folded, minutes are those of an average day.
-            let days = (scored_s / HOUR_S).max(1.0);
-            for &stage in stages {
-                let stage_s = seconds.get(&stage).copied().unwrap_or(0.0);
-                self.set(Measure::HourMinutes(hour, stage), stage_s / days / MINUTE_S);
-                if scored_s >= SHORTEST_HOUR_S {
-                    self.set(Measure::HourShare(hour, stage), 100.0 * stage_s / scored_s);
-                }
-            }
-        }
-    }
-
-    fn add_delta(&mut self, summary: &Summary, timeline: Timeline) {
-        let (mut whole, mut hours) = (Moments::default(), BTreeMap::<u32, Moments>::new());
-        for &(time_s, piece) in &summary.delta {
-            let hour = hours.entry(timeline.hour_at(&summary.timing, time_s).0).or_default();
-            *hour = hour.merged(piece);
-            whole = whole.merged(piece);
-        }
-        for (hour, power) in hours {
-            if power.count() as f64 * summary.epoch_s >= MINUTE_S {
-                self.set(Measure::Delta(hour), 100.0 * power.mean() / whole.mean());
             }
         }
     }

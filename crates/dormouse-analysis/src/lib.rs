@@ -5,7 +5,9 @@
 //! The findings of the model lab make a report too.
 
 mod architecture;
+mod baseline;
 mod channel;
+mod course;
 mod design;
 mod error;
 pub mod figure;
@@ -19,6 +21,7 @@ mod study;
 mod table;
 mod wording;
 
+pub use baseline::{Baseline, ReferenceHours};
 pub use error::Error;
 pub use measure::{Measured, eye_movements};
 pub use options::{NamedBand, Phase, Presentation, Protocol, Scale};
@@ -26,4 +29,4 @@ pub use psd::{Psd, psd};
 pub use report::{Report, Section, Topic, attention_figures, review_figure};
 pub use study::Study;
 pub use table::{Cell, Table, workbook};
-pub use wording::parse_time_of_day;
+pub use wording::{parse_range, parse_time_of_day};

@@ -1,7 +1,11 @@
 //! What was left out or had to be assumed, said once for all the recordings that it concerns.
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Notes(Vec<(String, Vec<String>)>);
+pub(crate) struct Notes {
+    notes: Vec<(String, Vec<String>)>,
+    /// What must be read before the figures.
+    pub alerts: Vec<String>,
+}
 
 impl Notes {
     /// Names beyond these are only counted.
@@ -9,6 +13,10 @@ impl Notes {
 
     pub(crate) fn say(&mut self, text: impl Into<String>) {
         self.names(text.into());
+    }
+
+    pub(crate) fn alert(&mut self, text: impl AsRef<str>) {
+        self.alerts.push(format!("{}.", text.as_ref().trim_end_matches('.')));
     }
 
     /// `text` will be followed by the names of all that it was said of.
@@ -20,11 +28,11 @@ impl Notes {
     }
 
     fn names(&mut self, text: String) -> &mut Vec<String> {
-        let index = self.0.iter().position(|(known, _)| *known == text).unwrap_or_else(|| {
-            self.0.push((text, Vec::new()));
-            self.0.len() - 1
+        let index = self.notes.iter().position(|(known, _)| *known == text).unwrap_or_else(|| {
+            self.notes.push((text, Vec::new()));
+            self.notes.len() - 1
         });
-        &mut self.0[index].1
+        &mut self.notes[index].1
     }
 
     pub(crate) fn sentences(&self) -> Vec<String> {
@@ -33,6 +41,6 @@ impl Notes {
             Some((first, rest @ [_, ..])) => format!("{text}: {} and {} more.", first.join(", "), rest.len()),
             _ => format!("{text}: {}.", names.join(", ")),
         };
-        self.0.iter().map(sentence).collect()
+        self.notes.iter().map(sentence).collect()
     }
 }

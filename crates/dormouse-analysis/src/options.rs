@@ -6,8 +6,9 @@ use std::ops::RangeInclusive;
 
 use dormouse_core::{Band, Species, Stage};
 
-use crate::Error;
 use crate::figure::Colour;
+use crate::measure::{HOUR_S, SHORTEST_BIN_S};
+use crate::{Baseline, Error};
 
 /// How recordings are measured. A change means reading them again.
 #[derive(Clone, Debug, PartialEq)]
@@ -34,6 +35,8 @@ pub struct Protocol {
     pub light_hours: f64,
     /// Seconds after midnight at which recordings that do not say so began.
     pub assumed_start_s: Option<f64>,
+    /// With one, power is given as a percentage of each subject's own baseline, whatever the scale.
+    pub baseline: Option<Baseline>,
 }
 
 /// How results are shown. A change takes effect without reading anything.
@@ -42,8 +45,12 @@ pub struct Protocol {
 pub struct Presentation {
     /// By default [`crate::Study::usual_scale`].
     pub scale: Option<Scale>,
-    /// The cohort column whose groups are compared.
+    /// The cohort column whose groups are compared, or two with a comma between them.
     pub by: Option<String>,
+    /// The length of a time course's bins, in hours; one by default.
+    pub bin_h: Option<f64>,
+    /// Keeps a cohort's days apart in time courses, where they are otherwise folded onto 24 h.
+    pub days_apart: bool,
     /// Keeps channels that look dead beside the rest of the cohort's.
     pub keep_dead_channels: bool,
     /// Whose data this is; it ends every caption.
@@ -65,6 +72,8 @@ pub enum Scale {
     Decibels,
     /// Per cent of the recording's total power, averaged over stages with equal weight.
     Relative,
+    /// Per cent of the subject's own power in the same stage at baseline. [`Protocol::baseline`] chooses it.
+    Baseline,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -90,6 +99,7 @@ impl Default for Protocol {
             lights_on_s: 7.0 * 3600.0,
             light_hours: 12.0,
             assumed_start_s: None,
+            baseline: None,
         }
     }
 }
@@ -140,6 +150,17 @@ impl Protocol {
 }
 
 impl Presentation {
+    pub(crate) fn bin_s(&self) -> Result<f64, Error> {
+        let bin_h = self.bin_h.unwrap_or(1.0);
+        let steps = bin_h * HOUR_S / SHORTEST_BIN_S;
+        if steps.round() < 1.0 || bin_h > 24.0 || (steps - steps.round()).abs() > 0.1 || steps.is_nan() {
+            return Err(Error::Setting(format!(
+                "a bin must be a multiple of 5 minutes and at most 24 h, not {bin_h} h"
+            )));
+        }
+        Ok(steps.round() * SHORTEST_BIN_S)
+    }
+
     pub(crate) fn colour(&self, stage: Stage) -> Colour {
         self.colours.get(&stage).copied().unwrap_or(stage.colour())
     }

@@ -4,11 +4,13 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use dormouse_core::{Annotation, Convention, Member, Progress, ScoredRecording, Species};
-use dormouse_formats::{DataFolder, LoadOptions, load_member_with, read_annotations, read_cohort};
+use dormouse_formats::{
+    DataFolder, LoadOptions, load_member_with, read_annotations, read_cohort_with_warnings,
+};
 
-use crate::measure::Summary;
+use crate::measure::{HOUR_S, Row, Schedule, Summary};
 use crate::notes::Notes;
-use crate::{Error, Measured, Protocol, Scale};
+use crate::{Baseline, Error, Measured, Protocol, Scale};
 
 #[derive(Clone, Debug)]
 pub struct Study {
@@ -32,19 +34,34 @@ impl Study {
         progress: &Progress,
     ) -> Result<Self, Error> {
         protocol.check()?;
-        let cohort = read_cohort(path, data)?;
+        let (cohort, warnings) = read_cohort_with_warnings(path, data)?;
         let mut study = Self::empty(cohort.name, protocol, path);
-        let listing = if path.is_dir() { path.join("cohort.csv") } else { path.to_owned() };
-        if let Some(warning) = dormouse_formats::code_page_warning(&listing) {
-            study.notes.say(format!("{}: {warning}", listing.file_name().unwrap_or_default().display()));
-        }
-        for (index, member) in cohort.members.iter().enumerate() {
+        warnings.iter().for_each(|warning| study.notes.alert(warning));
+        let baseline = match &protocol.baseline {
+            Some(baseline) => Some((&baseline.column, baseline.spelling_in(&cohort.members)?)),
+            None => None,
+        };
+        let paths: Vec<PathBuf> = cohort.members.iter().map(|member| member.recording.clone()).collect();
+        let schedules = Schedule::of_all(&cohort.members, &mut study.notes);
+        for (index, (member, schedule)) in cohort.members.iter().zip(schedules).enumerate() {
             let progress = progress.part(index, cohort.members.len());
             progress.say(format!("{} of {}: {}", index + 1, cohort.members.len(), member.subject));
             study
                 .inputs
                 .extend([Some(&member.recording), member.scores.as_ref()].into_iter().flatten().cloned());
-            match study.read_member(member, data, &progress) {
+            let file_name = Member::shortest_name(&member.recording, &paths);
+            let schedule = schedule.map_err(|cause| Error::Setting(format!("{file_name}: {cause}")));
+            let row = schedule.map(|schedule| Row {
+                file_name,
+                subject: member.subject.clone(),
+                traits: member.traits.clone(),
+                schedule,
+                is_baseline: baseline
+                    .as_ref()
+                    .is_some_and(|(column, value)| member.traits.get(*column) == Some(value)),
+                is_alone: paths.len() == 1,
+            });
+            match row.and_then(|row| study.read_member(member, row, data, &progress)) {
                 Err(error) if cohort.members.len() == 1 => return Err(error),
                 Err(error) => study.failures.push(error.to_string()),
                 Ok(()) => {}
@@ -75,8 +92,8 @@ impl Study {
         }
         let name = &scored.recording.name;
         let mut study = Self::empty(name.clone(), protocol, path);
-        let member = Member { subject: name.clone(), ..Member::default() };
-        let summary = Summary::of(scored, measured, &member, annotations, protocol, progress)?;
+        let row = Row { file_name: name.clone(), subject: name.clone(), is_alone: true, ..Row::default() };
+        let summary = Summary::of(scored, measured, row, annotations, protocol, progress)?;
         study.add(scored, summary, &scored.recording.repairs)?;
         Ok(study)
     }
@@ -98,6 +115,7 @@ impl Study {
     /// decibels, since their slow waves would flatten everything else on a linear scale.
     pub fn usual_scale(&self) -> Scale {
         match self.summaries.len() {
+            _ if self.baseline().is_some() => Scale::Baseline,
             _ if self.species.is_clinical() => Scale::Decibels,
             1 => Scale::Absolute,
             _ => Scale::Relative,
@@ -114,6 +132,31 @@ impl Study {
         let names: BTreeSet<&String> =
             self.summaries.iter().flat_map(|summary| summary.traits.keys()).collect();
         names.into_iter().cloned().collect()
+    }
+
+    /// The values in one of [`Self::columns`], in the order of the cohort.
+    pub fn values(&self, column: &str) -> Vec<String> {
+        let mut values: Vec<String> = Vec::new();
+        for value in self.summaries.iter().filter_map(|summary| summary.traits.get(column)) {
+            if !Member::is_unknown(value) && !values.contains(value) {
+                values.push(value.clone());
+            }
+        }
+        values
+    }
+
+    /// Whether any recording has more than its hypnogram.
+    pub fn has_spectra(&self) -> bool {
+        self.summaries.iter().any(|summary| !summary.channels.is_empty())
+    }
+
+    /// One recording by itself has none, whatever the protocol says.
+    pub(crate) fn baseline(&self) -> Option<&Baseline> {
+        if self.summaries.iter().any(|summary| !summary.traits.is_empty()) {
+            self.protocol.baseline.as_ref()
+        } else {
+            None
+        }
     }
 
     /// Why each recording that was left out altogether could not be analysed.
@@ -143,7 +186,13 @@ impl Study {
         }
     }
 
-    fn read_member(&mut self, member: &Member, data: &DataFolder, progress: &Progress) -> Result<(), Error> {
+    fn read_member(
+        &mut self,
+        member: &Member,
+        row: Row,
+        data: &DataFolder,
+        progress: &Progress,
+    ) -> Result<(), Error> {
         let (scored, remarks) = load_member_with(member, data, &LoadOptions::default())?;
         let measured = Measured::streamed(&scored, &self.protocol, &progress.between(0.0, 0.2))?;
         let annotations = match scored.setup.species.profile().convention {
@@ -151,7 +200,11 @@ impl Study {
             Convention::Rodent => Vec::new(),
         };
         let progress = progress.between(0.3, 1.0);
-        let summary = Summary::of(&scored, &measured, member, &annotations, &self.protocol, &progress)?;
+        let asked_end_s = row.schedule.hours.map_or(0.0, |[_, to_h]| to_h * HOUR_S);
+        let summary = Summary::of(&scored, &measured, row, &annotations, &self.protocol, &progress)?;
+        if summary.timing.row[1] < asked_end_s - summary.epoch_s {
+            self.notes.about(&summary.name, "The recording ends before its row's hours do");
+        }
         self.add(&scored, summary, &remarks)
     }
 

@@ -155,7 +155,7 @@ impl Table {
 
 /// A column's name for people. Those of statistics keep their case.
 fn heading(column: &str) -> String {
-    let words = column.replace('_', " ");
+    let words = column.replace("ci_", "95% CI ").replace('_', " ");
     match words.split_at_checked(1) {
         Some((first, rest)) if !rest.is_empty() && !rest.starts_with(' ') => first.to_uppercase() + rest,
         _ => words,

@@ -65,6 +65,23 @@ pub fn parse_time_of_day(text: &str) -> Option<f64> {
     }
 }
 
+/// Reads `0.5-4`, `0,5–4` or `24 to 48`.
+pub fn parse_range(text: &str) -> Option<[f64; 2]> {
+    let number =
+        |text: &str| text.trim().replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite());
+    let (low, high) = text.split_once(['-', '–']).or_else(|| text.split_once(" to "))?;
+    Some([number(low)?, number(high)?])
+}
+
+/// `6 h`, `30 min`.
+pub(crate) fn duration(seconds: f64) -> String {
+    if seconds < 3600.0 {
+        format!("{} min", seconds / 60.0)
+    } else {
+        format!("{} h", significant(seconds / 3600.0, 3))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

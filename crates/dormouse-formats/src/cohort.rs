@@ -9,7 +9,7 @@ use crate::disk::{self, DataFolder};
 use crate::error::{FileError, InFile, Result};
 use crate::recording::{has_own_stages, has_sample_columns, is_recording, is_scores, list_recordings};
 use crate::store::{RecordingState, recording_state, saved_animals};
-use crate::text::decode;
+use crate::text::{code_page_warning, decode};
 
 /// Lists a cohort's members. A recording that is missing fails only when it is loaded.
 ///
@@ -32,6 +32,8 @@ pub fn read_cohort_with_warnings(path: &Path, data: &DataFolder) -> Result<(Coho
             .filter(|members| !members.is_empty())
             .unwrap_or_else(|| vec![member(path, None)])
     } else {
+        warnings
+            .extend(code_page_warning(path).map(|warning| format!("{}: {warning}", disk::file_name(path))));
         cohort_table::members(path, data, &mut warnings).in_file(path)?
     };
     warnings.extend(name_subjects(&mut members));

@@ -16,7 +16,7 @@ pub struct Axis {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Kind {
     Numbers,
-    Hours { of_day: bool },
+    Hours { of_day: bool, bin_h: f64 },
     Categories,
 }
 
@@ -41,7 +41,12 @@ impl Axis {
 
     /// Ticks fall on fractions of a day; `of_day` makes their labels start again at 24.
     pub fn hours(label: impl Into<String>, of_day: bool) -> Self {
-        Self { kind: Kind::Hours { of_day }, ..Self::numbers(label) }
+        Self { kind: Kind::Hours { of_day, bin_h: 1.0 }, ..Self::numbers(label) }
+    }
+
+    /// As [`Self::hours`], for points that each stand for a bin of this length.
+    pub(crate) fn bins(label: impl Into<String>, of_day: bool, bin_h: f64) -> Self {
+        Self { kind: Kind::Hours { of_day, bin_h }, ..Self::numbers(label) }
     }
 
     /// From left to right, or from top to bottom.
@@ -70,9 +75,10 @@ impl Axis {
     pub(super) fn reading(&self, value: f64) -> String {
         match self.kind {
             Kind::Categories => self.categories.get(value.round() as usize).cloned().unwrap_or_default(),
-            Kind::Hours { of_day } => {
-                let hour = if of_day { value.floor().rem_euclid(24.0) } else { value.floor() };
-                format!("{}: {hour} to {}", self.label, hour + 1.0)
+            Kind::Hours { of_day, bin_h } => {
+                let hour = (value / bin_h).floor() * bin_h;
+                let hour = if of_day { hour.rem_euclid(24.0) } else { hour };
+                format!("{}: {} to {}", self.label, significant(hour, 4), significant(hour + bin_h, 4))
             }
             Kind::Numbers => format!("{}: {}", self.label, significant(value, 4)),
         }
@@ -98,7 +104,9 @@ impl Axis {
         };
         let counts = (ends[0] / step - 1e-9).ceil() as i64..=(ends[1] / step + 1e-9).floor() as i64;
         let ticks = counts.map(|count| count as f64 * step).map(|value| match self.kind {
-            Kind::Hours { of_day: true } if high > 24.0 => (value, value.rem_euclid(24.0).to_string()),
+            Kind::Hours { of_day: true, .. } if high > 24.0 => {
+                (value, significant(value.rem_euclid(24.0), 6))
+            }
             _ => (value, significant(value, 6)),
         });
         Ruler { ends, ticks: ticks.collect() }
@@ -106,7 +114,7 @@ impl Axis {
 
     fn step(&self, least: f64) -> f64 {
         let (unit, multiples): (f64, &[f64]) = match self.kind {
-            Kind::Hours { .. } => (1.0, &[1.0, 2.0, 3.0, 6.0, 12.0, 24.0]),
+            Kind::Hours { .. } if least > 0.5 => (1.0, &[1.0, 2.0, 3.0, 6.0, 12.0, 24.0]),
             _ => (10.0_f64.powf(least.log10().floor()), &[1.0, 2.0, 5.0, 10.0]),
         };
         let mut steps = multiples.iter().map(|multiple| multiple * unit);

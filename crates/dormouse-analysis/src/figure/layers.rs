@@ -5,8 +5,9 @@ use super::text::SMALL;
 use super::{Anchor, Colour, Ink, Layer, Panel, Point, Scene, Series, Shape, Text};
 use crate::wording::significant;
 
-/// A line of so few points has each of them marked.
+/// A line of so few points has each of them marked, with its whisker.
 const FEW_POINTS: usize = 12;
+const BLOCK_OVERLAP: f32 = 0.25;
 
 pub(super) fn draw(scene: &mut Scene, panel: &Panel, plot: &Plot) {
     for &[from, to] in &panel.shaded {
@@ -15,7 +16,9 @@ pub(super) fn draw(scene: &mut Scene, panel: &Panel, plot: &Plot) {
     }
     // Every band lies behind every line.
     for layer in &panel.layers {
-        if let Layer::Line(series) = layer {
+        if let Layer::Line(series) = layer
+            && series.points.len() > FEW_POINTS
+        {
             band(scene, series, plot);
         }
     }
@@ -40,6 +43,27 @@ pub(super) fn draw(scene: &mut Scene, panel: &Panel, plot: &Plot) {
                 let ink = Ink::Data(*colour, 1.0);
                 layer.points().for_each(|point| scene.dot(plot.place(point.x, point.y), 1.1, ink));
             }
+            Layer::Links(links) => {
+                for link in links.iter().filter(|link| link.iter().all(Point::is_finite)) {
+                    scene.line(
+                        link.map(|point| plot.place(point.x, point.y)),
+                        0.35,
+                        Ink::Data([0x80; 3], 0.6),
+                    );
+                }
+            }
+            Layer::Blocks { series, blocks } => {
+                for &[[left, right], [low, high]] in blocks {
+                    let [top, bottom] =
+                        [plot.y_at(low).min(plot.y_at(high)), plot.y_at(low).max(plot.y_at(high))];
+                    // A little overlap hides the seams, and keeps the shortest bout in sight.
+                    scene.rectangle(
+                        [plot.x_at(left), top],
+                        [plot.x_at(right) + BLOCK_OVERLAP, bottom + BLOCK_OVERLAP],
+                        Ink::Data(series.colour, 1.0),
+                    );
+                }
+            }
             Layer::Heat { rows, full, colour, unit } => heat(scene, rows, *full, *colour, unit, plot),
         }
     }
@@ -58,7 +82,12 @@ fn line(scene: &mut Scene, series: &Series, plot: &Plot) {
     for stretch in series.points.split(|point| !point.is_finite()) {
         let points: Vec<_> = stretch.iter().map(|point| plot.place(point.x, point.y)).collect();
         if points.len() == 1 || series.points.len() <= FEW_POINTS {
-            points.iter().for_each(|&centre| scene.dot(centre, 1.4, ink));
+            for point in stretch {
+                scene.dot(plot.place(point.x, point.y), 1.4, ink);
+                if point.error.is_finite() {
+                    scene.line(point.reach().map(|y| plot.place(point.x, y)), 0.7, ink);
+                }
+            }
         }
         if points.len() > 1 {
             scene.line(points, 1.1, ink);

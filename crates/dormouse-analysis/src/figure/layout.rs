@@ -109,7 +109,7 @@ fn set_heading(scene: &mut Scene, panel: &Panel, cell: Cell, letter: Option<char
             [left, bottom] = [start, bottom + LINE];
         }
         let middle = bottom - LINE / 2.0;
-        let half = if matches!(layer, Layer::Bars { .. }) { 2.5 } else { 0.9 };
+        let half = if matches!(layer, Layer::Bars { .. } | Layer::Blocks { .. }) { 2.5 } else { 0.9 };
         let ink = Ink::Data(series.colour, 1.0);
         scene.rectangle([left, middle - half], [left + SWATCH - 2.5, middle + half], ink);
         scene.text(Text::new(name, [left + SWATCH, middle], Anchor::Start, SMALL));

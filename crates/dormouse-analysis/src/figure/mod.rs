@@ -51,7 +51,7 @@ pub struct Panel {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Layer {
-    /// Errors are drawn as a band. A point that is not finite breaks the line.
+    /// Errors are drawn as a band, or as whiskers if the points are few. A point that is not finite breaks the line.
     Line(Series),
     /// A thin line to compare with, such as chance.
     Guide(Series),
@@ -63,6 +63,10 @@ pub enum Layer {
     Dots { colour: Colour, dots: Vec<(Point, String)> },
     /// `rows[y][x]` on two axes of categories, from blank at zero to `colour` at `full`.
     Heat { rows: Vec<Vec<f64>>, full: f64, colour: Colour, unit: String },
+    /// Thin lines that join one subject's values.
+    Links(Vec<[Point; 2]>),
+    /// Rectangles as `[x, y]` ranges, in the colour of a series that has no points. The axes must include them.
+    Blocks { series: Series, blocks: Vec<[[f64; 2]; 2]> },
 }
 
 #[derive(Clone, Debug)]
@@ -107,17 +111,20 @@ impl Panel {
 
     /// Whether values run along x, and each point's `x` is its place on the y axis.
     fn is_sideways(&self) -> bool {
-        self.y.has_categories() && !self.x.has_categories()
+        let has_blocks = self.layers.iter().any(|layer| matches!(layer, Layer::Blocks { .. }));
+        self.y.has_categories() && !self.x.has_categories() && !has_blocks
     }
 }
 
 impl Layer {
     fn series(&self) -> Option<&Series> {
         match self {
-            Self::Line(series) | Self::Guide(series) | Self::Means(series) | Self::Bars { series, .. } => {
-                Some(series)
-            }
-            Self::Dots { .. } | Self::Heat { .. } => None,
+            Self::Line(series)
+            | Self::Guide(series)
+            | Self::Means(series)
+            | Self::Bars { series, .. }
+            | Self::Blocks { series, .. } => Some(series),
+            Self::Dots { .. } | Self::Heat { .. } | Self::Links(_) => None,
         }
     }
 

@@ -1,12 +1,15 @@
 //! From one recording's signals and stages to the few numbers that a study keeps of it.
 //!
 //! `epochs` gives each epoch's spectrum, which `power` averages by stage and `columns` sums into bands. `eye` counts eye
-//! movements, and `timing` places the recording in the day. `summary` runs them all and keeps the result.
+//! movements, and `timing` places the recording in the day, by its row's `schedule`. `overview` keeps a
+//! small spectrogram. `summary` runs them all and keeps the result.
 
 pub(crate) mod columns;
 mod epochs;
 mod eye;
+mod overview;
 mod power;
+mod schedule;
 mod summary;
 mod timing;
 
@@ -18,9 +21,11 @@ use crate::{Error, Protocol};
 pub(crate) use epochs::EpochSpectra;
 pub(crate) use eye::THRESHOLD as EYE_THRESHOLD;
 pub use eye::eye_movements;
+pub(crate) use overview::Overview;
 pub(crate) use power::{ChannelKey, ChannelPower, Power};
-pub(crate) use summary::{Stretch, Summary};
-pub(crate) use timing::{HOUR_S, Timeline, Timing};
+pub(crate) use schedule::Schedule;
+pub(crate) use summary::{Row, Stretch, Summary};
+pub(crate) use timing::{DAY_S, HOUR_S, SHORTEST_BIN_S, Timeline, Timing};
 
 /// The most spectral values that are kept for one recording: 128 MB.
 const MAX_KEPT_VALUES: usize = 32 << 20;
@@ -84,6 +89,9 @@ pub(crate) fn leads(scored: &ScoredRecording) -> Result<(Vec<Lead>, EpochGrid), 
     let name = || scored.recording.name.clone();
     if !scored.scoring.stages().any(|stage| stage.is_state()) {
         return Err(Error::Unscored(name()));
+    }
+    if scored.recording.channels.is_empty() {
+        return Ok((Vec::new(), scored.scoring.grid()));
     }
     let leads =
         scored.setup.leads(&scored.recording).map_err(|cause| Error::Setup { name: name(), cause })?;

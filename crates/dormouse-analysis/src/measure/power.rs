@@ -29,6 +29,8 @@ pub(crate) struct ChannelPower {
     pub columns: Vec<Band>,
     /// A power for each column, then one for each of the protocol's bands.
     pub stages: BTreeMap<Stage, Vec<Power>>,
+    /// The same over the reference hours, if this is a baseline.
+    pub reference: BTreeMap<Stage, Vec<Power>>,
     /// Epochs that were passed over because the signal was flat or missing.
     pub blank: usize,
 }
@@ -60,10 +62,12 @@ impl Power {
 }
 
 impl ChannelPower {
-    /// Sums the epochs to which `stages` gives a stage. `also` sees every epoch that has a signal.
+    /// Sums the epochs to which `stages` gives a stage, and apart from them those of `reference`, which may be
+    /// empty. `also` sees every epoch that has a signal.
     pub(super) fn sum(
         spectra: &EpochSpectra,
         stages: &[Option<Stage>],
+        reference: &[Option<Stage>],
         bands: &[NamedBand],
         progress: &Progress,
         mut also: impl FnMut(Epoch, &[f32]),
@@ -76,6 +80,7 @@ impl ChannelPower {
             unit: lead.unit().trim().to_owned(),
             columns: columns.to_vec(),
             stages: BTreeMap::new(),
+            reference: BTreeMap::new(),
             blank: 0,
         };
         let bands: Vec<_> = bands.iter().map(|band| weights(columns, band.band())).collect();
@@ -85,11 +90,12 @@ impl ChannelPower {
                 return;
             }
             also(epoch, row);
-            if let Some(stage) = stages[epoch.0] {
+            for (stages, sums) in [(stages, &mut sum.stages), (reference, &mut sum.reference)] {
+                let Some(&Some(stage)) = stages.get(epoch.0) else { continue };
                 let blank = || vec![Power::default(); columns.len() + bands.len()];
                 let in_bands = bands.iter().map(|weights| weighted(weights.as_ref(), row));
                 let values = row.iter().map(|&value| f64::from(value)).chain(in_bands);
-                let powers = sum.stages.entry(stage).or_insert_with(blank);
+                let powers = sums.entry(stage).or_insert_with(blank);
                 powers.iter_mut().zip(values).for_each(|(power, value)| power.add(value));
             }
         })?;

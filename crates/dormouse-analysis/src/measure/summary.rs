@@ -2,18 +2,34 @@
 
 use std::collections::BTreeMap;
 
-use dormouse_core::{Annotation, Epoch, Member, Progress, Role, ScoredRecording, Scoring, Source, Stage};
+use dormouse_core::{
+    Annotation, Epoch, Progress, Role, ScoredRecording, Scoring, Source, Stage, microvolts_in,
+};
 
 use super::columns::{weighted, weights};
-use super::{ChannelPower, Measured, Timeline, Timing};
+use super::{ChannelPower, Measured, Overview, SHORTEST_BIN_S, Schedule, Timeline, Timing};
 use crate::stats::Moments;
 use crate::{Error, Protocol};
+
+/// What a cohort says of a recording, or of a part of it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Row {
+    /// Tells its file from the cohort's others.
+    pub file_name: String,
+    pub subject: String,
+    pub traits: BTreeMap<String, String>,
+    pub schedule: Schedule,
+    pub is_baseline: bool,
+    /// Whether it is the study's only one, and so is drawn with its spectrogram.
+    pub is_alone: bool,
+}
 
 #[derive(Clone, Debug)]
 pub(crate) struct Summary {
     pub name: String,
     pub subject: String,
     pub traits: BTreeMap<String, String>,
+    pub is_baseline: bool,
     pub simulated: bool,
     /// Whether the spectra were computed from samples, and not read from a table.
     pub has_traces: bool,
@@ -24,10 +40,21 @@ pub(crate) struct Summary {
     /// The bouts within [`Timing::period`], unscored stretches included.
     pub bouts: Vec<Stretch>,
     pub channels: Vec<ChannelPower>,
-    /// The EEG's delta power in NREM, in pieces that lie within one hour of any timeline, by onset.
-    pub delta: Vec<(f64, Moments)>,
+    pub delta: Delta,
+    pub overviews: Vec<Overview>,
     /// Movements per epoch.
     pub eye_movements: BTreeMap<Stage, Moments>,
+}
+
+/// The EEG's delta power in NREM.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Delta {
+    /// Of the amplitude, in lower case. Every voltage is converted to µV, so that recordings can be compared.
+    pub unit: String,
+    /// Pieces that lie within one bin of any timeline, by onset.
+    pub pieces: Vec<(f64, Moments)>,
+    /// Over the reference hours, if this is a baseline.
+    pub reference: Moments,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,39 +83,67 @@ impl Summary {
     pub(crate) fn of(
         scored: &ScoredRecording,
         measured: &Measured,
-        member: &Member,
+        row: Row,
         annotations: &[Annotation],
         protocol: &Protocol,
         progress: &Progress,
     ) -> Result<Self, Error> {
         let (scoring, grid, species) = (&scored.scoring, scored.scoring.grid(), scored.setup.species);
-        let timing = Timing::of(scored, annotations, protocol);
-        let (clean, tally) = clean_stages(scoring, &timing, protocol);
+        let timing = Timing::of(scored, annotations, row.schedule, protocol);
+        let (clean, tally) = clean_stages(scoring, timing.span, protocol);
         let in_phase = |epoch| {
             protocol.phase.is_none_or(|phase| timing.phase_at(middle_s(scoring, epoch)) == Some(phase))
         };
         let selected: Vec<_> =
             grid.all().iter().map(|epoch| if in_phase(epoch) { clean[epoch.0] } else { None }).collect();
+        let mut reference = Vec::new();
+        if row.is_baseline
+            && let Some(baseline) = &protocol.baseline
+        {
+            reference = clean_stages(scoring, timing.row, protocol).0;
+            for (epoch, stage) in grid.all().iter().zip(&mut reference) {
+                if !baseline.hours.hold(&timing, middle_s(scoring, epoch), selected[epoch.0].is_some()) {
+                    *stage = None;
+                }
+            }
+        }
 
-        let (mut channels, mut delta) = (Vec::new(), Vec::new());
+        let mut channels = Vec::new();
+        let mut delta = Delta::default();
+        let mut overviews = Vec::new();
         for (index, spectra) in measured.leads.iter().enumerate() {
-            let is_eeg = spectra.lead().role() == Role::Eeg;
+            let lead = spectra.lead();
+            let microvolts = microvolts_in(lead.unit().trim());
+            if lead.role() == Role::Eeg {
+                delta.unit = microvolts.map_or(lead.unit().trim().to_lowercase(), |_| "µv".to_owned());
+            }
             let delta_weights = weights(spectra.columns(), protocol.delta(species));
-            let follow_delta = |epoch: Epoch, row: &[f32]| {
-                if is_eeg && matches!(clean[epoch.0], Some(Stage::Nrem | Stage::N2 | Stage::N2N3 | Stage::N3))
-                {
-                    piece_at(&mut delta, &timing, middle_s(scoring, epoch))
-                        .add(weighted(delta_weights.as_ref(), row));
+            let mut overview = row
+                .is_alone
+                .then(|| Overview::new(lead.role(), spectra.columns(), timing.span, grid.length.seconds()));
+            let follow = |epoch: Epoch, spectrum: &[f32]| {
+                let time_s = middle_s(scoring, epoch);
+                let power = || weighted(delta_weights.as_ref(), spectrum) * microvolts.unwrap_or(1.0).powi(2);
+                if lead.role() == Role::Eeg && has_slow_waves(clean[epoch.0]) {
+                    piece_at(&mut delta.pieces, &timing, time_s).add(power());
+                }
+                if lead.role() == Role::Eeg && has_slow_waves(reference.get(epoch.0).copied().flatten()) {
+                    delta.reference.add(power());
+                }
+                if let Some(overview) = &mut overview {
+                    overview.add(time_s, spectrum);
                 }
             };
             let progress = progress.part(index, measured.leads.len());
             channels.push(ChannelPower::sum(
                 spectra,
                 &selected,
+                &reference,
                 &protocol.bands(species),
                 &progress,
-                follow_delta,
+                follow,
             )?);
+            overviews.extend(overview);
         }
 
         let mut eye_movements: BTreeMap<Stage, Moments> = BTreeMap::new();
@@ -98,12 +153,15 @@ impl Summary {
             }
         }
         let animal = scored.setup.animal.as_ref().map(|animal| format!(" ({animal})")).unwrap_or_default();
+        let hours =
+            row.schedule.hours.map(|[from_h, to_h]| format!(" {from_h}–{to_h} h")).unwrap_or_default();
         Ok(Self {
-            name: format!("{}{animal}", scored.recording.name),
-            subject: member.subject.clone(),
-            traits: member.traits.clone(),
+            name: format!("{}{animal}{hours}", row.file_name),
+            subject: row.subject,
+            traits: row.traits,
+            is_baseline: row.is_baseline,
             simulated: scored.recording.simulated,
-            has_traces: scored.recording.power_table().is_none(),
+            has_traces: scored.recording.power_table().is_none() && !channels.is_empty(),
             epoch_s: grid.length.seconds(),
             model: scoring.prediction().map(|prediction| prediction.model.clone()),
             timing,
@@ -111,6 +169,7 @@ impl Summary {
             bouts: bouts(scoring, timing.period()),
             channels,
             delta,
+            overviews,
             eye_movements,
         })
     }
@@ -128,15 +187,23 @@ impl Tally {
     }
 }
 
+fn has_slow_waves(stage: Option<Stage>) -> bool {
+    matches!(stage, Some(Stage::Nrem | Stage::N2 | Stage::N2N3 | Stage::N3))
+}
+
 fn middle_s(scoring: &Scoring, epoch: Epoch) -> f64 {
     scoring.grid().onset_s(epoch) + scoring.grid().length.seconds() / 2.0
 }
 
 /// Each epoch's stage, if its middle is in the time range and its signal counts.
-fn clean_stages(scoring: &Scoring, timing: &Timing, protocol: &Protocol) -> (Vec<Option<Stage>>, Tally) {
+fn clean_stages(
+    scoring: &Scoring,
+    [from_s, to_s]: [f64; 2],
+    protocol: &Protocol,
+) -> (Vec<Option<Stage>>, Tally) {
     let mut tally = Tally::default();
     let clean_stage = |epoch: Epoch| {
-        if !(timing.span[0]..timing.span[1]).contains(&middle_s(scoring, epoch)) {
+        if !(from_s..to_s).contains(&middle_s(scoring, epoch)) {
             return None;
         }
         let stage = scoring.stage(epoch);
@@ -167,10 +234,13 @@ fn clean_stages(scoring: &Scoring, timing: &Timing, protocol: &Protocol) -> (Vec
     (scoring.grid().all().iter().map(clean_stage).collect(), tally)
 }
 
-/// The last piece, or a new one if `time_s` lies in another hour.
+/// The last piece, or a new one if `time_s` lies in another bin.
 fn piece_at<'a>(pieces: &'a mut Vec<(f64, Moments)>, timing: &Timing, time_s: f64) -> &'a mut Moments {
-    let hours = |time_s| [Timeline::Elapsed, Timeline::Zeitgeber].map(|line| line.hour_at(timing, time_s).0);
-    if pieces.last().is_none_or(|&(onset_s, _)| hours(onset_s) != hours(time_s)) {
+    let bins = |time_s: f64| {
+        let zeitgeber = timing.cycle.map(|cycle| (cycle.zeitgeber_at(time_s) / SHORTEST_BIN_S + 1e-9) as u32);
+        (Timeline::elapsed(SHORTEST_BIN_S).bin_at(timing, time_s).0, zeitgeber)
+    };
+    if pieces.last().is_none_or(|&(onset_s, _)| bins(onset_s) != bins(time_s)) {
         pieces.push((time_s, Moments::default()));
     }
     let last = pieces.len() - 1;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::basis::Basis;
+use super::basis::{Basis, Question};
 use super::tested::TestTables;
 use super::view::{Feature, View};
 use super::{Section, Topic, sleep_tables, spectra};
@@ -10,7 +10,7 @@ use crate::Table;
 use crate::architecture::Measure;
 use crate::design::Grouping;
 use crate::figure::Colour;
-use crate::stats::{self, Comparison};
+use crate::stats::Comparison;
 use crate::table::row;
 
 pub(super) type SleepTests = BTreeMap<Measure, Comparison>;
@@ -36,7 +36,7 @@ pub(super) fn sleep_tests(basis: &Basis) -> SleepTests {
     for measures in families.into_values() {
         let compare = |&measure| grouping.compare(|sample| basis.value(sample, measure));
         let mut comparisons: Vec<_> = measures.iter().map(compare).collect();
-        stats::correct(&mut comparisons);
+        basis.correct(Question::SleepByGroup, &mut comparisons);
         tests.extend(
             measures.into_iter().zip(comparisons).filter_map(|(measure, test)| Some((measure, test?))),
         );
@@ -44,7 +44,12 @@ pub(super) fn sleep_tests(basis: &Basis) -> SleepTests {
     tests
 }
 
-pub(super) fn section(basis: &Basis, grouping: &Grouping, sleep_tests: &SleepTests) -> Section {
+pub(super) fn section(
+    basis: &Basis,
+    grouping: &Grouping,
+    sleep_tests: &SleepTests,
+    course_tests: [Table; 2],
+) -> Section {
     let (conditions, column) = (conditions(basis), &grouping.column);
     let keys = ["channel", "stage", "freq_hz"];
     let mut means =
@@ -54,7 +59,7 @@ pub(super) fn section(basis: &Basis, grouping: &Grouping, sleep_tests: &SleepTes
     for (number, channel) in (1..).zip(&basis.channels) {
         let (mut panels, mut all_comparisons) = (Vec::new(), Vec::new());
         for view in View::of(basis, channel) {
-            let comparisons = compare(view, grouping, view.densities());
+            let comparisons = compare(basis, view, grouping, view.densities());
             let spectra: Vec<_> = grouping.groups.iter().map(|group| view.spectrum(group)).collect();
             for (index, frequency) in channel.columns.iter().enumerate() {
                 let keys = row![channel.title.as_str(), view.stage, frequency.centre_hz()];
@@ -84,6 +89,7 @@ pub(super) fn section(basis: &Basis, grouping: &Grouping, sleep_tests: &SleepTes
     }
     let mut tables = band_tables(basis, grouping);
     tables.extend(sleep_table(basis, grouping, sleep_tests));
+    tables.extend(course_tests);
     tables.push(means);
     tables.extend(tests.finish(false));
     Section { topic: Topic::Groups, verdict: None, figures, tables }
@@ -91,13 +97,14 @@ pub(super) fn section(basis: &Basis, grouping: &Grouping, sleep_tests: &SleepTes
 
 /// At each of `features`, corrected across them.
 fn compare(
+    basis: &Basis,
     view: View,
     grouping: &Grouping,
     features: impl Iterator<Item = Feature>,
 ) -> Vec<Option<Comparison>> {
     let mut comparisons: Vec<_> =
         features.map(|feature| grouping.compare(|sample| view.tested(sample, feature))).collect();
-    stats::correct(&mut comparisons);
+    basis.correct(Question::PowerByGroup, &mut comparisons);
     comparisons
 }
 
@@ -117,7 +124,9 @@ fn band_tables(basis: &Basis, grouping: &Grouping) -> Vec<Table> {
                 );
             }
         }
-        for (&feature, comparison) in features.iter().zip(compare(view, grouping, features.iter().copied())) {
+        for (&feature, comparison) in
+            features.iter().zip(compare(basis, view, grouping, features.iter().copied()))
+        {
             if let Some(comparison) = comparison {
                 let unit = if feature == Feature::ThetaPeak { "Hz" } else { "dB" };
                 tests.push(
@@ -136,7 +145,7 @@ fn sleep_table(basis: &Basis, grouping: &Grouping, sleep_tests: &SleepTests) -> 
     let title = format!("Architecture by {}", grouping.column);
     let mut tests = TestTables::new("group_sleep", &title, &["period", "stage", "measure"]);
     for (&measure, comparison) in sleep_tests {
-        let (name, unit) = sleep_tables::name_and_unit(measure);
+        let (name, unit) = sleep_tables::name_and_unit(basis, measure);
         let keys = match measure {
             Measure::Stage(phase, stage, _) => row![sleep_tables::period(phase), stage, name],
             Measure::EyeMovements(stage) => row![sleep_tables::period(None), stage, name],

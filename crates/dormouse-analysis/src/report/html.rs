@@ -11,19 +11,26 @@ pub(super) fn page(report: &Report) -> String {
     let kind = report.kind;
     let link = |section: &Section| format!("<a href=\"#{0}\">{0}</a>", section.topic);
     let links: String = report.sections.iter().map(link).collect();
-    let notes: String = report.notes.iter().map(|note| format!("<li>{}</li>\n", escaped(note))).collect();
+    let notes: String = report
+        .notes
+        .iter()
+        .filter(|note| !report.alerts.contains(note))
+        .map(|note| format!("<li>{}</li>\n", escaped(note)))
+        .collect();
     let notes = if notes.is_empty() {
         notes
     } else {
         format!("<aside><h3>Left out or assumed</h3><ul>\n{notes}</ul></aside>")
     };
+    let alerts: String =
+        report.alerts.iter().map(|alert| format!("<p class=\"alert\">{}</p>\n", escaped(alert))).collect();
     let sections: String = report.sections.iter().map(|own| section(report, own)).collect();
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>{kind}: {title}</title>\n<style>\n{STYLE}</style>\n</head>\n<body>\n\
          <h1>{kind}: {title}</h1>\n<p class=\"weak\">{extent}. {credit}</p>\n<nav>{links}</nav>\n\
-         {notes}\n{sections}</body>\n</html>\n"
+         {alerts}{notes}\n{sections}</body>\n</html>\n"
     )
 }
 

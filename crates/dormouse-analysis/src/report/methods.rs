@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 
 use dormouse_core::{Convention, Role};
 
-use super::basis::Basis;
+use super::basis::{Basis, Question};
+use crate::architecture::Measure;
 use crate::channel::Channel;
-use crate::measure::{EYE_THRESHOLD, HOUR_S, Summary, Timeline};
+use crate::measure::{DAY_S, EYE_THRESHOLD, HOUR_S, Summary};
 use crate::notes::Notes;
 use crate::stats::ALPHA;
 use crate::table::row;
-use crate::wording::{counted, listed, significant, time_of_day};
+use crate::wording::{counted, duration, listed, significant, time_of_day};
 use crate::{Scale, Table};
 
 pub(super) fn extent(basis: &Basis) -> String {
@@ -18,13 +19,15 @@ pub(super) fn extent(basis: &Basis) -> String {
     let hours = significant(summaries.iter().map(scored_hours).sum(), 3);
     let simulated = if summaries.iter().any(|summary| summary.simulated) { " of simulated data" } else { "" };
     let recordings = counted(summaries.len(), "recording");
-    let subjects = counted(basis.everyone.samples.len(), basis.noun());
+    let subjects: BTreeSet<&String> = summaries.iter().map(|summary| &summary.subject).collect();
+    let subjects = counted(subjects.len(), basis.noun());
     format!("{hours} h{simulated} in {recordings} of {subjects}")
 }
 
 pub(super) fn paragraph(basis: &Basis) -> String {
     let opening = format!("We analysed {} with Dormouse {}.", extent(basis), env!("CARGO_PKG_VERSION"));
-    [opening, scoring(basis), spectra(basis), architecture(basis), statistics(basis)].join(" ")
+    let spectra = if basis.channels.is_empty() { String::new() } else { format!(" {}", spectra(basis)) };
+    format!("{opening} {}{spectra} {} {}", scoring(basis), architecture(basis), statistics(basis))
 }
 
 /// Which epochs the spectra are of, as sentences that each begin with a space.
@@ -123,16 +126,87 @@ fn spectra(basis: &Basis) -> String {
         protocol.high_hz,
         selection(basis)
     ));
-    if basis.scale == Scale::Relative {
-        let references = references(basis);
-        sentences.push(format!(
-            "Power is given as a percentage of each recording's total in that range, averaged with equal weight over {references}."
-        ));
-    } else if basis.scale == Scale::Decibels {
+    if basis.scale == Scale::Decibels {
         sentences.push(format!("Each {noun}'s mean was then converted to decibels."));
+    } else if basis.scale != Scale::Absolute {
+        sentences.push(scale(basis).trim_start().to_owned());
     }
     sentences.push(format!("The theta peak is the highest local maximum of each {noun}'s spectrum from {low} to {high} Hz, interpolated between bins."));
     sentences.join(" ")
+}
+
+/// What 100% of power is, as a sentence that begins with a space; nothing on other scales.
+pub(super) fn scale(basis: &Basis) -> String {
+    match (basis.study.baseline(), basis.scale) {
+        (Some(baseline), _) => format!(
+            " Power is a percentage of the same {}'s in the same stage and at the same frequency, over {} ({} \"{}\").",
+            basis.noun(),
+            baseline.hours,
+            baseline.column,
+            baseline.value
+        ),
+        (None, Scale::Relative) => format!(
+            " Power is a percentage of {} total over all frequencies shown, averaged with equal weight over {}.",
+            basis.whose_reference(),
+            references(basis)
+        ),
+        _ => String::new(),
+    }
+}
+
+/// How time courses were made, as sentences that each begin with a space.
+pub(super) fn courses(basis: &Basis, has_delta: bool) -> String {
+    let mut text = format!(
+        " Time in a stage is its share of the scored time in each bin of {}, times that length.",
+        duration(basis.timeline.bin_s)
+    );
+    if has_delta {
+        text += &match basis.study.baseline() {
+            Some(baseline) => format!(
+                " Delta power is a percentage of the same {}'s over {}.",
+                basis.noun(),
+                baseline.hours
+            ),
+            None => format!(
+                " Delta power is a percentage of {} mean over all the analysed time.",
+                basis.whose_reference()
+            ),
+        };
+    }
+    if folds_days(basis) {
+        text += " A recording's days are folded onto 24 h and averaged.";
+    }
+    if !basis.is_single() {
+        text += &format!(" A bin is shown where at least half of the {}s have it.", basis.noun());
+    }
+    text + &shading(basis)
+}
+
+pub(super) fn gained(basis: &Basis) -> String {
+    format!(
+        " The running sum of each hour's time in the stage, less the same {}'s at that time of day at baseline.{}",
+        basis.noun(),
+        shading(basis)
+    )
+}
+
+fn shading(basis: &Basis) -> String {
+    match basis.timeline.is_zeitgeber() {
+        true => format!(" Zeitgeber time 0 is lights-on, at {}; the dark phase is shaded.", lights_on(basis)),
+        false => String::new(),
+    }
+}
+
+fn folds_days(basis: &Basis) -> bool {
+    let is_long =
+        |summary: &Summary| summary.timing.span[1] - summary.timing.span[0] > DAY_S + summary.epoch_s;
+    basis.timeline.is_folded && basis.study.summaries.iter().any(is_long)
+}
+
+/// `07:00`, or `07:00 or 19:00` if the rows differ.
+fn lights_on(basis: &Basis) -> String {
+    let cycles = basis.study.summaries.iter().filter_map(|summary| summary.timing.cycle);
+    Vec::from_iter(cycles.map(|cycle| time_of_day(cycle.lights_on_s)).collect::<BTreeSet<_>>()).join(" or ")
 }
 
 fn architecture(basis: &Basis) -> String {
@@ -141,7 +215,7 @@ fn architecture(basis: &Basis) -> String {
     if study.species.is_clinical() {
         text += " Architecture was measured from lights off to lights on where these were marked, and otherwise over the scored time; WASO is all wake from sleep onset to the end of that time.";
     } else if study.summaries.iter().any(|summary| summary.timing.cycle.is_some()) {
-        let (on, hours) = (time_of_day(protocol.lights_on_s), protocol.light_hours);
+        let (on, hours) = (lights_on(basis), protocol.light_hours);
         text += &format!(" Lights were taken to be on for {hours} h from {on} (Zeitgeber time 0).");
         if let Some(start_s) = protocol.assumed_start_s {
             text += &format!(
@@ -149,6 +223,26 @@ fn architecture(basis: &Basis) -> String {
                 time_of_day(start_s)
             );
         }
+    }
+    let measures = basis.measures();
+    if measures.iter().any(|measure| matches!(measure, Measure::Delta(_))) {
+        text += &match study.baseline() {
+            Some(baseline) => format!(
+                " NREM delta power over time is a percentage of the same {}'s over {}.",
+                basis.noun(),
+                baseline.hours
+            ),
+            None => format!(
+                " NREM delta power over time is a percentage of {} mean over all the analysed time (% of mean).",
+                basis.whose_reference()
+            ),
+        };
+    }
+    if measures.iter().any(|measure| matches!(measure, Measure::Gained(..))) {
+        text += " Sleep lost and regained is the running sum of each hour's difference from the same time of day at baseline.";
+    }
+    if folds_days(basis) {
+        text += " In time courses, a recording's days were folded onto 24 h and averaged.";
     }
     if study.summaries.iter().any(|summary| !summary.eye_movements.is_empty()) {
         text += &format!(
@@ -161,26 +255,50 @@ fn architecture(basis: &Basis) -> String {
 fn statistics(basis: &Basis) -> String {
     let noun = basis.noun();
     let mut text = match basis.is_single() {
+        true if basis.channels.is_empty() => format!("There is one {noun}."),
         true => format!(
-            "With one {noun}, means ± SEM of power are over epochs, and stages were compared at each frequency by one-way ANOVA with Tukey's pairs on the epochs' log power. These statistics are descriptive only."
+            "With one {noun}, means ± SEM of power are over epochs, and any statistics are descriptive only."
         ),
-        false => format!(
-            "The {noun} is the unit of analysis, and values are means ± SEM over {noun}s. Stages were compared at each frequency by repeated-measures ANOVA on log power with the Greenhouse–Geisser correction, and in pairs by Tukey's test with each pair's own error."
-        ),
+        false => format!("The {noun} is the unit of analysis, and values are means ± SEM over {noun}s."),
     };
     if let Some(grouping) = &basis.grouping {
-        let groups = listed(
-            grouping.groups.iter().map(|group| format!("{} (n = {})", group.name, group.samples.len())),
-        );
-        text += &format!(
-            " Groups by {}, {groups}, were compared within each stage by {}, on log power for spectra and bands; effect sizes are Hedges' g.",
-            grouping.column,
-            grouping.test().name()
-        );
+        let groups: Vec<String> = grouping.groups.iter().map(|group| basis.legend(group)).collect();
+        text += &format!(" The groups, by {}, were: {}.", grouping.factors_in_words(noun), groups.join("; "));
+    }
+    let bins = duration(basis.timeline.bin_s);
+    let questions = [
+        (Question::Stages, "Stages were compared at each frequency, on log power,".to_owned()),
+        (
+            Question::PowerByGroup,
+            "The groups' spectra and bands were compared within each stage, on log power,".to_owned(),
+        ),
+        (Question::SleepByGroup, "The groups' sleep architecture was compared".to_owned()),
+        (
+            Question::Course,
+            format!("Time courses in bins of {bins} were compared, with time as a factor within {noun}s,"),
+        ),
+        (Question::GroupsInBins, "Groups were then compared within each bin".to_owned()),
+    ];
+    let made: Vec<String> = questions
+        .iter()
+        .filter_map(|(question, what)| Some(format!(" {what} by {}.", basis.tests_of(*question)?)))
+        .collect();
+    text += &made.concat();
+    if basis.grouping.is_some() && !compares_groups(basis) {
+        text += " No test between the groups could be made.";
+    }
+    if made.is_empty() {
+        return text + if basis.grouping.is_some() { "" } else { " No test was made." };
     }
     text + &format!(
-        " P values were corrected by Benjamini and Hochberg's method across frequencies, bands or stages, and called significant at q < {ALPHA}."
+        " Differences have 95% confidence intervals, which are not corrected for their number beyond Tukey's method, and effect sizes are Hedges' g. P values were corrected by Benjamini and Hochberg's method across frequencies, bands, stages or bins, and called significant at q < {ALPHA}."
     )
+}
+
+fn compares_groups(basis: &Basis) -> bool {
+    [Question::PowerByGroup, Question::SleepByGroup]
+        .into_iter()
+        .any(|question| basis.tests_of(question).is_some())
 }
 
 /// What holds of the study as a whole, beyond what its parts have noted.
@@ -192,12 +310,25 @@ pub(super) fn add_notes(basis: &Basis, notes: &mut Notes) {
         lacking.for_each(|summary| notes.about(&summary.name, format!("There are no epochs of {stage} in")));
     }
     add_timing_notes(basis, notes);
+    if !basis.is_single()
+        && basis.grouping.as_ref().is_some_and(|own| own.groups.len() > 1)
+        && !compares_groups(basis)
+    {
+        notes.alert(format!(
+            "No test between the groups could be made. If each {} is in only some of them, give each factor a column of its own and compare by both, as in --by genotype,treatment",
+            basis.noun()
+        ));
+    }
     if basis.is_single() && summaries.len() + study.failures().len() > 1 {
         notes.say(format!("The cohort has one {}, so its statistics are descriptive", basis.noun()));
-    } else if basis.everyone.samples.len() < summaries.len() {
+    } else if basis.groups().iter().flat_map(|group| &group.samples).any(|sample| sample.recordings.len() > 1)
+    {
         notes.say(format!("Recordings of the same {} are pooled, so that each counts once", basis.noun()));
     }
-    if basis.scale != Scale::Relative && !basis.is_single() {
+    if matches!(basis.scale, Scale::Absolute | Scale::Decibels)
+        && !basis.is_single()
+        && !basis.channels.is_empty()
+    {
         notes.say("Absolute power depends on each recording's gain; relative power does not");
     }
     let tables_of_eyes = |summary: &&Summary| {
@@ -241,7 +372,7 @@ fn add_timing_notes(basis: &Basis, notes: &mut Notes) {
         ),
         Convention::Rodent => (
             |summary| summary.timing.cycle.is_none(),
-            "Light, dark and Zeitgeber time are left out for want of a start time (\"Recordings began at\", or --start)",
+            "Light, dark and Zeitgeber time are left out for want of a start time (a column \"start\", \"Recordings began at\", or --start)",
         ),
     };
     match summaries.iter().all(lacks) {
@@ -260,8 +391,8 @@ fn add_timing_notes(basis: &Basis, notes: &mut Notes) {
     if summaries.iter().any(|summary| summary.epoch_s != summaries[0].epoch_s) {
         notes.say("Epoch lengths differ between recordings, which affects the numbers and lengths of bouts");
     }
-    if basis.timeline == Timeline::FoldedZeitgeber && longest > 25.0 {
-        notes.say("In the hourly results, a recording's days are averaged");
+    if folds_days(basis) {
+        notes.say("In time courses, a recording's days are averaged (\"Keep days apart\", or --days-apart)");
     }
 }
 
@@ -304,7 +435,7 @@ pub(super) fn recordings(basis: &Basis) -> Table {
 }
 
 /// The stages over which the total that relative power is a share of was averaged.
-pub(super) fn references(basis: &Basis) -> String {
+fn references(basis: &Basis) -> String {
     Vec::from_iter(basis.channels.iter().map(Channel::reference_in_words).collect::<BTreeSet<_>>())
         .join(", or by channel ")
 }

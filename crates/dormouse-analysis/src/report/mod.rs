@@ -1,12 +1,15 @@
 //! A study's figures, tables and methods.
 //!
 //! `basis` gathers what all sections need, and a `view` is one channel in one stage of it. `spectra`, `sleep_figures`,
-//! `sleep_tables`, `groups` and `methods` each make a section, with `tested` for comparisons. `files` and `html` write them.
+//! `hypnograms`, `courses`, `sleep_tables`, `groups` and `methods` fill the sections, with `tested` for comparisons.
+//! `files` and `html` write them.
 
 mod basis;
+mod courses;
 mod files;
 mod groups;
 mod html;
+mod hypnograms;
 mod lab;
 mod methods;
 mod sleep_figures;
@@ -67,20 +70,26 @@ pub enum Topic {
 }
 
 impl Report {
-    /// Fails only when the groups asked for cannot be formed.
+    /// Fails only when the groups, the baseline or the bins that were asked for cannot be formed.
     pub fn new(study: &Study, presentation: &Presentation) -> Result<Self, Error> {
         let mut notes = study.notes.clone();
         let basis = Basis::new(study, presentation, &mut notes)?;
         let sleep_tests = groups::sleep_tests(&basis);
+        let (courses, course_tests) = courses::all(&basis, &mut notes);
+        let figures = sleep_figures::all(&basis, &sleep_tests, courses);
         let architecture = Section {
             topic: Topic::Architecture,
             verdict: None,
-            figures: sleep_figures::all(&basis, &sleep_tests),
+            figures: [vec![hypnograms::single(&basis)], figures, vec![hypnograms::raster(&basis)]].concat(),
             tables: sleep_tables::all(&basis),
         };
         let mut sections = vec![spectra::section(&basis, &mut notes), architecture];
-        sections
-            .extend(basis.grouping.as_ref().map(|grouping| groups::section(&basis, grouping, &sleep_tests)));
+        sections.extend(
+            basis
+                .grouping
+                .as_ref()
+                .map(|grouping| groups::section(&basis, grouping, &sleep_tests, course_tests)),
+        );
         sections.push(Section {
             topic: Topic::Methods,
             verdict: None,
@@ -91,6 +100,7 @@ impl Report {
             section.figures.retain(|figure| !figure.panels.is_empty());
             section.tables.retain(|table| !table.rows().is_empty());
         }
+        sections.retain(|section| section.topic != Topic::Spectra || study.has_spectra());
         methods::add_notes(&basis, &mut notes);
         let failures = study.failures().iter().map(|cause| format!("Left out: {cause}"));
         Ok(Self {
@@ -98,8 +108,8 @@ impl Report {
             extent: methods::extent(&basis),
             sections,
             methods: methods::paragraph(&basis),
-            notes: failures.chain(notes.sentences()).collect(),
-            alerts: Vec::new(),
+            notes: notes.alerts.iter().cloned().chain(failures).chain(notes.sentences()).collect(),
+            alerts: notes.alerts,
             kind: "Sleep report",
             credit: presentation.credit.trim().to_owned(),
             inputs: study.inputs().to_vec(),

@@ -4,14 +4,12 @@ use dormouse_core::Stage;
 
 use super::basis::Basis;
 use super::groups::{self, SleepTests};
-use super::tested;
+use super::{sleep_tables, tested};
 use crate::Phase;
 use crate::architecture::{BOUT_CLASSES_S, Measure, Quantity};
-use crate::design::Group;
+use crate::design::{Group, Grouping};
 use crate::figure::{Axis, Colour, Figure, Layer, Panel, Point, Series};
-use crate::measure::{EYE_THRESHOLD, Timeline};
-use crate::stats::ALPHA;
-use crate::wording::time_of_day;
+use crate::measure::EYE_THRESHOLD;
 
 /// How much of a category's width its bars take together.
 const BARS_WIDTH: f64 = 0.72;
@@ -30,9 +28,14 @@ struct Artist<'a> {
     tests: &'a SleepTests,
 }
 
-pub(super) fn all(basis: &Basis, tests: &SleepTests) -> Vec<Figure> {
+pub(super) fn all(basis: &Basis, tests: &SleepTests, courses: Vec<Figure>) -> Vec<Figure> {
     let artist = Artist { basis, tests };
-    vec![artist.stages(), artist.hours(), artist.bout_lengths(), artist.transitions(), artist.eye_movements()]
+    [
+        vec![artist.stages()],
+        courses,
+        vec![artist.bout_lengths(), artist.transitions(), artist.eye_movements()],
+    ]
+    .concat()
 }
 
 impl Artist<'_> {
@@ -41,39 +44,35 @@ impl Artist<'_> {
             self.by_stage(title, label, |stage| Measure::Stage(phase, stage, quantity))
         };
         let share = "Share of scored time (%)";
-        let panels = [
-            panel("Time in each stage", share, None, Quantity::Share),
-            panel("In the light", share, Some(Phase::Light), Quantity::Share),
-            panel("In the dark", share, Some(Phase::Dark), Quantity::Share),
-            panel("Number of bouts", "Bouts per hour", None, Quantity::BoutsPerHour),
-            panel("Mean length of bouts", "Length (s)", None, Quantity::MeanBout),
-        ];
-        let mut panels: Vec<Panel> = panels.into_iter().flatten().collect();
-        if let (5, Some(top)) = (panels.len(), self.highest_share()) {
-            // The three are read side by side, so they share a scale.
-            panels[..3].iter_mut().for_each(|panel| panel.y = panel.y.clone().including(0.0, top));
-        }
-        let caption = self.caption(true) + &self.tests_named(|measure| matches!(measure, Measure::Stage(..)));
+        let mut panels: Vec<Panel> = if self.basis.study.species.is_clinical() {
+            Vec::from_iter(panel("Time in each stage", share, None, Quantity::Share))
+        } else {
+            // A rodent has ten times as much Wake as REM, so each stage gets a scale of its own.
+            self.basis.stages.iter().filter_map(|&stage| self.by_phase(stage, share)).collect()
+        };
+        panels.extend(panel("Number of bouts", "Bouts per hour", None, Quantity::BoutsPerHour));
+        panels.extend(panel("Mean length of bouts", "Length (s)", None, Quantity::MeanBout));
+        let caption =
+            self.basis.caption(true) + &self.tests_named(|measure| matches!(measure, Measure::Stage(..)));
         self.basis.figure("stages", "Time and bouts in each stage", &caption, panels)
     }
 
-    fn highest_share(&self) -> Option<f64> {
-        let shares = self
-            .basis
-            .measures()
-            .into_iter()
-            .filter(|measure| matches!(measure, Measure::Stage(.., Quantity::Share)));
-        let samples = || self.basis.groups().iter().flat_map(|group| &group.samples);
-        shares
-            .flat_map(|measure| samples().map(move |sample| self.basis.value(sample, measure)))
-            .reduce(f64::max)
+    fn by_phase(&self, stage: Stage, label: &str) -> Option<Panel> {
+        let category = |phase| Category {
+            name: sleep_tables::period(phase),
+            colour: self.basis.presentation.colour(stage),
+            measure: Measure::Stage(phase, stage, Quantity::Share),
+        };
+        let mut categories = Vec::from([None, Some(Phase::Light), Some(Phase::Dark)].map(category));
+        categories.retain(|own| self.basis.moments(&self.basis.everyone, own.measure).count() > 0);
+        self.bars(stage.name(), ["", label], &categories, true)
     }
 
     fn eye_movements(&self) -> Figure {
         let panel = self.by_stage("", "Eye movements per minute", Measure::EyeMovements);
         let caption = format!(
             "{} A movement is a step in the eye channel of over {EYE_THRESHOLD} standard deviations of its background.{}",
-            self.caption(true),
+            self.basis.caption(true),
             self.tests_named(|measure| matches!(measure, Measure::EyeMovements(_)))
         );
         self.basis.figure("eye_movements", "Eye movements in each stage", &caption, Vec::from_iter(panel))
@@ -89,7 +88,7 @@ impl Artist<'_> {
             let categories: Vec<Category> = BOUT_CLASSES_S.iter().enumerate().map(category).collect();
             self.bars(stage.name(), ["Bout length, from (s)", "Share of bouts (%)"], &categories, false)
         };
-        let caption = self.caption(false) + " Each class reaches up to the next.";
+        let caption = self.basis.caption(false) + " Each class reaches up to the next.";
         let panels = self.basis.stages.iter().filter_map(panel).collect();
         self.basis.figure("bout_lengths", "Lengths of bouts", &caption, panels)
     }
@@ -105,8 +104,11 @@ impl Artist<'_> {
             Panel::new(title, Axis::categories("To", stages), Axis::categories("From", stages), vec![layer])
         };
         let panels = basis.groups().iter().flat_map(|group| {
-            let whose =
-                if basis.grouping.is_some() { format!("{}: ", self.legend(group)) } else { String::new() };
+            let whose = if basis.grouping.is_some() {
+                format!("{}: ", self.basis.legend(group))
+            } else {
+                String::new()
+            };
             [
                 heat(format!("{whose}Number"), group, Measure::Transitions, ""),
                 heat(
@@ -118,7 +120,7 @@ impl Artist<'_> {
             ]
         });
         let caption = match basis.is_single() {
-            true => self.caption(false),
+            true => self.basis.caption(false),
             // Each panel's title then has its group's n.
             false if basis.grouping.is_some() => "Mean per recording.".to_owned(),
             false => format!("Mean per recording, {}.", basis.n(basis.everyone.samples.len())),
@@ -127,69 +129,6 @@ impl Artist<'_> {
             basis.figure("transitions", "Transitions between stages", &caption, panels.collect());
         figure.columns = 2;
         figure
-    }
-
-    fn hours(&self) -> Figure {
-        let (basis, protocol) = (self.basis, &self.basis.study.protocol);
-        let hour = |measure| if let Measure::HourShare(hour, _) = measure { Some(hour) } else { None };
-        let hours: Vec<u32> = basis.measures().into_iter().filter_map(hour).collect();
-        let mut panels = Vec::new();
-        if let [first, .., last] = hours[..]
-            && first < last
-        {
-            for &stage in &basis.stages {
-                let colour = basis.presentation.colour(stage);
-                let share = |hour| Measure::HourShare(hour, stage);
-                let y = Axis::numbers("Share of the hour (%)").including(0.0, 0.0);
-                panels.extend(self.course(stage.name(), y, colour, [first, last], share));
-            }
-            let delta = protocol.delta(basis.study.species);
-            let has_depths = basis.study.species.is_clinical() && !basis.stages.contains(&Stage::Nrem);
-            let (stage, name) = if has_depths { (Stage::N3, "N2 and N3") } else { (Stage::Nrem, "NREM") };
-            let title = format!("{name} delta, {}–{} Hz", delta.low_hz, delta.high_hz);
-            let colour = basis.presentation.colour(stage);
-            let y = Axis::numbers("EEG power (% of mean)").including(80.0, 120.0);
-            panels.extend(self.course(&title, y, colour, [first, last], Measure::Delta));
-        }
-        let mut caption = self.caption(false);
-        if basis.timeline != Timeline::Elapsed {
-            caption += &format!(
-                " Zeitgeber time 0 is lights-on, at {}; the dark phase is shaded.",
-                time_of_day(protocol.lights_on_s)
-            );
-        }
-        basis.figure("hourly", "Stages and delta power by hour", &caption, panels)
-    }
-
-    /// A line for each group through the hours from `first` to `last`.
-    fn course(
-        &self,
-        title: &str,
-        y: Axis,
-        colour: Colour,
-        [first, last]: [u32; 2],
-        measure: impl Fn(u32) -> Measure,
-    ) -> Option<Panel> {
-        let basis = self.basis;
-        let line = |group: &Group| {
-            let point = |hour| self.point(f64::from(hour) + 0.5, group, measure(hour));
-            let colour = if basis.grouping.is_some() { group.colour } else { colour };
-            Series::new(self.legend(group), colour, (first..=last).map(point).collect())
-        };
-        let lines: Vec<Series> = basis.groups().iter().map(line).collect();
-        lines.iter().flat_map(|line| &line.points).find(|point| point.y.is_finite())?;
-        let x = match basis.timeline {
-            Timeline::Elapsed => Axis::hours("Time from the start (h)", false),
-            _ => Axis::hours("Zeitgeber time (h)", true),
-        };
-        let x = x.including(f64::from(first), f64::from(last + 1));
-        let mut panel = Panel::new(title, x, y, lines.into_iter().map(Layer::Line).collect());
-        if basis.timeline != Timeline::Elapsed {
-            let night =
-                |day: u32| [f64::from(day * 24) + basis.study.protocol.light_hours, f64::from(day * 24 + 24)];
-            panel.shaded = (0..=last / 24).map(night).collect();
-        }
-        Some(panel)
     }
 
     fn by_stage(&self, title: &str, label: &str, measure: impl Fn(Stage) -> Measure) -> Option<Panel> {
@@ -206,25 +145,39 @@ impl Artist<'_> {
     fn bars(&self, title: &str, [x, y]: [&str; 2], categories: &[Category], dotted: bool) -> Option<Panel> {
         let (basis, groups) = (self.basis, self.basis.groups());
         categories.iter().find(|category| basis.moments(&basis.everyone, category.measure).count() > 0)?;
-        let (width, mut layers) = (BARS_WIDTH / groups.len() as f64, Vec::new());
+        let width = BARS_WIDTH / groups.len() as f64;
+        let centre =
+            |index: usize, slot: usize| index as f64 + (slot as f64 + 0.5) * width - BARS_WIDTH / 2.0;
+        let mut bars = Vec::new();
+        let mut links = Vec::new();
+        let mut dots = Vec::new();
         for (slot, group) in groups.iter().enumerate() {
             for (index, category) in categories.iter().enumerate() {
-                let centre = index as f64 + (slot as f64 + 0.5) * width - BARS_WIDTH / 2.0;
                 let colour = if basis.grouping.is_some() { group.colour } else { category.colour };
-                let series = Series::new(
-                    self.legend(group),
-                    colour,
-                    vec![self.point(centre, group, category.measure)],
-                );
-                layers.push(Layer::Bars { series, width: 0.92 * width });
-                if dotted && !basis.is_single() {
-                    layers.push(Layer::Dots {
-                        colour,
-                        dots: self.dots(group, category.measure, centre, width),
-                    });
+                let moments = basis.moments(group, category.measure);
+                let mean = Point::with_error(centre(index, slot), moments.mean(), moments.sem());
+                bars.push(Layer::Bars {
+                    series: Series::new(basis.legend(group), colour, vec![mean]),
+                    width: 0.92 * width,
+                });
+                if !dotted || basis.is_single() {
+                    continue;
                 }
+                let own = self.dots(group, category.measure, mean.x, width);
+                for (other_slot, other) in groups.iter().enumerate() {
+                    if basis.grouping.as_ref().is_some_and(|grouping| grouping.are_joined(group, other)) {
+                        let theirs = self.dots(other, category.measure, centre(index, other_slot), width);
+                        let partner =
+                            |subject: &String| Some(theirs.iter().find(|(_, name)| name == subject)?.0);
+                        links.extend(
+                            own.iter().filter_map(|(point, subject)| Some([*point, partner(subject)?])),
+                        );
+                    }
+                }
+                dots.push(Layer::Dots { colour, dots: own });
             }
         }
+        let layers = [bars, vec![Layer::Links(links)], dots].concat();
         let names = categories.iter().map(|category| &category.name);
         let mut panel = Panel::new(title, Axis::categories(x, names), Axis::numbers(y), layers);
         let tests = (0_u32..).zip(categories).map(|(index, category)| {
@@ -236,7 +189,9 @@ impl Artist<'_> {
 
     /// Spread evenly over the bar, so that equal values stay apart.
     fn dots(&self, group: &Group, measure: Measure, centre: f64, width: f64) -> Vec<(Point, String)> {
-        let offset = |index: usize| ((index as f64 + 0.5) / group.samples.len() as f64 - 0.5) * 0.7 * width;
+        let spread = if self.basis.grouping.as_ref().is_some_and(Grouping::has_repeats) { 0.3 } else { 0.7 };
+        let offset =
+            |index: usize| ((index as f64 + 0.5) / group.samples.len() as f64 - 0.5) * spread * width;
         let dots = group.samples.iter().enumerate();
         dots.map(|(index, sample)| {
             (Point::new(centre + offset(index), self.basis.value(sample, measure)), sample.subject.clone())
@@ -244,38 +199,8 @@ impl Artist<'_> {
         .collect()
     }
 
-    fn point(&self, x: f64, group: &Group, measure: Measure) -> Point {
-        let moments = self.basis.moments(group, measure);
-        Point::with_error(x, moments.mean(), moments.sem())
-    }
-
-    /// Empty when there are no groups to tell apart.
-    fn legend(&self, group: &Group) -> String {
-        self.basis
-            .grouping
-            .as_ref()
-            .map(|_| format!("{} (n = {})", group.name, group.samples.len()))
-            .unwrap_or_default()
-    }
-
-    fn caption(&self, dotted: bool) -> String {
-        let (basis, noun) = (self.basis, self.basis.noun());
-        if basis.is_single() {
-            return format!("One {noun} (n = 1).");
-        }
-        let dots = if dotted { format!("; each dot is one {noun}") } else { String::new() };
-        match &basis.grouping {
-            Some(grouping) => format!("Mean ± SEM over {noun}s, by {}{dots}.", grouping.column),
-            None => format!("Mean ± SEM, {}{dots}.", basis.n(basis.everyone.samples.len())),
-        }
-    }
-
     fn tests_named(&self, shown: impl Fn(Measure) -> bool) -> String {
-        match tested::names(self.tests.iter().filter(|(measure, _)| shown(**measure)).map(|(_, test)| test)) {
-            names if names.is_empty() => names,
-            names => format!(
-                " Bars below mark the stages in which a pair differs: {names}, with Benjamini–Hochberg correction across stages (q < {ALPHA})."
-            ),
-        }
+        let tests = self.tests.iter().filter(|(measure, _)| shown(**measure)).map(|(_, test)| test);
+        tested::explanation(tests, "stages", "")
     }
 }

@@ -3,7 +3,6 @@
 use super::basis::Basis;
 use crate::architecture::{BOUT_CLASSES_S, Measure, Overall, Quantity};
 use crate::design::Group;
-use crate::measure::Timeline;
 use crate::table::row;
 use crate::{Cell, Phase, Table};
 
@@ -17,13 +16,14 @@ enum Family {
     Transitions,
     Hours,
     Delta,
+    Gained,
 }
 
 pub(super) fn all(basis: &Basis) -> Vec<Table> {
-    let hour = if basis.timeline == Timeline::Elapsed { "hour" } else { "zeitgeber_hour" };
+    let hour = if basis.timeline.is_zeitgeber() { "zeitgeber_hour" } else { "hour" };
     let summary =
         if basis.study.species.is_clinical() { "Sleep summary" } else { "Total sleep and latencies" };
-    let families: [(Family, &str, &str, &[&str]); 7] = [
+    let families: [(Family, &str, &str, &[&str]); 8] = [
         (Family::Summary, "sleep_summary", summary, &["measure"]),
         (Family::Stages, "stages", "Time and bouts in each stage", &["period", "stage", "measure"]),
         (Family::BoutLengths, "bout_lengths", "Bouts by length", &["stage", "length"]),
@@ -31,11 +31,17 @@ pub(super) fn all(basis: &Basis) -> Vec<Table> {
         (Family::Transitions, "transitions", "Transitions", &["from", "to", "measure"]),
         (Family::Hours, "hourly", "Stages by hour", &[hour, "stage", "measure"]),
         (Family::Delta, "nrem_delta", "NREM delta power by hour", &[hour, "measure"]),
+        (
+            Family::Gained,
+            "sleep_gained",
+            "Sleep lost and regained by the end of each hour",
+            &[hour, "stage", "measure"],
+        ),
     ];
     let (all, mut tables) = (basis.measures(), Vec::new());
     for (family, name, title, keys) in families {
         let measures: Vec<Measure> =
-            all.iter().copied().filter(|&measure| place(measure).0 == family).collect();
+            all.iter().copied().filter(|&measure| place(basis, measure).0 == family).collect();
         tables.push(match family {
             Family::Summary => summary_table(basis, name, title, &measures),
             Family::Stages | Family::EyeMovements => means(basis, name, title, keys, &measures).for_reading(),
@@ -50,15 +56,20 @@ pub(super) fn all(basis: &Basis) -> Vec<Table> {
 
 fn estimate(basis: &Basis, group: &Group, measure: Measure) -> Vec<Cell> {
     let moments = basis.moments(group, measure);
-    row![name_and_unit(measure).1, moments.mean(), moments.sem(), moments.count()]
+    row![name_and_unit(basis, measure).1, moments.mean(), moments.sem(), moments.count()]
 }
 
 fn means(basis: &Basis, name: &str, title: &str, keys: &[&str], measures: &[Measure]) -> Table {
     let mut table = Table::of_means(name, title, &[&["group"], keys].concat());
     for group in basis.groups() {
-        for &measure in measures {
+        // A baseline gains nothing against itself.
+        let is_known = |measure: &&Measure| {
+            !matches!(measure, Measure::Gained(..)) || basis.moments(group, **measure).count() > 0
+        };
+        for &measure in measures.iter().filter(is_known) {
             table.push(
-                [row![group.name.as_str()], place(measure).1, estimate(basis, group, measure)].concat(),
+                [row![group.name.as_str()], place(basis, measure).1, estimate(basis, group, measure)]
+                    .concat(),
             );
         }
     }
@@ -71,7 +82,8 @@ fn summary_table(basis: &Basis, name: &str, title: &str, measures: &[Measure]) -
     for &measure in measures {
         for group in basis.groups() {
             table.push(
-                [place(measure).1, row![group.name.as_str()], estimate(basis, group, measure)].concat(),
+                [place(basis, measure).1, row![group.name.as_str()], estimate(basis, group, measure)]
+                    .concat(),
             );
         }
     }
@@ -88,7 +100,9 @@ fn by_subject(basis: &Basis, name: &str, title: &str, keys: &[&str], measures: &
             let who = row![sample.subject.as_str(), group.name.as_str()];
             let value = basis.value(sample, measure);
             if value.is_finite() {
-                table.push([who, place(measure).1, row![name_and_unit(measure).1, value]].concat());
+                table.push(
+                    [who, place(basis, measure).1, row![name_and_unit(basis, measure).1, value]].concat(),
+                );
             }
         }
     }
@@ -96,8 +110,8 @@ fn by_subject(basis: &Basis, name: &str, title: &str, keys: &[&str], measures: &
 }
 
 /// The measure's table, and its keys there.
-fn place(measure: Measure) -> (Family, Vec<Cell>) {
-    let name = name_and_unit(measure).0;
+fn place(basis: &Basis, measure: Measure) -> (Family, Vec<Cell>) {
+    let name = name_and_unit(basis, measure).0;
     match measure {
         Measure::Overall(_) | Measure::SleepShare(_) => (Family::Summary, row![name]),
         Measure::Stage(phase, stage, _) => (Family::Stages, row![period(phase), stage, name]),
@@ -106,10 +120,11 @@ fn place(measure: Measure) -> (Family, Vec<Cell>) {
         Measure::Transitions(from, to) | Measure::TransitionShare(from, to) => {
             (Family::Transitions, row![from, to, name])
         }
-        Measure::HourMinutes(hour, stage) | Measure::HourShare(hour, stage) => {
-            (Family::Hours, row![f64::from(hour), stage, name])
+        Measure::BinMinutes(bin, stage) | Measure::BinShare(bin, stage) => {
+            (Family::Hours, row![basis.timeline.hour_of(bin), stage, name])
         }
-        Measure::Delta(hour) => (Family::Delta, row![f64::from(hour), name]),
+        Measure::Delta(bin) => (Family::Delta, row![basis.timeline.hour_of(bin), name]),
+        Measure::Gained(hour, stage) => (Family::Gained, row![f64::from(hour), stage, name]),
     }
 }
 
@@ -117,10 +132,10 @@ pub(super) fn period(phase: Option<Phase>) -> String {
     phase.map_or("Whole".to_owned(), |phase| phase.to_string())
 }
 
-pub(super) fn name_and_unit(measure: Measure) -> (String, &'static str) {
+pub(super) fn name_and_unit(basis: &Basis, measure: Measure) -> (String, &'static str) {
     let (name, unit) = match measure {
-        Measure::Stage(.., Quantity::Minutes) | Measure::HourMinutes(..) => ("Time", "min"),
-        Measure::Stage(.., Quantity::Share) | Measure::HourShare(..) | Measure::TransitionShare(..) => {
+        Measure::Stage(.., Quantity::Minutes) | Measure::BinMinutes(..) => ("Time", "min"),
+        Measure::Stage(.., Quantity::Share) | Measure::BinShare(..) | Measure::TransitionShare(..) => {
             ("Share", "%")
         }
         Measure::Stage(.., Quantity::Bouts) => ("Bouts", ""),
@@ -135,7 +150,9 @@ pub(super) fn name_and_unit(measure: Measure) -> (String, &'static str) {
         Measure::Overall(Overall::WakeAfterOnset) => ("WASO", "min"),
         Measure::Transitions(..) => ("Transitions", ""),
         Measure::EyeMovements(_) => ("Eye movements", "per min"),
+        Measure::Delta(_) if basis.study.baseline().is_some() => ("NREM delta power", "% of baseline"),
         Measure::Delta(_) => ("NREM delta power", "% of mean"),
+        Measure::Gained(..) => ("Time against baseline", "min"),
         Measure::SleepShare(stage) => return (format!("{stage} share of sleep"), "%"),
         Measure::BoutLengths(_, class) => {
             let upper = BOUT_CLASSES_S

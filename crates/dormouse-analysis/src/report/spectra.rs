@@ -2,7 +2,7 @@
 
 use dormouse_core::Stage;
 
-use super::basis::Basis;
+use super::basis::{Basis, Question};
 use super::tested::{self, TestTables};
 use super::view::{Estimate, Feature, View, count};
 use super::{Section, Topic, methods};
@@ -10,7 +10,7 @@ use crate::channel::Channel;
 use crate::figure::{Axis, Colour, Layer, Panel, Point, Series};
 use crate::measure::columns::extents;
 use crate::notes::Notes;
-use crate::stats::{self, ALPHA, Comparison};
+use crate::stats::Comparison;
 use crate::table::row;
 use crate::wording::counted;
 use crate::{Cell, Scale, Table};
@@ -39,7 +39,10 @@ pub(super) fn section(basis: &Basis, notes: &mut Notes) -> Section {
         panels.push(panel(basis, channel, None, &conditions, &spectra, &comparisons));
         all_comparisons.extend(comparisons.into_iter().flatten());
     }
-    let caption = caption(basis, &all_comparisons);
+    let mut caption = caption(basis, &all_comparisons);
+    if basis.study.baseline().is_some() {
+        caption += " The baselines themselves are not included.";
+    }
     let figures = vec![basis.figure("spectra", "Power spectral density by stage", &caption, panels)];
     let mut tables = vec![band_table(basis, notes), spectra_table(basis)];
     tables.extend(subject_tables(basis));
@@ -83,6 +86,7 @@ pub(super) fn panel(
     let y = match channel.scale {
         Scale::Decibels => Axis::numbers(format!("PSD ({})", channel.unit(true))),
         Scale::Absolute => Axis::numbers(format!("PSD ({})", channel.unit(true))).including(0.0, 0.0),
+        Scale::Baseline => Axis::numbers("PSD (% of baseline)").including(80.0, 120.0),
         Scale::Relative => {
             Axis::numbers(format!("Relative PSD ({})", channel.unit(true))).including(0.0, 0.0)
         }
@@ -99,20 +103,12 @@ pub(super) fn caption(basis: &Basis, comparisons: &[Comparison]) -> String {
         true => format!("Mean ± SEM over the epochs of one {}.", basis.noun()),
         false => format!("Mean ± SEM over {}s.", basis.noun()),
     };
-    if basis.scale == Scale::Relative {
-        text += &format!(
-            " Power is relative to each recording's total, averaged over {}.",
-            methods::references(basis)
-        );
-    }
+    text += &methods::scale(basis);
     text += &methods::selection(basis);
     if comparisons.is_empty() {
         return text + " There is too little data to test for differences.";
     }
-    text += &format!(
-        " Bars mark the frequencies at which a pair differs: {} on log power, with Benjamini–Hochberg correction across frequencies (q < {ALPHA}).",
-        tested::names(comparisons)
-    );
+    text += &tested::explanation(comparisons, "frequencies", " on log power");
     if basis.is_single() {
         text += &format!(
             " These statistics are descriptive: epochs are not independent, and say nothing of other {}s.",
@@ -138,7 +134,7 @@ fn compare_stages(basis: &Basis, views: &[View], notes: &mut Notes) -> Vec<Optio
         let subjects = |index| samples.iter().map(|sample| row(sample, index)).collect::<Vec<_>>();
         indices.map(|index| Comparison::repeated(&subjects(index), &tested)).collect()
     };
-    stats::correct(&mut comparisons);
+    basis.correct(Question::Stages, &mut comparisons);
     comparisons
 }
 
@@ -189,7 +185,11 @@ fn spectra_table(basis: &Basis) -> Table {
 }
 
 fn band_table(basis: &Basis, notes: &mut Notes) -> Table {
-    let whole = if basis.scale == Scale::Relative { " (100% is the stages' mean total power)" } else { "" };
+    let whole = match basis.scale {
+        Scale::Relative => " (100% is the stages' mean total power)",
+        Scale::Baseline => " (without the baselines themselves)",
+        _ => "",
+    };
     let title = format!("Power in bands{whole}, and the theta peak");
     let mut table = Table::of_means("bands", title, &["channel", "stage", "measure"]);
     for view in View::all(basis) {
@@ -210,14 +210,16 @@ fn band_table(basis: &Basis, notes: &mut Notes) -> Table {
 /// Each subject's own values, from which the means and tests can be made again.
 fn subject_tables(basis: &Basis) -> [Table; 2] {
     let table = |name, title, key| {
-        Table::new(name, title, &["subject", "channel", "stage", key, "unit", "value", "epochs"])
+        Table::new(name, title, &["subject", "channel", "stage", key, "unit", "value", "epochs", "group"])
     };
     let mut spectra = table("spectra_by_subject", "Each subject's spectra", "freq_hz");
     let mut bands = table("bands_by_subject", "Each subject's power in bands", "measure");
     if !basis.is_single() {
         for view in View::all(basis) {
             let features = view.features();
-            for sample in &basis.everyone.samples {
+            for (group, sample) in
+                basis.groups().iter().flat_map(|group| group.samples.iter().map(move |own| (group, own)))
+            {
                 let push = |table: &mut Table, key: Cell, feature| {
                     let unit = view.unit(feature);
                     let value = view.value(sample, feature);
@@ -230,7 +232,8 @@ fn subject_tables(basis: &Basis) -> [Table; 2] {
                             key,
                             unit,
                             value,
-                            epochs
+                            epochs,
+                            group.name.as_str()
                         ]);
                     }
                 };

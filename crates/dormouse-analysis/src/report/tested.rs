@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::figure::{Colour, Significance};
-use crate::stats::Comparison;
+use crate::stats::{ALPHA, Comparison};
 use crate::table::row;
 use crate::{Cell, Table};
 
@@ -18,7 +18,7 @@ pub(super) struct TestTables {
 
 impl TestTables {
     pub(super) fn new(name: &str, title: &str, keys: &[&str]) -> Self {
-        let overall = ["test", "f", "df1", "df2", "epsilon", "p", "q"];
+        let overall = ["test", "f", "df1", "df2", "epsilon", "p", "q", "effect"];
         let pairs = [
             "first",
             "second",
@@ -30,6 +30,8 @@ impl TestTables {
             "p",
             "q",
             "significant",
+            "ci_low",
+            "ci_high",
         ];
         Self {
             overall: Table::new(
@@ -48,8 +50,20 @@ impl TestTables {
         conditions: &Conditions,
         unit: &str,
     ) {
-        let Comparison { test, f, df: [df1, df2], epsilon, p, q, .. } = *comparison;
-        self.overall.push([keys.to_vec(), row![test.name(), f, df1, df2, epsilon, p, q]].concat());
+        for effect in &comparison.effects {
+            let [df1, df2] = effect.df;
+            let cells = row![
+                comparison.test.name(),
+                effect.f,
+                df1,
+                df2,
+                effect.epsilon,
+                effect.p,
+                effect.q,
+                effect.name.as_str()
+            ];
+            self.overall.push([keys, &cells].concat());
+        }
         for pair in &comparison.pairs {
             let ([first, second], [n_first, n_second]) =
                 (pair.conditions.map(|at| conditions[at].0.as_str()), pair.counts);
@@ -64,18 +78,23 @@ impl TestTables {
                 pair.effect,
                 pair.p,
                 pair.q,
-                significant
+                significant,
+                pair.difference - pair.margin,
+                pair.difference + pair.margin
             ];
             self.pairs.push([keys, &cells].concat());
         }
     }
 
-    pub(super) fn finish(self, pairs_for_reading: bool) -> [Table; 2] {
-        [if pairs_for_reading { self.pairs.for_reading() } else { self.pairs }, self.overall]
+    pub(super) fn finish(self, for_reading: bool) -> [Table; 2] {
+        // With one factor, the pairs say all that a reader needs.
+        let has_factors = self.overall.rows().iter().any(|row| row.last() != Some(&Cell::from("")));
+        let overall = if for_reading && has_factors { self.overall.for_reading() } else { self.overall };
+        [overall, if for_reading { self.pairs.for_reading() } else { self.pairs }]
     }
 }
 
-/// A row for every pair that was tested, with a bar over each stretch of x in which it differs.
+/// A row for every pair that differs anywhere, with a bar over each stretch of x in which it does.
 pub(super) fn bars<'a>(
     comparisons: impl IntoIterator<Item = ([f64; 2], Option<&'a Comparison>)>,
     conditions: &Conditions,
@@ -99,11 +118,26 @@ pub(super) fn bars<'a>(
         let between = if is_word(&first.0) && is_word(&second.0) { "–" } else { " vs " };
         Significance::new(format!("{}{between}{}", first.0, second.0), [first.1, second.1], spans)
     };
-    rows.into_iter().map(row).collect()
+    rows.into_iter().filter(|(_, spans)| !spans.is_empty()).map(row).collect()
 }
 
-/// The names of the tests that were made, each once.
-pub(super) fn names<'a>(comparisons: impl IntoIterator<Item = &'a Comparison>) -> String {
-    let names: BTreeSet<_> = comparisons.into_iter().map(|comparison| comparison.test.name()).collect();
-    Vec::from_iter(names).join(" or ")
+/// A sentence for a caption on the bars that mark `what`, such as "the stages". It starts with a space.
+pub(super) fn explanation<'a>(
+    comparisons: impl IntoIterator<Item = &'a Comparison>,
+    what: &str,
+    of: &str,
+) -> String {
+    let comparisons = Vec::from_iter(comparisons);
+    let names: BTreeSet<String> = comparisons.iter().map(|comparison| comparison.name()).collect();
+    let how = format!(
+        "{}{of}, with Benjamini–Hochberg correction across {what} (q < {ALPHA})",
+        Vec::from_iter(names).join(", or ")
+    );
+    if comparisons.is_empty() {
+        String::new()
+    } else if comparisons.iter().any(|own| own.pairs.iter().any(|pair| own.separates(pair))) {
+        format!(" Bars below mark the {what} in which a pair differs: {how}.")
+    } else {
+        format!(" No pair differs: {how}.")
+    }
 }

@@ -127,7 +127,7 @@ impl<'a> View<'a> {
     fn theta_peak_hz(self, sample: &Sample) -> f64 {
         let [low, high] = self.basis.study.species.profile().theta_peak_hz;
         let columns = &self.channel.columns;
-        let level = |index| self.tested(sample, Feature::Density(index));
+        let level = |index| self.channel.undistorted_power(sample, self.stage, index).linear.mean().log10();
         let within =
             |&index: &usize| columns[index].is_density() && (low..=high).contains(&columns[index].low_hz);
         let is_peak = |&index: &usize| level(index) > level(index - 1) && level(index) >= level(index + 1);

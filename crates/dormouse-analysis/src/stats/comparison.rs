@@ -1,43 +1,44 @@
 //! Tests of whether several conditions share a mean, and of which pairs do not.
 
+use std::collections::BTreeSet;
 use std::f64::consts::SQRT_2;
 
 use statrs::function::beta::checked_beta_reg;
 
+use super::factorial::{self, Effect, Factor, Subject};
 use super::{ALPHA, Moments, range};
 
 /// A variance this small beside the whole is rounding error: the values are copies of one another.
 const NEGLIGIBLE: f64 = 1e-12;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Test {
     OneWay,
     Welch,
     Repeated,
     Paired,
+    Factorial,
+    Mixed,
+    RepeatedFactorial,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Comparison {
     pub test: Test,
-    /// For the two t tests, the square of t.
-    pub f: f64,
-    /// Before any correction by `epsilon`.
-    pub df: [f64; 2],
-    /// Greenhouse and Geisser's; NaN unless measures are repeated.
-    pub epsilon: f64,
-    pub p: f64,
-    /// `p` corrected for false discoveries; NaN until it is.
-    pub q: f64,
+    /// With one factor there is one, without a name; for a t test, its F is the square of t.
+    pub effects: Vec<Effect>,
     pub pairs: Vec<Pair>,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pair {
+    pub test: Test,
     pub conditions: [usize; 2],
     pub counts: [usize; 2],
     /// The first's mean less the second's.
     pub difference: f64,
+    /// How far the 95% interval of `difference` reaches either way. Tukey's intervals hold for all pairs at once.
+    pub margin: f64,
     /// Hedges' g.
     pub effect: f64,
     pub p: f64,
@@ -51,6 +52,9 @@ impl Test {
             Self::Welch => "Welch's t test",
             Self::Repeated => "repeated-measures ANOVA (Greenhouse–Geisser) with Tukey's pairs",
             Self::Paired => "paired t test",
+            Self::Factorial => "two-way ANOVA",
+            Self::Mixed => "mixed ANOVA (Greenhouse–Geisser)",
+            Self::RepeatedFactorial => "factorial repeated-measures ANOVA (Greenhouse–Geisser)",
         }
     }
 }
@@ -64,11 +68,11 @@ impl Comparison {
         let df = [(tested.len() - 1) as f64, (whole.count() - tested.len()) as f64];
         let error = nonzero(within, whole.squares())? / df[1];
         let f = (whole.squares() - within).max(0.0) / df[0] / error;
-        let pairs = pairs(conditions, &tested, |[a, b], difference| {
-            let variance = error / conditions[a].count() as f64 + error / conditions[b].count() as f64;
-            range::upper_tail(SQRT_2 * difference.abs() / variance.sqrt(), tested.len(), df[1])
-        });
-        Some(Self { test: Test::OneWay, f, df, epsilon: f64::NAN, p: f_tail(f, df), q: f64::NAN, pairs })
+        let standard_error = |[a, b]: [usize; 2]| {
+            (error / conditions[a].count() as f64 + error / conditions[b].count() as f64).sqrt()
+        };
+        let pairs = pairs(Test::OneWay, conditions, &tested, df[1], standard_error);
+        Some(Self::of_one_factor(Test::OneWay, f, df, f64::NAN, pairs))
     }
 
     /// Welch's t test for two independent groups, and [`Self::one_way`] for more.
@@ -81,9 +85,8 @@ impl Comparison {
         let share = |group: Moments| group.sem().powi(4) / (group.count() - 1) as f64;
         let f = (a.mean() - b.mean()).powi(2) / variance;
         let df = [1.0, variance.powi(2) / (share(a) + share(b))];
-        let p = f_tail(f, df);
-        let pairs = pairs(groups, &tested, |_, _| p);
-        Some(Self { test: Test::Welch, f, df, epsilon: f64::NAN, p, q: f64::NAN, pairs })
+        let pairs = pairs(Test::Welch, groups, &tested, df[1], |_| variance.sqrt());
+        Some(Self::of_one_factor(Test::Welch, f, df, f64::NAN, pairs))
     }
 
     /// Repeated-measures ANOVA on `subjects[subject][condition]`, among the `tested` conditions and the
@@ -113,19 +116,48 @@ impl Comparison {
         let products: f64 = (0..count * count).map(|cell| product(cell / count, cell % count).powi(2)).sum();
         let df = [(count - 1) as f64, (count - 1) as f64 * subjects_df];
         let (f, epsilon) = (between / df[0] / (error / df[1]), error * error / (df[0] * products));
-        let pairs = pairs(&conditions, tested, |[a, b], difference| {
-            let differences: Moments = whole.iter().map(|values| values[a] - values[b]).collect();
-            nonzero(differences.squares(), between).map_or(f64::NAN, |_| {
-                range::upper_tail(SQRT_2 * difference.abs() / differences.sem(), count, subjects_df)
-            })
-        });
         let test = if count == 2 { Test::Paired } else { Test::Repeated };
-        Some(Self { test, f, df, epsilon, p: f_tail(f, df.map(|df| df * epsilon)), q: f64::NAN, pairs })
+        let pairs = pairs(test, &conditions, tested, subjects_df, |[a, b]| {
+            let differences: Moments = whole.iter().map(|values| values[a] - values[b]).collect();
+            nonzero(differences.squares(), between).map_or(f64::NAN, |_| differences.sem())
+        });
+        Some(Self::of_one_factor(test, f, df, epsilon, pairs))
     }
 
-    /// Whether both the overall test and this pair's survive correction.
+    /// Among the subjects that have every value. The caller adds the pairs that matter.
+    pub(crate) fn factorial(
+        between: &[Factor],
+        within: &[Factor],
+        mut subjects: Vec<Subject>,
+    ) -> Option<Self> {
+        subjects.retain(|subject| subject.values.iter().all(|value| value.is_finite()));
+        let test = match (between, within) {
+            (_, []) => Test::Factorial,
+            ([], _) => Test::RepeatedFactorial,
+            _ => Test::Mixed,
+        };
+        let effects = factorial::effects(between, within, &subjects);
+        (!effects.is_empty()).then_some(Self { test, effects, pairs: Vec::new() })
+    }
+
+    fn of_one_factor(test: Test, f: f64, df: [f64; 2], epsilon: f64, pairs: Vec<Pair>) -> Self {
+        let p = f_tail(f, if epsilon.is_nan() { df } else { df.map(|df| df * epsilon) });
+        Self { test, effects: vec![Effect { name: String::new(), f, df, epsilon, p, q: f64::NAN }], pairs }
+    }
+
+    /// With the tests of its pairs, where those are others.
+    pub(crate) fn name(&self) -> String {
+        let others: BTreeSet<Test> =
+            self.pairs.iter().map(|pair| pair.test).filter(|test| *test != self.test).collect();
+        match Vec::from_iter(others.into_iter().map(Test::name)).join(" and ") {
+            names if names.is_empty() => self.test.name().to_owned(),
+            names => format!("{} with simple effects by {names}", self.test.name()),
+        }
+    }
+
+    /// Whether both an overall test and this pair's survive correction.
     pub(crate) fn separates(&self, pair: &Pair) -> bool {
-        self.q < ALPHA && pair.q < ALPHA
+        self.effects.iter().any(|effect| effect.q < ALPHA) && pair.q < ALPHA
     }
 }
 
@@ -135,11 +167,19 @@ fn testable(conditions: &[Moments]) -> Option<Vec<usize>> {
     (tested.len() > 1).then_some(tested)
 }
 
-fn nonzero(squares: f64, whole: f64) -> Option<f64> {
+pub(super) fn nonzero(squares: f64, whole: f64) -> Option<f64> {
     (squares > NEGLIGIBLE * whole).then_some(squares)
 }
 
-fn pairs(conditions: &[Moments], tested: &[usize], p: impl Fn([usize; 2], f64) -> f64) -> Vec<Pair> {
+/// By the studentized range, which for two conditions is the t test.
+fn pairs(
+    test: Test,
+    conditions: &[Moments],
+    tested: &[usize],
+    error_df: f64,
+    standard_error: impl Fn([usize; 2]) -> f64,
+) -> Vec<Pair> {
+    let critical = range::critical(tested.len(), error_df) / SQRT_2;
     let indices =
         tested.iter().enumerate().flat_map(|(at, &a)| tested[at + 1..].iter().map(move |&b| [a, b]));
     let pair = |indices: [usize; 2]| {
@@ -147,11 +187,26 @@ fn pairs(conditions: &[Moments], tested: &[usize], p: impl Fn([usize; 2], f64) -
         let (difference, df) = (a.mean() - b.mean(), (a.count() + b.count() - 2) as f64);
         let effect = difference / ((a.squares() + b.squares()) / df).sqrt() * (1.0 - 3.0 / (4.0 * df - 1.0));
         let counts = [a.count(), b.count()];
-        Pair { conditions: indices, counts, difference, effect, p: p(indices, difference), q: f64::NAN }
+        let error = standard_error(indices);
+        let p = match (difference / error).abs() {
+            t if t.is_nan() => f64::NAN,
+            t if tested.len() == 2 => f_tail(t * t, [1.0, error_df]),
+            t => range::upper_tail(SQRT_2 * t, tested.len(), error_df),
+        };
+        Pair {
+            test,
+            conditions: indices,
+            counts,
+            difference,
+            margin: critical * error,
+            effect,
+            p,
+            q: f64::NAN,
+        }
     };
     indices.map(pair).collect()
 }
 
-fn f_tail(f: f64, [over, under]: [f64; 2]) -> f64 {
+pub(super) fn f_tail(f: f64, [over, under]: [f64; 2]) -> f64 {
     checked_beta_reg(under / 2.0, over / 2.0, under / (under + over * f)).unwrap_or(f64::NAN)
 }

@@ -1,30 +1,48 @@
 //! Means, comparisons of means, and correction for making many of them.
 //!
 //! `moments` gathers a mean and variance, `comparison` tests whether conditions differ, and `range` is the
-//! distribution behind Tukey's test. This file corrects p values for their number.
+//! distribution behind Tukey's test. `factorial` is the ANOVA for several factors. This file corrects p values for
+//! their number.
 
 mod comparison;
+mod factorial;
 mod moments;
 mod range;
 
-pub(crate) use comparison::{Comparison, Pair, Test};
+use std::collections::BTreeMap;
+
+pub(crate) use comparison::Comparison;
+pub(crate) use factorial::{Factor, Subject};
 pub(crate) use moments::Moments;
 
 /// The false-discovery rate below which a difference is called significant.
 pub(crate) const ALPHA: f64 = 0.05;
 
-/// Fills in the q values of comparisons of the same conditions, such as one at each frequency. The overall
-/// tests are corrected together, and so are each pair's.
+/// Fills in the q values of comparisons of the same conditions, such as one at each frequency. Each effect's tests are
+/// corrected together, and so are each pair's. The pairs of two factors are all corrected together, since no Tukey
+/// test has allowed for their number.
 pub(crate) fn correct(family: &mut [Option<Comparison>]) {
-    let mut family: Vec<&mut Comparison> = family.iter_mut().flatten().collect();
-    let overall = benjamini_hochberg(family.iter().map(|comparison| comparison.p).collect());
-    family.iter_mut().zip(overall).for_each(|(comparison, q)| comparison.q = q);
-    let mut pairs: Vec<&mut Pair> = family.iter_mut().flat_map(|comparison| &mut comparison.pairs).collect();
-    pairs.sort_by_key(|pair| pair.conditions);
-    for same in pairs.chunk_by_mut(|a, b| a.conditions == b.conditions) {
-        let corrected = benjamini_hochberg(same.iter().map(|pair| pair.p).collect());
-        same.iter_mut().zip(corrected).for_each(|(pair, q)| pair.q = q);
+    let mut tests: BTreeMap<Family, Vec<(f64, &mut f64)>> = BTreeMap::new();
+    for Comparison { test, effects, pairs } in family.iter_mut().flatten() {
+        for effect in effects {
+            tests.entry(Family::Effect(&effect.name)).or_default().push((effect.p, &mut effect.q));
+        }
+        for pair in pairs {
+            let own = if pair.test == *test { Family::Pair(pair.conditions) } else { Family::SimpleEffects };
+            tests.entry(own).or_default().push((pair.p, &mut pair.q));
+        }
     }
+    for same in tests.into_values() {
+        let corrected = benjamini_hochberg(same.iter().map(|(p, _)| *p).collect());
+        same.into_iter().zip(corrected).for_each(|((_, q), corrected)| *q = corrected);
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Family<'a> {
+    Effect(&'a str),
+    Pair([usize; 2]),
+    SimpleEffects,
 }
 
 /// Tests that could not be made (NaN) stay so, and do not count.

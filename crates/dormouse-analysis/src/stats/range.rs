@@ -3,10 +3,36 @@
 //! The upper tail is integrated directly, so that small p values keep their digits. Both integrands are
 //! smooth bells, for which the trapezoid rule converges faster than any power of its step.
 
+use std::collections::BTreeMap;
 use std::f64::consts::{LN_2, SQRT_2, TAU};
+use std::sync::{Mutex, PoisonError};
 
+use statrs::distribution::{ContinuousCDF, StudentsT};
 use statrs::function::erf::erfc;
 use statrs::function::gamma::ln_gamma;
+
+use super::ALPHA;
+
+/// The range that `means` means exceed by chance with probability [`ALPHA`].
+pub(super) fn critical(means: usize, df: f64) -> f64 {
+    if means == 2 {
+        return StudentsT::new(0.0, 1.0, df).map_or(f64::NAN, |t| SQRT_2 * t.inverse_cdf(1.0 - ALPHA / 2.0));
+    }
+    // Each takes dozens of integrals, and a report asks for the same few at every frequency.
+    static KNOWN: Mutex<BTreeMap<(usize, u64), f64>> = Mutex::new(BTreeMap::new());
+    *KNOWN.lock().unwrap_or_else(PoisonError::into_inner).entry((means, df.to_bits())).or_insert_with(|| {
+        let [mut low, mut high] = [0.0, 64.0];
+        for _ in 0..32 {
+            let middle = f64::midpoint(low, high);
+            if upper_tail(middle, means, df) > ALPHA {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        high
+    })
+}
 
 /// The chance that the studentized range of `means` means exceeds `q`, with `df` degrees of freedom.
 pub(super) fn upper_tail(q: f64, means: usize, df: f64) -> f64 {

@@ -31,7 +31,9 @@ fn assert_close(ours: impl IntoIterator<Item = f64>, theirs: &Value) {
 
 #[track_caller]
 fn assert_matches(comparison: &Comparison, case: &Value) {
-    assert_close([comparison.f, comparison.df[0], comparison.df[1], comparison.p], &case["f_df_p"]);
+    let effect = &comparison.effects[0];
+    assert_close([effect.f, effect.df[0], effect.df[1], effect.p], &case["f_df_p"]);
+    assert_close(comparison.pairs.iter().map(|pair| pair.difference + pair.margin), &case["upper"]);
     assert_close(comparison.pairs.iter().map(|pair| pair.p), &case["pairs"]);
 }
 
@@ -77,4 +79,39 @@ fn copies_of_one_subject_prove_nothing() {
         (0..5).map(|gain| [0.1, 0.7, 0.3].map(|x| x + f64::from(gain)).to_vec()).collect();
     assert!(Comparison::repeated(&copies, &[0, 1, 2]).is_none());
     assert!(Comparison::independent(&[[0.1; 3], [0.7; 3]].map(Moments::from_iter)).is_none());
+}
+
+#[test]
+fn two_factors_and_time_courses_match() {
+    for case in cases("factorial") {
+        let factors = |kind: &str| -> Vec<Factor> {
+            let own = case[kind].as_array().unwrap().iter();
+            own.map(|factor| Factor {
+                name: factor[0].as_str().unwrap(),
+                levels: factor[1].as_u64().unwrap() as usize,
+            })
+            .collect()
+        };
+        let mut subjects: Vec<Subject> = numbers(&case["cells"])
+            .into_iter()
+            .zip(rows(&case))
+            .map(|(cell, values)| Subject { cell: cell as usize, values })
+            .collect();
+        let mut incomplete = subjects[0].clone();
+        incomplete.values[0] = f64::NAN;
+        subjects.push(incomplete);
+        let effects =
+            Comparison::factorial(&factors("between"), &factors("within"), subjects).unwrap().effects;
+        assert_eq!(effects.len(), case["f_df_p"].as_object().unwrap().len());
+        for effect in effects {
+            assert_close([effect.f, effect.df[0], effect.df[1], effect.p], &case["f_df_p"][&effect.name]);
+        }
+    }
+}
+
+#[test]
+fn an_empty_cell_leaves_two_factors_untested() {
+    let factors = ["a", "b"].map(|name| Factor { name, levels: 2 });
+    let subjects = (0..9).map(|index| Subject { cell: index % 3, values: vec![(index * index) as f64] });
+    assert!(Comparison::factorial(&factors, &[], subjects.collect()).is_none());
 }

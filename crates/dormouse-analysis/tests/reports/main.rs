@@ -2,6 +2,7 @@
 
 mod architecture;
 mod cohorts;
+mod designs;
 mod spectra;
 
 use std::fs;

@@ -3,19 +3,33 @@
 use std::path::PathBuf;
 
 use anyhow::ensure;
-use dormouse_analysis::{NamedBand, Phase, Presentation, Protocol, Report, Scale, Study};
+use dormouse_analysis::{
+    Baseline, NamedBand, Phase, Presentation, Protocol, ReferenceHours, Report, Scale, Study,
+};
 use dormouse_formats::DataFolder;
 
 use crate::terminal;
 
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// A cohort CSV, a folder of scored recordings, or one scored recording
+    /// A cohort CSV, a folder of scored recordings, one scored recording, or a score file
     #[arg(value_name = "COHORT|FILE")]
     cohort: PathBuf,
-    /// Compare the groups in this column of the cohort
-    #[arg(long, value_name = "COLUMN")]
+    /// Compare the groups in this column of the cohort, or in two with their interaction
+    #[arg(long, value_name = "COLUMN[,COLUMN]")]
     by: Option<String>,
+    /// Set each animal's power and sleep against its own rows with this value
+    #[arg(long, value_name = "COLUMN=VALUE", value_parser = baseline, conflicts_with = "scale")]
+    baseline: Option<Baseline>,
+    /// The baseline's hours that are 100%: all, same, light, dark, end-of-light (its last 4 h), or Zeitgeber times such as 8-12 [default: all]
+    #[arg(long, value_name = "HOURS", requires = "baseline")]
+    baseline_hours: Option<ReferenceHours>,
+    /// The length of a time course's bins [default: 1]
+    #[arg(long, value_name = "HOURS", value_parser = hours)]
+    bin: Option<f64>,
+    /// Keep a cohort's days apart in time courses, instead of folding them onto 24 h
+    #[arg(long)]
+    days_apart: bool,
     #[arg(long, value_name = "FOLDER")]
     out: PathBuf,
     /// [default: absolute for one mouse recording, relative for several, db for people]
@@ -30,7 +44,7 @@ pub(crate) struct Arguments {
     /// A band for the band-power table; repeat it for more. It replaces the usual ones
     #[arg(long, value_name = "NAME=LOW-HIGH", value_parser = band)]
     band: Vec<NamedBand>,
-    /// Analyse only these hours from the start of each recording
+    /// Analyse only these hours from the start of each recording, or of its row's own hours
     #[arg(long, value_name = "FROM-TO", value_parser = range)]
     hours: Option<(f64, f64)>,
     /// Take spectra from this phase only
@@ -112,6 +126,10 @@ impl Arguments {
         protocol.lights_on_s = self.lights_on.unwrap_or(protocol.lights_on_s);
         protocol.light_hours = self.light_hours.unwrap_or(protocol.light_hours);
         protocol.assumed_start_s = self.start;
+        protocol.baseline.clone_from(&self.baseline);
+        if let Some(baseline) = &mut protocol.baseline {
+            baseline.hours = self.baseline_hours.unwrap_or_default();
+        }
         protocol.keep_artifacts = self.keep_artifacts;
         protocol.skip_suspect = self.skip_suspect;
         protocol.skip_transitions = self.skip_transitions;
@@ -126,6 +144,8 @@ impl Arguments {
             ScaleName::Relative => Scale::Relative,
         });
         presentation.by.clone_from(&self.by);
+        presentation.bin_h = self.bin;
+        presentation.days_apart = self.days_apart;
         presentation.keep_dead_channels = self.keep_dead_channels;
         presentation.credit = self.credit.clone().unwrap_or_default();
         presentation
@@ -133,9 +153,17 @@ impl Arguments {
 }
 
 fn range(text: &str) -> Result<(f64, f64), &'static str> {
-    let number = |text: &str| text.trim().replace(',', ".").parse().ok();
-    let ends = text.split_once(['-', '–']).and_then(|(low, high)| number(low).zip(number(high)));
+    let ends = dormouse_analysis::parse_range(text).map(Into::into);
     ends.ok_or("write two numbers with a dash between them, such as 0.5-4")
+}
+
+fn baseline(text: &str) -> Result<Baseline, &'static str> {
+    let (column, value) = text.split_once('=').ok_or("write a column and its value, such as day=baseline")?;
+    Ok(Baseline::new(column, value))
+}
+
+fn hours(text: &str) -> Result<f64, &'static str> {
+    text.replace(',', ".").parse().map_err(|_| "write a number of hours, such as 6 or 0.5")
 }
 
 fn band(text: &str) -> Result<NamedBand, &'static str> {

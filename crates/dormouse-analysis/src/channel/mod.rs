@@ -1,16 +1,21 @@
 //! One channel across a study: on common frequencies, in a common unit, and without the dead ones.
+//!
+//! `scaling` then sets each recording's power against its total, or against its subject's baseline.
+
+mod scaling;
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use dormouse_core::{Band, Role, Stage, microvolts_in};
 use dormouse_signal::quantiles;
 
+use self::scaling::Source;
 use crate::design::Sample;
 use crate::measure::columns::{SAME_HZ, extents, weights};
 use crate::measure::{ChannelKey, ChannelPower, Power};
 use crate::notes::Notes;
 use crate::stats::Moments;
-use crate::wording::{listed, significant};
+use crate::wording::significant;
 use crate::{Scale, Study};
 
 /// A channel is dead when it is this much fainter than the cohort's median...
@@ -29,6 +34,8 @@ pub(crate) struct Channel {
     reference: Vec<Stage>,
     /// By index into the study's summaries.
     recordings: BTreeMap<usize, Stages>,
+    /// The same before it was set against baseline, which changes a spectrum's shape; else empty.
+    unscaled: BTreeMap<usize, Stages>,
 }
 
 /// For each stage, a density for each column and then a power for each of the protocol's bands.
@@ -43,17 +50,34 @@ struct Candidate<'a> {
 }
 
 impl Channel {
-    pub(crate) fn all(study: &Study, scale: Scale, keep_dead: bool, notes: &mut Notes) -> Vec<Self> {
+    /// With `by_subject`, relative power has one 100% for all of a subject's recordings.
+    pub(crate) fn all(
+        study: &Study,
+        scale: Scale,
+        by_subject: bool,
+        keep_dead: bool,
+        notes: &mut Notes,
+    ) -> Vec<Self> {
         let powers = study.summaries.iter().flat_map(|summary| &summary.channels);
         let keys: BTreeSet<&ChannelKey> = powers.map(|power| &power.key).collect();
-        keys.into_iter().filter_map(|key| Self::gather(study, key, scale, keep_dead, notes)).collect()
+        keys.into_iter()
+            .filter_map(|key| Self::gather(study, key, scale, by_subject, keep_dead, notes))
+            .collect()
     }
 
     /// One power of a sample, with its recordings' epochs pooled.
     pub(crate) fn power(&self, sample: &Sample, stage: Stage, index: usize) -> Power {
-        let own =
-            sample.recordings.iter().filter_map(|recording| self.recordings.get(recording)?.get(&stage));
-        own.fold(Power::default(), |sum, powers| sum.merged(powers[index]))
+        pooled(&self.recordings, sample, stage, index)
+    }
+
+    /// As [`Self::power`], on a scale that keeps the shape of the spectrum.
+    pub(crate) fn undistorted_power(&self, sample: &Sample, stage: Stage, index: usize) -> Power {
+        pooled(
+            if self.scale == Scale::Baseline { &self.unscaled } else { &self.recordings },
+            sample,
+            stage,
+            index,
+        )
     }
 
     pub(crate) fn has(&self, recording: usize) -> bool {
@@ -68,6 +92,7 @@ impl Channel {
             Scale::Absolute => format!("{squared}{per}"),
             Scale::Decibels => format!("dB re 1 {squared}{per}"),
             Scale::Relative => format!("%{per}"),
+            Scale::Baseline => "% of baseline".to_owned(),
         }
     }
 
@@ -75,6 +100,7 @@ impl Channel {
         study: &Study,
         key: &ChannelKey,
         scale: Scale,
+        by_subject: bool,
         keep_dead: bool,
         notes: &mut Notes,
     ) -> Option<Self> {
@@ -84,7 +110,7 @@ impl Channel {
         let title = if by_label { named.name.clone() } else { key.0.to_string() };
         let mut candidates = candidates(study, key, &title, notes);
         let unit = common_unit(&candidates)?;
-        if scale != Scale::Relative {
+        if matches!(scale, Scale::Absolute | Scale::Decibels) {
             let reason =
                 format!("{title} is left out where its unit differs; relative power would include it");
             retain(&mut candidates, notes, &reason, |candidate| gain(&candidate.power.unit, &unit).is_some());
@@ -94,13 +120,31 @@ impl Channel {
             notes.say(format!("{title} is left out: it has no frequencies in the range"));
             return None;
         }
-        let converted = |candidate: &Candidate| {
-            let gain = gain(&candidate.power.unit, &unit).unwrap_or(1.0);
-            (candidate.index, regridded(candidate.power, &columns, gain * gain))
+        let mut recordings = BTreeMap::new();
+        let mut sources = BTreeMap::new();
+        for Candidate { index, power, .. } in candidates {
+            let gain = gain(&power.unit, &unit);
+            let convert = |stages| regridded(power, stages, &columns, gain.unwrap_or(1.0).powi(2));
+            recordings.insert(index, convert(&power.stages));
+            let unit = if gain.is_some() { unit.clone() } else { power.unit.to_lowercase() };
+            sources.insert(
+                index,
+                Source {
+                    owner: (&study.summaries[index].subject, unit),
+                    reference: convert(&power.reference),
+                },
+            );
+        }
+        let mut channel = Self {
+            role: key.0,
+            title,
+            unit,
+            scale,
+            columns,
+            reference: Vec::new(),
+            recordings,
+            unscaled: BTreeMap::new(),
         };
-        let recordings = candidates.iter().map(converted).collect();
-        let mut channel =
-            Self { role: key.0, title, unit, scale, columns, reference: Vec::new(), recordings };
         for index in channel.dead() {
             let verdict = if keep_dead { "is kept as asked, although" } else { "is left out where" };
             let why =
@@ -113,8 +157,10 @@ impl Channel {
             notes.about(&study.summaries[index].name, format!("{} {why}", channel.title));
         }
         if scale == Scale::Relative {
-            channel.make_relative();
+            channel.make_relative(&sources, by_subject);
             channel.note_narrow_reference(study, notes);
+        } else if scale == Scale::Baseline {
+            channel.set_against_baseline(&sources, study, notes);
         }
         Some(channel)
     }
@@ -151,39 +197,11 @@ impl Channel {
         };
         self.faint().filter(|index| is_dead(&self.recordings[index])).collect()
     }
+}
 
-    /// Names the recordings that lack a stage, since they change what 100% means for all the others.
-    fn note_narrow_reference(&self, study: &Study, notes: &mut Notes) {
-        let all: BTreeSet<&Stage> = self.recordings.values().flat_map(Stages::keys).collect();
-        for (&index, _) in self.recordings.iter().filter(|(_, stages)| stages.len() < all.len()) {
-            let reference = self.reference_in_words();
-            notes.about(
-                &study.summaries[index].name,
-                format!("Relative power is against {reference} only, for want of other stages in"),
-            );
-        }
-    }
-
-    pub(crate) fn reference_in_words(&self) -> String {
-        if self.reference.is_empty() {
-            "each recording's own stages".to_owned()
-        } else {
-            listed(&self.reference)
-        }
-    }
-
-    /// Stages weigh equally, and only those that every recording has, so that how much a subject slept
-    /// does not move its 100%.
-    fn make_relative(&mut self) {
-        let everywhere = |stage: &&Stage| self.recordings.values().all(|stages| stages.contains_key(stage));
-        self.reference =
-            self.recordings.values().take(1).flat_map(Stages::keys).filter(everywhere).copied().collect();
-        let counts = |stage: &Stage| self.reference.is_empty() || self.reference.contains(stage);
-        let totals: Vec<f64> = self.recordings.values().map(|stages| self.total(stages, counts)).collect();
-        for (stages, total) in self.recordings.values_mut().zip(totals) {
-            stages.values_mut().flatten().for_each(|power| *power = power.scaled(100.0 / total));
-        }
-    }
+fn pooled(recordings: &BTreeMap<usize, Stages>, sample: &Sample, stage: Stage, index: usize) -> Power {
+    let own = sample.recordings.iter().filter_map(|recording| recordings.get(recording)?.get(&stage));
+    own.fold(Power::default(), |sum, powers| sum.merged(powers[index]))
 }
 
 /// The recordings in which the channel exists and has a signal.
@@ -199,7 +217,7 @@ fn candidates<'a>(study: &'a Study, key: &ChannelKey, title: &str, notes: &mut N
                     format!("{title} is left out where it is flat or missing in most epochs"),
                 );
             }
-            Some(power) if power.stages.is_empty() => {
+            Some(power) if power.stages.is_empty() && power.reference.is_empty() => {
                 notes.about(recording, "There are no spectra where no epoch meets the settings");
             }
             Some(power) => {
@@ -283,7 +301,7 @@ fn common_columns(
     columns
 }
 
-fn regridded(power: &ChannelPower, columns: &[Band], factor: f64) -> Stages {
+fn regridded(power: &ChannelPower, stages: &Stages, columns: &[Band], factor: f64) -> Stages {
     let sources: Vec<_> =
         columns.iter().map(|&column| weights(&power.columns, column).unwrap_or_default()).collect();
     let convert = |powers: &Vec<Power>| {
@@ -293,5 +311,5 @@ fn regridded(power: &ChannelPower, columns: &[Band], factor: f64) -> Stages {
         let bands = powers[power.columns.len()..].iter().copied();
         columns.iter().zip(&sources).map(density).chain(bands).map(|power| power.scaled(factor)).collect()
     };
-    power.stages.iter().map(|(&stage, powers)| (stage, convert(powers))).collect()
+    stages.iter().map(|(&stage, powers)| (stage, convert(powers))).collect()
 }
