@@ -7,6 +7,7 @@
 //! (containers), `store` (the scoring file), `scores`, `recording`, `protect`, `member` and `cohort`, `export`.
 
 mod cohort;
+mod cohort_sheet;
 mod cohort_table;
 mod disk;
 mod edf;
@@ -25,6 +26,7 @@ mod store;
 mod text;
 
 pub use cohort::{read_cohort, read_cohort_with_warnings};
+pub use cohort_sheet::CohortSheet;
 pub use disk::{DataFolder, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};

@@ -1,8 +1,8 @@
-//! Fields for numbers and times, which take a decimal comma too.
+//! Fields for choices, numbers and times. Numbers take a decimal comma too.
 
 use std::ops::RangeInclusive;
 
-use egui::{DragValue, Ui};
+use egui::{ComboBox, DragValue, Ui};
 
 use crate::clock::Lights;
 
@@ -43,4 +43,22 @@ pub(crate) fn lights(ui: &mut Ui, lights: &mut Lights) {
     if number(ui, &mut hours, 0.0..=24.0, " h", "Length of the light phase") {
         lights.duration_s = hours * 3600.0;
     }
+}
+
+/// A drop-down list, which screen readers call `name`.
+pub(crate) fn choice<T: PartialEq>(
+    ui: &mut Ui,
+    name: &str,
+    value: &mut T,
+    choices: impl IntoIterator<Item = T>,
+    text: impl Fn(&T) -> String,
+) {
+    let list = ComboBox::from_id_salt(name).width(150.0).height(360.0).truncate().selected_text(text(value));
+    let list = list.show_ui(ui, |ui| {
+        for choice in choices {
+            let label = text(&choice);
+            ui.selectable_value(value, choice, label);
+        }
+    });
+    list.response.accessible_name(name);
 }

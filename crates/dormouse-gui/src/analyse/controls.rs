@@ -2,9 +2,10 @@
 
 use dormouse_analysis::{NamedBand, Phase, Presentation, Protocol, Scale, Study};
 use dormouse_core::Species;
-use egui::{Button, ComboBox, TextEdit, Ui, vec2};
+use egui::{Button, TextEdit, Ui, vec2};
 
-use crate::fields::{self, number, time_of_day};
+use super::design;
+use crate::fields::{self, choice, number, time_of_day};
 use crate::message::{Message, Outbox};
 use crate::settings::Settings;
 use crate::view_context::ViewContext;
@@ -26,18 +27,25 @@ pub(super) fn show(
     ui.spacing_mut().item_spacing = vec2(5.0, 4.0);
     ui.spacing_mut().button_padding = vec2(6.0, 3.0);
     ui.spacing_mut().interact_size.x = 54.0;
-    groups(ui, &study.columns(), &mut presentation.by);
+    design::show(ui, study, protocol, presentation);
     row(ui, "Credit", |ui| {
         let field = TextEdit::singleline(&mut presentation.credit).hint_text("Whose data, for captions");
         ui.add(field).accessible_name("Credit for the data");
     });
 
-    section(ui, "Spectra");
-    spectra(ui, study, protocol, presentation);
-    section(ui, "Epochs");
-    epochs(ui, protocol);
-    if study.recordings() > 1 {
-        ui.checkbox(&mut presentation.keep_dead_channels, "Keep channels that look dead");
+    if study.has_spectra() {
+        section(ui, "Spectra");
+        spectra(ui, study, protocol, presentation);
+        epochs(ui, protocol);
+        if study.recordings() > 1 {
+            ui.checkbox(&mut presentation.keep_dead_channels, "Keep channels that look dead");
+        }
+    }
+    section(ui, "Time");
+    time(ui, protocol, presentation);
+    if study.recordings() > 1 && !study.species().is_clinical() {
+        ui.checkbox(&mut presentation.days_apart, "Keep days apart")
+            .on_hover_text("Otherwise a recording's days are folded onto 24 h");
     }
     if !study.species().is_clinical() {
         section(ui, "Lights");
@@ -51,41 +59,30 @@ pub(super) fn show(
             start(ui, &mut protocol.assumed_start_s, cx.settings.lights.on_s);
         }
     }
-    section(ui, "Bands");
-    bands(ui, &mut protocol.bands, study.species());
+    if study.has_spectra() {
+        section(ui, "Bands");
+        bands(ui, &mut protocol.bands, study.species());
+    }
 }
 
 /// Settings chosen for other data may leave nothing to analyse here, and so no controls to undo them with.
-pub(super) fn show_reset(ui: &mut Ui, protocol: &mut Protocol) {
+pub(super) fn show_reset(ui: &mut Ui, protocol: &mut Protocol, presentation: &mut Presentation) {
     let mut usual = Protocol::default();
     usual.lights_on_s = protocol.lights_on_s;
     usual.light_hours = protocol.light_hours;
     ui.add_space(6.0);
     if *protocol != usual && ui.button("Reset the settings").clicked() {
         *protocol = usual;
+        presentation.by = None;
     }
-}
-
-fn groups(ui: &mut Ui, columns: &[String], by: &mut Option<String>) {
-    if columns.is_empty() && by.is_none() {
-        return;
-    }
-    row(ui, "Compare", |ui| {
-        let name =
-            |by: &Option<String>| by.as_ref().map_or("No groups".to_owned(), |column| format!("By {column}"));
-        let choice = ComboBox::from_id_salt("groups").width(150.0).truncate().selected_text(name(by));
-        let shown = choice.show_ui(ui, |ui| {
-            for option in [None].into_iter().chain(columns.iter().cloned().map(Some)) {
-                let text = name(&option);
-                ui.selectable_value(by, option, text);
-            }
-        });
-        shown.response.accessible_name("Compare groups");
-    });
 }
 
 fn spectra(ui: &mut Ui, study: &Study, protocol: &mut Protocol, presentation: &mut Presentation) {
     row(ui, "Power", |ui| {
+        if protocol.baseline.is_some() {
+            ui.label("% of baseline");
+            return;
+        }
         let shown = presentation.scale.unwrap_or(study.usual_scale());
         for (scale, name) in
             [(Scale::Absolute, "Absolute"), (Scale::Decibels, "dB"), (Scale::Relative, "Relative")]
@@ -112,9 +109,22 @@ fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
             ui.selectable_value(&mut protocol.phase, phase, name);
         }
     });
-    row(ui, "Time", |ui| {
+    let mut skip_artifacts = !protocol.keep_artifacts;
+    ui.checkbox(&mut skip_artifacts, "Leave out artifacts");
+    protocol.keep_artifacts = !skip_artifacts;
+    ui.checkbox(&mut protocol.skip_suspect, "Leave out suspect epochs").on_hover_text(
+        "Those that the model found clipped, flat or extreme, even if nobody has flagged them",
+    );
+    ui.checkbox(&mut protocol.skip_transitions, "Leave out transition epochs");
+}
+
+fn time(ui: &mut Ui, protocol: &mut Protocol, presentation: &mut Presentation) {
+    row(ui, "Hours", |ui| {
         let mut limited = protocol.to_h.is_some();
-        if ui.checkbox(&mut limited, "Only").on_hover_text("Hours from the start of each recording").changed()
+        if ui
+            .checkbox(&mut limited, "Only")
+            .on_hover_text("Hours from the start of each recording, or of its row's own hours")
+            .changed()
         {
             protocol.from_h = 0.0;
             protocol.to_h = limited.then_some(6.0);
@@ -125,13 +135,14 @@ fn epochs(ui: &mut Ui, protocol: &mut Protocol) {
             number(ui, to_h, protocol.from_h + MIN_SPAN..=f64::from(u16::MAX), " h", "Last hour");
         }
     });
-    let mut skip_artifacts = !protocol.keep_artifacts;
-    ui.checkbox(&mut skip_artifacts, "Leave out artifacts");
-    protocol.keep_artifacts = !skip_artifacts;
-    ui.checkbox(&mut protocol.skip_suspect, "Leave out suspect epochs").on_hover_text(
-        "Those that the model found clipped, flat or extreme, even if nobody has flagged them",
-    );
-    ui.checkbox(&mut protocol.skip_transitions, "Leave out transition epochs");
+    row(ui, "Bins", |ui| {
+        let choices = [1.0 / 12.0, 0.25, 0.5, 1.0, 2.0, 3.0, 4.0, 6.0, 12.0]
+            .map(|hours| (hours != 1.0).then_some(hours));
+        choice(ui, "Length of bins", &mut presentation.bin_h, choices, |bin_h| match bin_h.unwrap_or(1.0) {
+            hours @ ..1.0 => format!("{:.0} min", 60.0 * hours),
+            hours => format!("{hours} h"),
+        });
+    });
 }
 
 fn start(ui: &mut Ui, start_s: &mut Option<f64>, lights_on_s: f64) {
@@ -167,7 +178,7 @@ fn bands(ui: &mut Ui, chosen: &mut Option<Vec<NamedBand>>, species: Species) {
     *chosen = (bands != usual).then_some(bands);
 }
 
-fn row(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui)) {
+pub(super) fn row(ui: &mut Ui, label: &str, content: impl FnOnce(&mut Ui)) {
     ui.horizontal(|ui| {
         let used = ui.label(label).rect.width();
         ui.add_space((LABEL_WIDTH - used).max(0.0));

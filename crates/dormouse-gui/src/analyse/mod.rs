@@ -1,10 +1,12 @@
 //! The Analyse view: the report on the open recording or on a cohort, with its settings beside it.
 //!
-//! `source` chooses the data and `controls` the settings, both by sending a [`Change`]. `work` then brings the report
-//! up to date in the background. `page` shows it, with `chart` for figures, and `export` saves it.
+//! `source` and `cohort_editor` choose the data, and `design` and `controls` the settings, all by sending a [`Change`].
+//! `work` then brings the report up to date in the background. `page` shows it, with `chart` for figures, and `export` saves it.
 
 pub(crate) mod chart;
+mod cohort_editor;
 mod controls;
+mod design;
 pub(crate) mod export;
 pub(crate) mod page;
 mod source;
@@ -19,6 +21,7 @@ use crate::message::Outbox;
 use crate::theme::palette;
 use crate::view_context::ViewContext;
 use crate::widgets;
+pub(crate) use cohort_editor::CohortEditor;
 use page::Page;
 use source::Chooser;
 pub(crate) use source::CohortDialog;
@@ -59,6 +62,7 @@ impl AnalyseView {
         if !self.analysis.is_of(source.as_ref()) {
             // Columns and credit belong to the data that they were chosen for.
             self.presentation.by = None;
+            self.protocol.baseline = None;
             self.presentation.credit.clear();
         }
         self.protocol.lights_on_s = cx.settings.lights.on_s;
@@ -91,7 +95,7 @@ impl AnalyseView {
         if let Some(study) = self.analysis.study() {
             controls::show(ui, study, &mut protocol, &mut presentation, cx, outbox);
         }
-        controls::show_reset(ui, &mut protocol);
+        controls::show_reset(ui, &mut protocol, &mut presentation);
         if protocol != self.protocol || presentation != self.presentation {
             outbox.send(Change::Settings(Box::new((protocol, presentation))));
         }

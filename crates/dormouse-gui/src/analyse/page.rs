@@ -54,6 +54,11 @@ impl Page {
     ) -> Option<Topic> {
         let section =
             report.sections.iter().find(|section| section.topic == self.topic).or(report.sections.first())?;
+        if !report.alerts.is_empty() {
+            ScrollArea::vertical().id_salt("alerts").max_height(96.0).show(ui, |ui| {
+                report.alerts.iter().for_each(|alert| widgets::warning_text(ui, alert));
+            });
+        }
         let mut topic = section.topic;
         let mut wanted = None;
         ui.horizontal(|ui| {

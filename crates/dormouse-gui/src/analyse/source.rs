@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use egui::{Button, Context, Ui};
 
-use super::Change;
+use super::{Change, CohortEditor};
 use crate::dialogs::Dialog;
 use crate::document::{Revision, SaveState};
 use crate::message::{Message, Outbox};
@@ -89,8 +89,9 @@ impl Chooser {
                 outbox.send(Change::Cohort(path));
             }
         }
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             self.open_button(ui, outbox);
+            self.edit_button(ui, cx, outbox);
             if shown.is_some()
                 && ui.button("Read again").on_hover_text("Take in changes to the files").clicked()
             {
@@ -108,7 +109,20 @@ impl Chooser {
                 outbox.send(Change::Cohort(folder.path.clone()));
             }
             self.open_button(ui, outbox);
+            self.edit_button(ui, cx, outbox);
         });
+    }
+
+    fn edit_button(&self, ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
+        let cohort = self.cohort(cx);
+        if ui
+            .button(if cohort.is_some() { "Edit…" } else { "Make one…" })
+            .on_hover_text("Subjects and groups, as a table")
+            .clicked()
+        {
+            let start = cohort.or(cx.folder.map(|folder| folder.path.as_path()));
+            outbox.send(Message::Ask(Dialog::CohortEditor(Box::new(CohortEditor::new(start, cx)))));
+        }
     }
 
     fn open_button(&self, ui: &mut Ui, outbox: &mut Outbox) {

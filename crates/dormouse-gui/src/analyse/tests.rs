@@ -109,3 +109,45 @@ fn figures_tables_and_the_report_are_saved_but_never_over_an_input() {
     assert!(rig.shows("no output may replace"));
     assert_eq!(fs::read(rig.path("cohort.csv")).unwrap(), before);
 }
+
+#[test]
+fn a_cohort_is_made_as_a_table_and_set_against_baseline_by_two_factors() {
+    let mut rig = Rig::new();
+    for seed in 1..=4 {
+        rig.simulate(&format!("m{seed}.edf"), 0.5, seed);
+        let truth = Simulation::new(0.5, seed).run().unwrap().scoring(Species::Mouse.usual_epoch_length());
+        dormouse_formats::write_scores_csv(&rig.path(&format!("m{seed}.scores.csv")), &truth).unwrap();
+    }
+    rig.open(&rig.path(""));
+    rig.click("Analyse");
+    rig.click("Analyse the open folder");
+    assert!(rig.shows("each is taken to be a different one") && !rig.shows("Baseline"));
+
+    rig.click("Edit…");
+    for column in ["line", "day"] {
+        rig.fill("Name of a new column", column);
+        rig.click("Add a column");
+    }
+    rig.click("+ hours");
+    for mouse in 0..4 {
+        let row = 2 * mouse + 1;
+        rig.fill(&format!("subject of row {row}"), &format!("=m{mouse}"));
+        rig.fill(&format!("line of row {row}"), if mouse < 2 { "+/+" } else { "-/-" });
+        rig.click(&format!("Copy row {row}"));
+        for (row, day, hours) in [(row, "before", "0-0.25"), (row + 1, "after", "0.25-0.5")] {
+            rig.fill(&format!("day of row {row}"), day);
+            rig.fill(&format!("hours of row {row}"), hours);
+        }
+    }
+    rig.click("Save and analyse");
+    assert!(rig.shows("8 recordings of 4 animals") && !rig.shows("each is taken to be a different one"));
+    assert!(fs::read_to_string(rig.path("cohort.csv")).unwrap().contains("\nm1.edf,'=m0,m1.scores.csv,"));
+
+    for label in
+        ["Baseline rows", "day: before", "Compare groups", "By line", "Second factor", "By day", "Methods"]
+    {
+        rig.click(label);
+    }
+    assert!(rig.shows("line (between animals) and day (within animals)") && rig.shows("+/+, before (n = 2)"));
+    assert!(rig.shows("mixed ANOVA") && rig.shows("over the whole baseline"));
+}

@@ -117,11 +117,11 @@ impl App {
                 self.exchange.begin(Task::Import, Some(path), self.state.view_context())
             }
             Opening::Scores(path) => {
-                let cause = format!(
-                    "{}: it holds scores, not signals. Open its recording first, then import it.",
-                    path.display()
-                );
-                self.outbox.send(Message::error(CANNOT_OPEN, cause));
+                self.outbox.send(Message::Warning(format!(
+                    "{} holds scores but no signals, so it is analysed by itself. To review it, open its recording first and then import it.",
+                    path_field::file_name(&path)
+                )));
+                self.proceed(Opening::Cohort(path));
             }
             Opening::NeedsRate(request) => self.dialogs.push(Dialog::Rate { request, text: String::new() }),
             Opening::NeedsSetup(proposal) => {

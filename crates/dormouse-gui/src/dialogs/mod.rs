@@ -12,7 +12,7 @@ use egui::Context;
 pub(crate) use preferences::Preferences;
 pub(crate) use setup::{Purpose, SetupDialog};
 
-use crate::analyse::CohortDialog;
+use crate::analyse::{CohortDialog, CohortEditor};
 use crate::message::Outbox;
 use crate::models::Transfer;
 use crate::opening::Request;
@@ -36,6 +36,7 @@ pub(crate) enum Dialog {
     },
     Setup(Box<SetupDialog>),
     Cohort(CohortDialog),
+    CohortEditor(Box<CohortEditor>),
     Transfer(Box<Transfer>),
     GoTo(String),
     Note(String),
@@ -57,6 +58,7 @@ impl Dialog {
             (Self::Earlier { request, evidence }, _) => prompts::earlier(ctx, request, evidence, outbox),
             (Self::Setup(dialog), _) => dialog.show(ctx, outbox),
             (Self::Cohort(dialog), _) => dialog.show(ctx, cx, outbox),
+            (Self::CohortEditor(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::Transfer(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::GoTo(text), Some(document)) => prompts::go_to(ctx, text, document, cx.settings, outbox),
             (Self::Note(text), Some(document)) => prompts::note(ctx, text, document, cx.settings, outbox),

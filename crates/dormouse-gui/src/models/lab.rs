@@ -1,7 +1,7 @@
 //! The model lab: what to compare, the wait, and the findings as a report.
 
 use dormouse_staging::{Lab, LearnerKind, Protocol, Questions, Split};
-use egui::{Button, ComboBox, DragValue, Frame, Grid, Margin, ScrollArea, Ui};
+use egui::{Button, ComboBox, DragValue, Frame, Grid, Margin, Ui};
 
 use super::method::{MethodForm, toggle, top_features};
 use super::recordings::Recordings;
@@ -77,9 +77,6 @@ impl LabForm {
             if ui.link("← Another comparison").clicked() {
                 outbox.send(Change::Show(Page::Lab));
             }
-            ScrollArea::vertical().id_salt("alerts").max_height(96.0).show(ui, |ui| {
-                report.alerts.iter().for_each(|alert| widgets::warning_text(ui, alert));
-            });
             if let Some(topic) =
                 state.findings.show(ui, report, true, self.recordings.path().as_deref(), outbox)
             {
