@@ -114,3 +114,21 @@ fn the_report_on_real_mice_shows_what_their_paper_found() {
         assert!(wake > nrem && wake > rem);
     }
 }
+
+#[test]
+#[ignore = "needs DORMOUSE_DATA"]
+fn sleep_deprived_mice_regain_nrem_in_the_dark() {
+    let folder = tempfile::tempdir().unwrap();
+    succeed(
+        folder.path(),
+        "report --baseline day=baseline --bin 6 --out .",
+        &[data("mouse-deprivation/cohort.csv")],
+    );
+    let hourly = fs::read_to_string(folder.path().join("hourly.csv")).unwrap();
+    for (day, minutes) in [("baseline", 64.2), ("recovery", 100.7)] {
+        let [mean, _, n] = numbers(&hourly, &format!("{day},12,NREM,Time,min,"))[..] else {
+            panic!("{hourly}")
+        };
+        assert!((mean - minutes).abs() < 0.05 && n == 12.0, "{day}: {mean}");
+    }
+}

@@ -75,10 +75,10 @@ pub fn parse_range(text: &str) -> Option<[f64; 2]> {
 
 /// `6 h`, `30 min`.
 pub(crate) fn duration(seconds: f64) -> String {
-    if seconds < 3600.0 {
-        format!("{} min", seconds / 60.0)
-    } else {
-        format!("{} h", significant(seconds / 3600.0, 3))
+    match seconds {
+        ..60.0 => format!("{seconds} s"),
+        ..3600.0 => format!("{} min", seconds / 60.0),
+        _ => format!("{} h", significant(seconds / 3600.0, 3)),
     }
 }
 

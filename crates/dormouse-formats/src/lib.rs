@@ -47,7 +47,7 @@ pub use store::{
     Notice, NoticeKind, Opened, RecordingState, Saved, SavedScoring, ScoringStore, Summary, read_work,
     recording_state, remembered_rate, saved_animals,
 };
-pub use text::{DateOrder, code_page_warning, text_cell};
+pub use text::{DateOrder, text_cell};
 
 #[deprecated(note = "renamed to `SavedScoring`")]
 pub type Work = SavedScoring;

@@ -60,6 +60,9 @@ impl<'a> Basis<'a> {
         };
         if let Some(baseline) = baseline {
             check_baselines(study, baseline, &everyone, notes)?;
+            if presentation.scale.is_some_and(|chosen| chosen != scale) {
+                notes.say("Power is given as a percentage of baseline, whatever scale was chosen");
+            }
         }
         let by_subject = grouping.as_ref().is_some_and(Grouping::has_repeats);
         let scored = summaries.iter().flat_map(|summary| &summary.bouts).map(|bout| bout.stage);

@@ -145,17 +145,21 @@ pub(super) fn raster(basis: &Basis) -> Figure {
         series: Series::new(stage.name(), basis.presentation.colour(stage), Vec::new()),
         blocks,
     };
-    let y = Axis::categories("", rows.iter().map(|(name, _)| name));
-    let mut panel =
-        Panel::new("", time_axis(basis.timeline, ends), y, stages.into_iter().map(layer).collect());
-    panel.shaded = dark_phases(basis, basis.timeline, ends[1]);
-    let mut caption = format!(
-        "The commonest stage in each {}; time that is not scored is blank.",
-        if column_s < 60.0 { format!("{column_s} s") } else { duration(column_s) }
-    );
+    let mut layers: Vec<Layer> = stages.into_iter().map(layer).collect();
+    let mut names: Vec<&str> = rows.iter().map(|(name, _)| name.as_str()).collect();
     if basis.timeline.is_zeitgeber() {
-        caption += " The dark phase is shaded.";
+        let y = [-0.2, 0.2].map(|side| rows.len() as f64 + side);
+        let blocks = dark_phases(basis, basis.timeline, ends[1])
+            .into_iter()
+            .filter(|[from, to]| *from < ends[1] && *to > ends[0])
+            .map(|x| [x, y])
+            .collect();
+        layers.push(Layer::Blocks { series: Series::new("", [0x55, 0x5C, 0x6B], Vec::new()), blocks });
+        names.push("Dark phase");
     }
+    let panel = Panel::new("", time_axis(basis.timeline, ends), Axis::categories("", names), layers);
+    let mut caption =
+        format!("The commonest stage in each {}; time that is not scored is blank.", duration(column_s));
     if left_out > 0 {
         caption += &format!(" The last {left_out} recordings are not shown.");
     }

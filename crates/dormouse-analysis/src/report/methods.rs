@@ -263,7 +263,9 @@ fn statistics(basis: &Basis) -> String {
     };
     if let Some(grouping) = &basis.grouping {
         let groups: Vec<String> = grouping.groups.iter().map(|group| basis.legend(group)).collect();
-        text += &format!(" The groups, by {}, were: {}.", grouping.factors_in_words(noun), groups.join("; "));
+        let groups =
+            if groups.iter().any(|name| name.contains(',')) { groups.join("; ") } else { listed(groups) };
+        text += &format!(" The groups, by {}, were {groups}.", grouping.factors_in_words(noun));
     }
     let bins = duration(basis.timeline.bin_s);
     let questions = [
@@ -314,10 +316,11 @@ pub(super) fn add_notes(basis: &Basis, notes: &mut Notes) {
         && basis.grouping.as_ref().is_some_and(|own| own.groups.len() > 1)
         && !compares_groups(basis)
     {
-        notes.alert(format!(
-            "No test between the groups could be made. If each {} is in only some of them, give each factor a column of its own and compare by both, as in --by genotype,treatment",
-            basis.noun()
-        ));
+        let samples: usize = basis.groups().iter().map(|group| group.samples.len()).sum();
+        notes.alert(match samples > basis.everyone.samples.len() {
+            true => format!("No test between the groups could be made. If each {} is in only some of them, give each factor a column of its own and compare by both, as in --by genotype,treatment", basis.noun()),
+            false => format!("No test between the groups could be made, with so few {}s in each", basis.noun()),
+        });
     }
     if basis.is_single() && summaries.len() + study.failures().len() > 1 {
         notes.say(format!("The cohort has one {}, so its statistics are descriptive", basis.noun()));

@@ -184,7 +184,11 @@ fn pairs(
         tested.iter().enumerate().flat_map(|(at, &a)| tested[at + 1..].iter().map(move |&b| [a, b]));
     let pair = |indices: [usize; 2]| {
         let [a, b] = indices.map(|index| conditions[index]);
-        let (difference, df) = (a.mean() - b.mean(), (a.count() + b.count() - 2) as f64);
+        let difference = a.mean() - b.mean();
+        // A baseline is 100% for everyone, and pooling its spread of zero would inflate the effect.
+        let varying =
+            [a, b].into_iter().filter(|own| nonzero(own.squares(), a.squares() + b.squares()).is_some());
+        let df: f64 = varying.map(|own| (own.count() - 1) as f64).sum();
         let effect = difference / ((a.squares() + b.squares()) / df).sqrt() * (1.0 - 3.0 / (4.0 * df - 1.0));
         let counts = [a.count(), b.count()];
         let error = standard_error(indices);

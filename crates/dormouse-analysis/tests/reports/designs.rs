@@ -91,7 +91,7 @@ fn alleles_stay_apart_and_other_spellings_are_merged_each_with_an_alert() {
         (["AA", "Aa", "aa"].map(String::from).into(), ["WT", "KO"].map(String::from).into())
     );
     let report = Report::new(&study, &by("genotype")).unwrap();
-    assert!(report.methods.contains("AA (n = 1); Aa (n = 1); aa (n = 1)"), "{}", report.methods);
+    assert!(report.methods.contains("AA (n = 1), Aa (n = 1) and aa (n = 1)"), "{}", report.methods);
     assert_noted(&report, &["AA, Aa, aa", "different genotypes"]);
     assert_noted(&report, &["WT, wt", "one value"]);
 }
@@ -250,7 +250,7 @@ fn two_factors_are_tested_with_their_interaction_and_the_methods_name_only_what_
         "group_sleep_pairs",
         &[&nrem[..], &["KO, vehicle", "KO, drug", "yes"]].concat(),
         "difference",
-        -20.75,
+        -21.0,
     );
     assert_noted(&report, &["not being in every group", "m8"]);
     assert!(report.methods.contains("mixed ANOVA") && report.methods.contains("line (between animals)"));

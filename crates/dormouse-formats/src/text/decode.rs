@@ -33,7 +33,7 @@ pub(crate) fn read_text_with_words(
 }
 
 /// Says which code page a text file is read in, if the file has too few accented or Asian letters to be sure.
-pub fn code_page_warning(path: &Path) -> Option<String> {
+pub(crate) fn code_page_warning(path: &Path) -> Option<String> {
     let head = disk::head(path).ok().filter(|head| !head.contains(&0))?;
     choose_encoding(&head, |_| false).1
 }

@@ -10,7 +10,7 @@ use std::borrow::Cow;
 
 pub use clock::DateOrder;
 pub(crate) use clock::{Stamp, is_date, parse_elapsed};
-pub use decode::code_page_warning;
+pub(crate) use decode::code_page_warning;
 pub(crate) use decode::{decode, decode_field, read_text, read_text_with_words, stream_text};
 pub(crate) use number::{is_missing, parse_number, short_decimal};
 pub(crate) use table::{Dialect, Row, SEPARATORS, SPACES, Table, column_key, is_unit};

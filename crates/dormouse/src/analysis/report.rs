@@ -19,7 +19,7 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "COLUMN[,COLUMN]")]
     by: Option<String>,
     /// Set each animal's power and sleep against its own rows with this value
-    #[arg(long, value_name = "COLUMN=VALUE", value_parser = baseline, conflicts_with = "scale")]
+    #[arg(long, value_name = "COLUMN=VALUE", value_parser = baseline)]
     baseline: Option<Baseline>,
     /// The baseline's hours that are 100%: all, same, light, dark, end-of-light (its last 4 h), or Zeitgeber times such as 8-12 [default: all]
     #[arg(long, value_name = "HOURS", requires = "baseline")]
