@@ -15,6 +15,7 @@ if [ "${1:-}" != --on-display ]; then
     exec xvfb-run --auto-servernum --server-args='-screen 0 1920x1080x24' scripts/screenshots.sh --on-display
 fi
 
+DORMOUSE=${DORMOUSE:-target/release/dormouse}
 DORMOUSE_HOME=$(mktemp -d)
 export DORMOUSE_HOME
 unset WAYLAND_DISPLAY
@@ -31,7 +32,7 @@ rest() {
 }
 
 launch() {
-    "${DORMOUSE:-target/release/dormouse}" "$@" &
+    "$DORMOUSE" "$@" &
     pid=$!
     window=$(xdotool search --sync --onlyvisible --pid "$pid" --name Dormouse)
     xdotool windowmove "$window" 0 0 windowfocus "$window" mousemove 1919 1079
@@ -86,4 +87,8 @@ if [ -n "${DORMOUSE_DATA:-}" ]; then
     # The learners boost, logistic, knn and bilstm, and then Compare.
     click 377,473 776,473 909,473 377,501 330,656
     capture lab 1366 768
+
+    "$DORMOUSE" report "$DORMOUSE_DATA/mouse-deprivation/cohort.csv" --baseline day=baseline --bin 6 \
+        --out "$DORMOUSE_HOME/rebound"
+    convert "$DORMOUSE_HOME/rebound/hourly.png" -resize 1400 -strip screenshots/rebound.png
 fi

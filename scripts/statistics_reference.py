@@ -126,7 +126,9 @@ def main() -> None:
         own = rng.normal(0.5 * steps, 0.3 + steps / 2, (count, conditions))
         return np.round(own + rng.normal(0, 5, (count, 1)), 3)
 
-    def factorial(oracle: Callable[[pd.DataFrame], Effects], between: Factors, within: Factors, sizes: list[int]) -> Case:
+    def factorial(
+        oracle: Callable[[pd.DataFrame], Effects], between: Factors, within: Factors, sizes: list[int]
+    ) -> Case:
         cells = [cell for cell, size in enumerate(sizes) for _ in range(size)]
         values = subjects(len(cells), int(np.prod(list(within.values())))) + np.array(cells)[:, None]
         return {

@@ -179,9 +179,10 @@ impl Grouping {
             }
         }
         for group in self.groups.iter().filter(|group| group.samples.len() < 2 || self.groups.len() < 2) {
+            let what = if self.factors.len() == 1 { "tested" } else { "compared in pairs" };
             notes.about(
                 &group.name,
-                "Shown but not compared in pairs, since that needs two groups of two or more",
+                format!("Shown but not {what}, since a test needs two groups of two or more"),
             );
         }
     }

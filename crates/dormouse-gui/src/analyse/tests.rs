@@ -84,6 +84,9 @@ fn a_cohort_is_shown_read_out_and_compared_by_a_column() {
 #[test]
 fn bands_and_lights_can_be_edited() {
     let mut rig = with_cohort();
+    // Tall enough to show the bands without scrolling.
+    rig.window.set_size(egui::vec2(1366.0, 1100.0));
+    rig.settle();
     rig.fill("Name of band 2", "Slow theta");
     type_number(&mut rig, "Lowest frequency of band 2", "5,5");
     rig.click("Remove band 4");
