@@ -31,6 +31,9 @@ pub struct Lead {
     name: String,
     channel: usize,
     minus: Option<usize>,
+    rate_hz: f64,
+    /// Where the samples of `channel` and of `minus` come from.
+    bodies: [Body; 2],
 }
 
 impl Lead {
@@ -47,12 +50,16 @@ impl Lead {
         if let Some(reason) = minus.and_then(|minus| why_not_derived(recording, channel, minus)) {
             return Err(SetupError::Derivation { name: assignment.name(), reason });
         }
+        let (rate_hz, body) = at_working_rate(recording, channel);
+        let (_, minus_body) = at_working_rate(recording, minus.unwrap_or(channel));
         Ok(Self {
             recording: Arc::clone(recording),
             role: assignment.role,
             name: assignment.name(),
             channel,
             minus,
+            rate_hz,
+            bodies: [body, minus_body],
         })
     }
 
@@ -69,9 +76,9 @@ impl Lead {
         &self.channel().unit
     }
 
-    /// Zero for a lead of a power table.
+    /// Zero for a lead of a power table. Lower than its channel's, if that is downsampled.
     pub fn rate_hz(&self) -> f64 {
-        self.channel().rate_hz
+        self.rate_hz
     }
 
     /// The values at which the signal clips, where they are known.
@@ -95,13 +102,13 @@ impl Lead {
 
     /// Replaces `out` with these samples; those in a gap or past the end are NaN.
     pub fn read(&self, samples: Range<u64>, out: &mut Vec<f32>) -> Result<(), ReadError> {
-        let Body::Signals(source) = &self.recording.body else {
+        let [Body::Signals(source), Body::Signals(minus_source)] = &self.bodies else {
             return Err(ReadError(format!("{}: a power table has no traces", self.recording.name)));
         };
         source.read(self.channel, samples.clone(), out)?;
         if let Some(minus) = self.minus {
             let mut reference = Vec::new();
-            source.read(minus, samples, &mut reference)?;
+            minus_source.read(minus, samples, &mut reference)?;
             out.iter_mut().zip(reference).for_each(|(sample, reference)| *sample -= reference);
         }
         Ok(())
@@ -171,6 +178,15 @@ impl Lead {
         self.recording.spectra_in_use.add((self.channel, self.minus, grid, settings), &spectra);
         Ok(spectra)
     }
+}
+
+fn at_working_rate(recording: &Recording, channel: usize) -> (f64, Body) {
+    if let Body::Signals(source) = &recording.body
+        && let Some((rate_hz, downsampled)) = source.downsampled(channel)
+    {
+        return (rate_hz, Body::Signals(downsampled));
+    }
+    (recording.channels[channel].rate_hz, recording.body.clone())
 }
 
 fn why_not_derived(recording: &Recording, channel: usize, minus: usize) -> Option<&'static str> {

@@ -21,6 +21,12 @@ pub trait SampleSource: Send + Sync {
     /// Sample `i` lies `i / rate_hz` seconds after the start of the recording. Samples in a gap or past
     /// the end are NaN, so `out` always has the length asked for.
     fn read(&self, channel: usize, samples: Range<u64>, out: &mut Vec<f32>) -> Result<(), ReadError>;
+
+    /// For a channel that is sampled far faster than sleep needs: a lower rate, and a source that gives the
+    /// channel at that rate, under the same index. A [`Lead`](crate::Lead) reads from it.
+    fn downsampled(&self, _channel: usize) -> Option<(f64, Arc<dyn SampleSource>)> {
+        None
+    }
 }
 
 /// Samples held in memory, a vector per channel.

@@ -1,5 +1,6 @@
 //! Filters, spectra, wavelets and envelopes of sampled signals. Nothing here knows of files or of sleep.
 
+mod decimate;
 mod descriptors;
 mod filter;
 mod interpolate;
@@ -8,6 +9,7 @@ mod quantile;
 mod wavelet;
 mod welch;
 
+pub use decimate::Decimator;
 pub use descriptors::{complexities, statistics};
 pub use filter::Filter;
 pub use interpolate::interpolate;
