@@ -22,7 +22,9 @@ pub fn read_cohort(path: &Path, data: &DataFolder) -> Result<Cohort> {
 /// Like [`read_cohort`], and also says what it had to assume of who is who, and of which values are the same.
 pub fn read_cohort_with_warnings(path: &Path, data: &DataFolder) -> Result<(Cohort, Vec<String>)> {
     let mut warnings = Vec::new();
-    let mut members = if path.is_dir() {
+    let mut members = if let Some(root) = crate::bids::root_of(path) {
+        crate::bids::members(root, data, &mut warnings)?
+    } else if path.is_dir() {
         match existing(path, "cohort.csv") {
             listing if listing.is_file() => return read_cohort_with_warnings(&listing, data),
             _ => members_in_folder(path, data).or_else(|error| score_files(path).ok_or(error))?,

@@ -86,6 +86,11 @@ impl Fault {
         Self { questions: vec![question], ..Self::new(cause) }
     }
 
+    /// The same fault, found in something that the file refers to.
+    pub(crate) fn within(self, what: &str) -> Self {
+        Self { line: None, cause: format!("{what}: {self}"), questions: self.questions }
+    }
+
     pub(crate) fn on_line(self, line: usize) -> Self {
         Self { line: Some(line).filter(|&line| line > 0), ..self }
     }

@@ -3,9 +3,12 @@
 //! Reading is tolerant and says what it repaired, writing is strict and atomic, and what a file leaves
 //! open comes back as a [`Question`].
 //!
-//! A module imports only from those before it: `disk` and `text` (bytes and text), `edf` and `mat`
-//! (containers), `store` (the scoring file), `scores`, `recording`, `protect`, `member` and `cohort`, `export`.
+//! A module imports only from those before it: `disk` and `text` (bytes and text), `edf`, `mat` and `rigs`
+//! (containers), `store` (the scoring file), `scores`, `recording`, `protect`, `member`, `bids` and `cohort`,
+//! `export`, `join`.
 
+mod bids;
+mod bytes;
 mod cohort;
 mod cohort_sheet;
 mod cohort_table;
@@ -13,14 +16,17 @@ mod disk;
 mod edf;
 mod error;
 mod export;
+mod join;
 mod labels;
 mod layout;
 mod limits;
 mod mat;
 mod member;
+mod npy;
 mod protect;
 mod recording;
 mod resample;
+mod rigs;
 mod scores;
 mod store;
 mod text;
@@ -31,17 +37,19 @@ pub use disk::{DataFolder, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};
 pub use export::{Export, ExportFormat, FolderExport, write_scores_csv};
+pub use join::{JoinOptions, join_recordings};
 pub use layout::{Column, ColumnRole, Layout, TimeUnit};
 pub use member::{LoadOptions, load_member, load_member_with, reopen_recording, scored_as};
 pub use protect::protect_inputs;
 pub use recording::{
-    Description, Levels, OpenOptions, describe_recording, is_recording, is_scores, list_recordings,
-    open_recording, open_recording_with, read_annotations,
+    Description, Growth, Levels, OpenOptions, consecutive_parts, describe_recording, is_recording, is_scores,
+    list_recordings, open_recording, open_recording_with, parts_of, read_annotations,
 };
 pub use resample::resample;
+pub use rigs::main_file;
 pub use scores::{
     Blanks, Codes, Comparison, ImportOptions, Imported, TablePreview, UsedCode, compare_scores,
-    import_scores, labels_lacking, preview_table, read_scores, scores_beside,
+    holds_sirenia_scores, import_scores, labels_lacking, preview_table, read_scores, scores_beside,
 };
 pub use store::{
     Notice, NoticeKind, Opened, RecordingState, Saved, SavedScoring, ScoringStore, Summary, read_work,

@@ -60,6 +60,8 @@ pub fn load_member_with(
     };
     let scores =
         member.scores.clone().or_else(|| overlooked_scores(path, &recording, work.as_ref()?, &mut remarks));
+    let scores =
+        scores.or_else(|| (work.is_none() && crate::holds_sirenia_scores(path)).then(|| path.clone()));
     let chosen = options.species.or(work.as_ref().map(|work| work.setup.species));
     let options = &LoadOptions { species: chosen, ..*options };
     let scoring = scoring_of(scores.as_deref(), &recording, work.as_ref(), options, &mut remarks)?;
@@ -115,7 +117,8 @@ pub fn reopen_recording(path: &Path, rate_hz: Option<f64>, data: &DataFolder) ->
 
 /// The species and epoch length of the Scores CSV beside a recording, if its stages tell.
 pub fn scored_as(path: &Path, recording: &Recording) -> Option<(Species, EpochLength)> {
-    let scores = crate::scores_beside(path, None);
+    let scores =
+        if crate::holds_sirenia_scores(path) { path.to_owned() } else { crate::scores_beside(path, None) };
     let scoring =
         scoring_of(Some(&scores), recording, None, &LoadOptions::default(), &mut Vec::new()).ok()??;
     Some((species_of(&scoring)?, scoring.grid().length))

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use crate::error::{FileError, Result};
-use crate::recording::is_signal_file;
+use crate::recording::{is_signal_file, parts_of};
 use crate::store::is_scoring_file;
 
 /// Refuses an `output` that is one of the `inputs` under any name or link, or that would replace some other
@@ -22,7 +22,8 @@ pub(crate) fn protect(
         return Ok(());
     }
     let is_output = |input: &Path| input.is_file() && same_file::is_same_file(input, output).unwrap_or(false);
-    let what = if inputs.into_iter().any(|input| is_output(input.as_ref())) {
+    let is_read = |input: &Path| is_output(input) || parts_of(input).iter().any(|part| is_output(part));
+    let what = if inputs.into_iter().any(|input| is_read(input.as_ref())) {
         "an input"
     } else if is_scoring_file(output) {
         "a scoring file"

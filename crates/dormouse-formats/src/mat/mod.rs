@@ -1,11 +1,16 @@
-//! MATLAB files of version 5 to 7. `stream` walks through their arrays, since a day's signal is too large to hold,
-//! and an [`Inventory`] keeps their names, shapes and first values, by which a reader decides what to stream.
+//! Files of named arrays: MATLAB's of version 5 to 7 (`stream`) and 7.3 (`hdf5`), and NumPy's (`numpy`). Each is
+//! walked through, since a day's signal is too large to hold, and an [`Inventory`] keeps their names, shapes and first values, by which a reader decides what to stream.
 
+mod hdf5;
+mod numpy;
 mod stream;
 
 use std::path::Path;
 
-pub(crate) use self::stream::{Array, for_each_array, is_mat};
+pub(crate) use self::numpy::is_numpy;
+use self::stream::Visitor;
+pub(crate) use self::stream::{Array, is_mat};
+use crate::disk;
 use crate::error::{Fault, refuse};
 
 /// An array of numbers or of text, also within a struct or a cell array.
@@ -20,9 +25,29 @@ pub(crate) struct Variable {
     pub(crate) head: Vec<f64>,
     /// Set for text: a string for each row.
     text: Option<Vec<String>>,
+    /// False for an object, or a sparse or complex array. It is then listed as empty.
+    pub(crate) is_readable: bool,
+}
+
+/// Visits each array, also within structs and cell arrays.
+pub(crate) fn for_each_array(path: &Path, visit: &mut Visitor<'_>) -> Result<(), Fault> {
+    let head = disk::head(path)?;
+    match head.get(124..128) {
+        _ if is_numpy(&head) => numpy::for_each_array(path, visit),
+        Some(b"\x00\x02IM") => hdf5::for_each_array(path, visit),
+        _ => stream::for_each_array(path, visit),
+    }
 }
 
 impl Variable {
+    fn new(path: String, rows: u64, columns: u64) -> Self {
+        Self { path, rows, columns, is_integer: false, head: Vec::new(), text: None, is_readable: true }
+    }
+
+    fn unreadable(path: String) -> Self {
+        Self { is_readable: false, ..Self::new(path, 0, 0) }
+    }
+
     pub(crate) fn name(&self) -> &str {
         self.path.rsplit('.').next().unwrap_or_default()
     }
@@ -46,7 +71,7 @@ pub(crate) struct Inventory(Vec<Variable>);
 impl Inventory {
     pub(crate) fn of(file: &Path) -> Result<Self, Fault> {
         const HEAD: u64 = 1024;
-        const MAX_VARIABLES: usize = 20_000;
+        const MAX_VARIABLES: usize = 100_000;
         let mut variables = Vec::new();
         for_each_array(file, &mut |mut array| {
             let mut head = Vec::new();
@@ -66,6 +91,10 @@ impl Inventory {
             Ok(true)
         })?;
         Ok(Self(variables))
+    }
+
+    pub(crate) fn all(&self) -> impl Iterator<Item = &Variable> {
+        self.0.iter()
     }
 
     pub(crate) fn numbers(&self) -> impl Iterator<Item = &Variable> + Clone {

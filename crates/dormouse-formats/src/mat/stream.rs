@@ -12,9 +12,10 @@ use crate::error::{Fault, refuse};
 const HEADER_BYTES: u64 = 128;
 const MATRIX: u32 = 14;
 const COMPRESSED: u32 = 15;
-const UTF_8: u32 = 16;
+pub(super) const DOUBLE: u32 = 9;
+pub(super) const UTF_8: u32 = 16;
 /// How deep structs and cell arrays are followed.
-const MAX_DEPTH: usize = 8;
+pub(super) const MAX_DEPTH: usize = 8;
 
 pub(crate) fn is_mat(head: &[u8]) -> bool {
     head.starts_with(b"MATLAB ") && matches!(head.get(126..128), Some(b"IM" | b"MI"))
@@ -25,12 +26,16 @@ pub(crate) struct Array<'a> {
     pub(crate) variable: Variable,
     pub(crate) is_text: bool,
     /// The type in which the values are stored, and their bytes.
-    kind: u32,
-    size: u64,
-    values: &'a mut dyn Read,
+    pub(super) kind: u32,
+    pub(super) size: u64,
+    pub(super) values: &'a mut dyn Read,
 }
 
-impl Array<'_> {
+impl<'a> Array<'a> {
+    pub(super) fn without_values(variable: Variable, values: &'a mut dyn Read) -> Self {
+        Self { variable, is_text: false, kind: 0, size: 0, values }
+    }
+
     /// Visits the first `count` values, column by column.
     pub(crate) fn read(
         &mut self,
@@ -46,7 +51,7 @@ impl Array<'_> {
             5 => (4, |&bytes| f64::from(i64::from_le_bytes(bytes) as i32)),
             6 | 18 => (4, |&bytes| f64::from(u64::from_le_bytes(bytes) as u32)),
             7 => (4, |&bytes| f64::from(f32::from_bits(u64::from_le_bytes(bytes) as u32))),
-            9 => (8, |&bytes| f64::from_le_bytes(bytes)),
+            DOUBLE => (8, |&bytes| f64::from_le_bytes(bytes)),
             12 => (8, |&bytes| i64::from_le_bytes(bytes) as f64),
             13 => (8, |&bytes| u64::from_le_bytes(bytes) as f64),
             _ => refuse!("the values of {} are of an unknown type", self.variable.path),
@@ -93,15 +98,16 @@ impl Array<'_> {
 }
 
 /// Says whether to go on.
-type Visitor<'a> = dyn FnMut(Array<'_>) -> Result<bool, Fault> + 'a;
+pub(super) type Visitor<'a> = dyn FnMut(Array<'_>) -> Result<bool, Fault> + 'a;
 
-/// Visits the arrays of real numbers and of text. Others are passed over.
-pub(crate) fn for_each_array(path: &Path, visit: &mut Visitor<'_>) -> Result<(), Fault> {
+pub(super) fn for_each_array(path: &Path, visit: &mut Visitor<'_>) -> Result<(), Fault> {
     let (mut file, length) = disk::open(path)?;
     let mut header = [0; HEADER_BYTES as usize];
     file.read_exact(&mut header)?;
     if header[124..] != *b"\x00\x01IM" {
-        refuse!("only MATLAB files of version 5 to 7 can be read; save it again with save(..., '-v7')");
+        refuse!(
+            "it is a MATLAB file of an unknown version or byte order; save it again with save(..., '-v7')"
+        );
     }
     let mut position = HEADER_BYTES;
     while position + 8 <= length {
@@ -164,27 +170,22 @@ fn walk(
     const STRUCT: u8 = 2;
     const TEXT: u8 = 4;
     const COMPLEX: u8 = 0x08;
-    let class = match short_element(from)?[..] {
-        [class @ (CELL | STRUCT | TEXT | 6..=15), flags, ..]
-            if flags & COMPLEX == 0 && depth <= MAX_DEPTH =>
-        {
-            class
+    /// A string, a table or a date. It has no dimensions before its name.
+    const OPAQUE: u8 = 17;
+    let [class, flags, ..] = short_element(from)?[..] else { return Ok(true) };
+    if !matches!(class, CELL | STRUCT | TEXT | 6..=15) || flags & COMPLEX != 0 || depth > MAX_DEPTH {
+        if class != OPAQUE {
+            short_element(from)?;
         }
-        _ => return Ok(true),
-    };
+        let name = String::from_utf8_lossy(&short_element(from)?).into_owned();
+        return visit(Array::without_values(Variable::unreadable(path.unwrap_or(name)), from));
+    }
     let dimensions = short_element(from)?;
     let mut sizes = dimensions.as_chunks().0.iter().map(|&size| u64::from(u32::from_le_bytes(size)));
     let rows = sizes.next().unwrap_or(0);
     let columns = sizes.fold(1, u64::saturating_mul);
     let name = String::from_utf8_lossy(&short_element(from)?).into_owned();
-    let variable = Variable {
-        path: path.unwrap_or(name),
-        rows,
-        columns,
-        is_integer: class >= 8,
-        head: Vec::new(),
-        text: None,
-    };
+    let variable = Variable { is_integer: class >= 8, ..Variable::new(path.unwrap_or(name), rows, columns) };
     if variable.path.is_empty() {
         return Ok(true);
     } else if class != CELL && class != STRUCT {
@@ -202,9 +203,7 @@ fn walk(
         let (_, size, _) = tag(from)?;
         let mut element = Read::take(&mut from, size);
         let goes_on = if size == 0 {
-            let variable =
-                Variable { path, rows: 0, columns: 0, is_integer: false, head: Vec::new(), text: None };
-            visit(Array { variable, is_text: false, kind: 0, size, values: &mut element })?
+            visit(Array::without_values(Variable::new(path, 0, 0), &mut element))?
         } else {
             walk(&mut element, Some(path), depth + 1, visit)?
         };

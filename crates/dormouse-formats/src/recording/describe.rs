@@ -4,9 +4,8 @@ use std::path::Path;
 
 use dormouse_core::{Body, Progress, Recording};
 
-use super::{OpenOptions, open};
-use crate::disk;
-use crate::edf::{Edf, is_edf};
+use super::{Kind, OpenOptions, annotations_of, kind_of, open};
+use crate::edf::Edf;
 use crate::error::{Fault, InFile, Result};
 
 /// The lowest, highest and mean value of a channel, in its own unit.
@@ -37,8 +36,10 @@ pub fn describe_recording(path: &Path, options: &OpenOptions, progress: &Progres
 }
 
 fn open_whole(path: &Path, options: &OpenOptions, progress: &Progress) -> Result<Recording, Fault> {
-    if !is_edf(&disk::head(path)?) {
-        return open(path, options);
+    if kind_of(path)? != Kind::Edf {
+        let mut recording = open(path, options)?;
+        recording.annotations.extend(annotations_of(path, progress)?);
+        return Ok(recording);
     }
     let edf = Edf::open(path)?;
     let annotations = edf.annotations(progress)?;

@@ -4,9 +4,9 @@
 use std::ops::Range;
 use std::path::Path;
 
-use chrono::DateTime;
 use dormouse_core::Recording;
 
+use super::matlab_extras::from_datenum;
 use super::spool::{Spool, into_recording};
 use super::timebase::{Sampling, Stretch, check_given_rate};
 use crate::error::{Fault, refuse};
@@ -15,8 +15,6 @@ use crate::limits;
 use crate::mat::{self, Inventory};
 
 const DAY_S: f64 = 86_400.0;
-/// MATLAB counts days from the year 0.
-const DAYS_TO_1970: f64 = 719_529.0;
 
 pub(super) fn is_export(inventory: &Inventory) -> bool {
     ["data", "datastart", "dataend", "samplerate"].iter().all(|name| inventory.get(name).is_some())
@@ -107,10 +105,7 @@ pub(super) fn read(path: &Path, inventory: &Inventory, rate_hz: Option<f64>) -> 
     repairs.extend(check_given_rate(main.rate_hz, rate_hz, "the file")?);
     spool_pieces(path, pieces, &mut spools)?;
     let mut recording = into_recording(path, spools.into_iter().zip(&samplings).collect(), repairs)?;
-    let start = days
-        .first()
-        .and_then(|day| DateTime::from_timestamp_millis(((day - DAYS_TO_1970) * DAY_S * 1e3).round() as i64));
-    recording.start = start.map(|start| start.naive_utc());
+    recording.start = days.first().and_then(|&day| from_datenum(day));
     Ok(recording)
 }
 

@@ -5,14 +5,15 @@ use std::path::{Path, PathBuf};
 
 use dormouse_core::Recording;
 
-use super::labchart;
+use super::matlab_rates::{Signal, share_rates};
 use super::spool::{Spool, into_recording};
-use super::timebase::{Sampling, Timebase, check_given_rate};
+use super::timebase::{Sampling, Timebase};
+use super::{eeglab, labchart, matlab_extras};
 use crate::error::{Fault, refuse};
 use crate::labels::known_unit;
 use crate::mat::{self, Inventory, Variable};
 use crate::scores::holds_stages;
-use crate::text::{Stamp, column_key, listing};
+use crate::text::{column_key, listing};
 use crate::{disk, limits};
 
 /// Shorter vectors are settings, not signals.
@@ -80,7 +81,8 @@ fn samples_of(variable: &Variable) -> u64 {
 pub(super) fn has_signal(path: &Path) -> bool {
     let mut found = false;
     let read = mat::for_each_array(path, &mut |array| {
-        found = !array.is_text && is_signal(&array.variable);
+        // EEGLAB can keep its samples in another file.
+        found = !array.is_text && is_signal(&array.variable) || array.variable.name() == "nbchan";
         Ok(!found)
     });
     read.is_ok() && found
@@ -98,19 +100,14 @@ fn sibling(path: &Path, own: &str, other: &str) -> Option<PathBuf> {
     Some(path.with_file_name(&swapped)).filter(|sibling| swapped != name && sibling.is_file())
 }
 
-/// A decoded channel, and when its samples were taken if the file says.
-struct Signal {
-    spool: Spool,
-    samples: u64,
-    sampling: Option<Sampling>,
-}
-
 pub(super) fn read(path: &Path, rate_hz: Option<f64>) -> Result<Recording, Fault> {
     let inventory = Inventory::of(path)?;
     if labchart::is_export(&inventory) {
         return labchart::read(path, &inventory, rate_hz);
+    } else if let Some(dataset) = eeglab::Dataset::find(&inventory) {
+        return dataset.read(path);
     }
-    let mut repairs = Vec::new();
+    let mut repairs = Vec::from_iter(left_out(&inventory));
     let mut signals = read_signals(path, &inventory, rate_hz, &mut repairs)?;
     if let (1, Some(emg)) = (signals.len(), sibling(path, "EEG", "EMG")) {
         let shared_hz = rate_hz.or(signals[0].sampling.as_ref().map(|own| own.rate_hz));
@@ -126,13 +123,20 @@ pub(super) fn read(path: &Path, rate_hz: Option<f64>) -> Result<Recording, Fault
     repairs.extend(samplings.iter().flat_map(|sampling| sampling.remarks.iter().cloned()));
     repairs.dedup();
     let mut recording = into_recording(path, spools.into_iter().zip(&samplings).collect(), repairs)?;
-    // MiSleep keeps the start as text beside the signals.
-    let beside =
-        inventory.numbers().find(|variable| is_signal(variable)).map(|signal| path_beside(signal, "time"));
-    let start = beside.and_then(|path| Stamp::parse(inventory.texts(&path).first()?));
-    recording.start =
-        start.and_then(|start| <[_; 1]>::try_from(start.readings(None)).ok()).map(|[start]| start);
+    let origin_s = origin_s(&sources(&inventory));
+    let lead_in = chrono::TimeDelta::milliseconds((origin_s * 1e3) as i64);
+    recording.start = matlab_extras::start(&inventory).and_then(|start| start.checked_add_signed(lead_in));
+    recording.annotations = matlab_extras::events(path, &inventory, origin_s)?;
     Ok(recording)
+}
+
+/// Names what might be taken for a signal, and is not read as one.
+fn left_out(inventory: &Inventory) -> Option<String> {
+    let is_large = |variable: &Variable| variable.rows.min(variable.columns) > limits::CHANNELS as u64;
+    let unread = inventory.numbers().filter(|variable| !variable.is_readable || is_large(variable));
+    let names: Vec<String> = unread.map(|variable| variable.path.clone()).collect();
+    (!names.is_empty())
+        .then(|| format!("Left out for being no vector, and no matrix of channels: {}.", listing(names)))
 }
 
 fn path_beside(variable: &Variable, name: &str) -> String {
@@ -182,6 +186,22 @@ impl<'a> Source<'a> {
             .find(|texts| count(texts.len()))
     }
 
+    /// For a vector in a cell array: its entry in a list that has one for each cell.
+    fn of_cell(&self, names: &[&str]) -> Option<String> {
+        let (array, number) = self.variable.path.strip_suffix('}')?.rsplit_once('{')?;
+        let cells =
+            self.inventory.all().filter(|other| other.path.starts_with(&format!("{array}{{"))).count();
+        let texts = self.texts(names, |count| count == cells && self.channels() == 1)?;
+        texts.into_iter().nth(number.parse::<usize>().ok()?.checked_sub(1)?)
+    }
+
+    fn unit(&self, channel: usize) -> String {
+        const UNITS: &[&str] = &["units", "unit"];
+        let listed = self.texts(UNITS, |count| count == 1 || count == self.channels());
+        let own = listed.and_then(|units| units.get(channel).or(units.first()).cloned());
+        known_unit(&own.or_else(|| self.of_cell(UNITS)).unwrap_or_default())
+    }
+
     /// A list of names is this array's only if no other signal stands beside it.
     fn labels(&self) -> Vec<String> {
         let is_alone = self
@@ -191,6 +211,9 @@ impl<'a> Source<'a> {
             .count()
             == 1;
         let is_plain = self.channels() > 1 || PLAIN_NAMES.contains(&self.variable.name());
+        if let Some(label) = self.of_cell(LABELS) {
+            return vec![label];
+        }
         match self.texts(LABELS, |count| count == self.channels()) {
             Some(labels) if is_alone && is_plain => labels,
             _ if self.channels() == 1 => vec![self.name().to_owned()],
@@ -224,6 +247,12 @@ impl<'a> Source<'a> {
         })
     }
 
+    /// Spike2 says when each of its channels begins.
+    fn start_s(&self) -> Option<f64> {
+        let beside = |name| self.inventory.get(&path_beside(self.variable, name))?.head.first().copied();
+        beside("interval").and(beside("start")).filter(|start_s| (0.0..limits::DURATION_S).contains(start_s))
+    }
+
     /// Spike2 stores whole numbers with a scale and an offset.
     fn scale(&self) -> (f64, f64) {
         let beside = |name| {
@@ -252,19 +281,28 @@ impl<'a> Source<'a> {
     }
 }
 
+fn sources(inventory: &Inventory) -> Vec<Source<'_>> {
+    let signals =
+        inventory.numbers().filter(|own| is_signal(own) && !matlab_extras::is_of_events(inventory, own));
+    signals.map(|variable| Source { variable, inventory }).collect()
+}
+
+/// When the earliest signal begins, on the file's own clock.
+fn origin_s(sources: &[Source<'_>]) -> f64 {
+    sources.iter().filter_map(Source::start_s).reduce(f64::min).unwrap_or(0.0)
+}
+
 fn read_signals(
     path: &Path,
     inventory: &Inventory,
     rate_hz: Option<f64>,
     repairs: &mut Vec<String>,
 ) -> Result<Vec<Signal>, Fault> {
-    let sources: Vec<Source<'_>> = inventory
-        .numbers()
-        .filter(|variable| is_signal(variable))
-        .map(|variable| Source { variable, inventory })
-        .collect();
+    let sources = sources(inventory);
+    let origin_s = origin_s(&sources);
     if sources.is_empty() {
-        refuse!("it holds no vector of samples, such as EEG or EMG");
+        let left_out = left_out(inventory).map(|text| format!(". {text}")).unwrap_or_default();
+        refuse!("it holds no vector of samples, such as EEG or EMG{}", left_out.trim_end_matches('.'));
     }
     limits::check_channels(sources.iter().map(Source::channels).sum())?;
     if sources
@@ -275,11 +313,8 @@ fn read_signals(
     }
     let mut spools: Vec<Vec<Spool>> = Vec::new();
     for source in &sources {
-        let unit = source
-            .texts(&["units", "unit"], |count| count == 1)
-            .map(|units| known_unit(&units[0]))
-            .unwrap_or_default();
-        spools.push(source.labels().iter().map(|label| Spool::new(label, &unit)).collect::<Result<_, _>>()?);
+        let spool = |(channel, label): (usize, &String)| Spool::new(label, &source.unit(channel));
+        spools.push(source.labels().iter().enumerate().map(spool).collect::<Result<_, _>>()?);
     }
     let times: Vec<Option<&Variable>> = sources.iter().map(Source::times).collect();
     let mut timebases: Vec<Timebase> = sources.iter().map(|_| Timebase::default()).collect();
@@ -316,7 +351,9 @@ fn read_signals(
             repairs.push(format!("The times are taken from {name}, which only rises."));
         }
         for (channel, spool) in spools.into_iter().enumerate().skip(usize::from(has_own_times)) {
-            let sampling = timed.clone().or(source.rate_hz(channel).map(Sampling::even));
+            let late_s = source.start_s().map_or(0.0, |start_s| start_s - origin_s);
+            let sampling =
+                timed.clone().or(source.rate_hz(channel).map(|rate_hz| Sampling::late(late_s, rate_hz)));
             signals.push(Signal { spool, samples: samples_of(source.variable), sampling });
         }
     }
@@ -341,52 +378,4 @@ fn spool_array(
         }
         spools[channel].push(value * scale + offset)
     })
-}
-
-/// Gives each signal its rate, and leaves out what cannot be a signal of the same recording.
-fn share_rates(
-    signals: Vec<Signal>,
-    given_hz: Option<f64>,
-    repairs: &mut Vec<String>,
-) -> Result<Vec<(Spool, Sampling)>, Fault> {
-    let stated = || signals.iter().filter_map(|signal| Some(signal.sampling.as_ref()?.rate_hz));
-    if let Some(nearest_hz) = given_hz
-        .and_then(|given_hz| stated().min_by(|a, b| (a - given_hz).abs().total_cmp(&(b - given_hz).abs())))
-    {
-        repairs.extend(check_given_rate(nearest_hz, given_hz, "the file")?);
-    }
-    // A rate that is given, or stated once for all, is that of the first long signal.
-    let longest = signals.iter().map(|signal| signal.samples).max().unwrap_or(0);
-    let long = || signals.iter().filter(|signal| signal.samples * 16 >= longest);
-    let Some(main) = long().find(|signal| signal.sampling.is_some()).or(long().next()) else {
-        return Ok(Vec::new());
-    };
-    let main_hz = main.sampling.clone().map_or_else(|| Sampling::given(given_hz), Ok)?.rate_hz;
-    let (main_samples, main_label) = (main.samples as f64, main.spool.label().to_owned());
-    let (mut kept, mut left_out) = (Vec::new(), Vec::new());
-    for Signal { spool, samples, sampling } in signals {
-        let ratio = samples as f64 / main_samples;
-        let factor = if ratio >= 1.0 { ratio.round() } else { 1.0 / (1.0 / ratio).round() };
-        let is_multiple = (ratio / factor - 1.0).abs() < 1e-3 && (1.0 / 16.0..=16.0).contains(&factor);
-        match sampling {
-            Some(own) if own.rate_hz != main_hz || (ratio - 1.0).abs() < 0.1 => kept.push((spool, own)),
-            None if (ratio - 1.0).abs() < 0.1 => kept.push((spool, Sampling::even(main_hz))),
-            _ if is_multiple => {
-                let rate_hz = main_hz * factor;
-                repairs.push(format!(
-                    "{} is taken to last as long as {main_label}, and so to have {rate_hz} Hz.",
-                    spool.label()
-                ));
-                kept.push((spool, Sampling::even(rate_hz)));
-            }
-            _ => left_out.push(spool.label().to_owned()),
-        }
-    }
-    if !left_out.is_empty() {
-        repairs.push(format!(
-            "Left out for not being as long as {main_label} at any known rate: {}.",
-            listing(left_out)
-        ));
-    }
-    Ok(kept)
 }

@@ -183,6 +183,12 @@ impl Sampling {
         Self { rate_hz, stretches: vec![Stretch { onset_s: 0.0, first_row: 0 }], remarks: Vec::new() }
     }
 
+    /// For a channel that begins `onset_s` after the recording. Less than one sample is no delay.
+    pub(super) fn late(onset_s: f64, rate_hz: f64) -> Self {
+        let onset_s = if onset_s * rate_hz >= 1.0 { onset_s } else { 0.0 };
+        Self { stretches: vec![Stretch { onset_s, first_row: 0 }], ..Self::even(rate_hz) }
+    }
+
     /// When the sample in this row was taken.
     pub(super) fn time_s(&self, row: u64) -> f64 {
         let own = self.stretches

@@ -21,6 +21,7 @@ pub fn labels_lacking(scoring: &Scoring, scores: &Path, recording: &Recording) -
 
 /// `NAME.scores.csv` beside the recording, whether or not it exists.
 pub fn scores_beside(recording: &Path, animal: Option<&str>) -> PathBuf {
+    let recording = &crate::rigs::main_file(recording);
     recording.with_file_name(format!(
         "{}{}{SCORES_ENDING}",
         disk::file_stem(recording),

@@ -1,6 +1,6 @@
 //! Reading scores of every format, recognised by content.
 //!
-//! A reader (`table`, `edf`, `xml`, `json` or `matlab`) turns a file into [`Parsed`]: spans on the file's own time
+//! A reader (`table`, `edf`, `xml`, `json`, `matlab` or `sirenia`) turns a file into [`Parsed`]: spans on the file's own time
 //! axis. All readers share the `vocabulary`, which gives words their stages by `names` and `codes`, and `events`,
 //! which tells stages from what stands among them. `align` then gives the spans their lengths (`spacing`) and puts
 //! them on a recording's epochs, and `checks` holds the result against the whole file and the recording.
@@ -16,6 +16,7 @@ mod json;
 mod matlab;
 mod names;
 mod options;
+mod sirenia;
 mod spacing;
 mod table;
 mod vocabulary;
@@ -37,6 +38,8 @@ pub(crate) use self::json::is_scoring_hero;
 pub(crate) use self::matlab::holds_stages;
 pub(crate) use self::names::event_text;
 pub use self::options::{Blanks, ImportOptions, Imported};
+pub use self::sirenia::holds_sirenia_scores;
+pub(crate) use self::sirenia::is_database;
 pub(crate) use self::table::has_stage_column;
 pub use self::table::{TablePreview, preview_table};
 pub use self::vocabulary::UsedCode;
@@ -73,6 +76,7 @@ pub fn read_scores(
 enum Container {
     Edf,
     Mat,
+    Sirenia,
     ScoringFile,
     Xml,
     Json,
@@ -89,6 +93,7 @@ impl Container {
         Ok(match text.trim_start().chars().next() {
             _ if crate::edf::is_edf(&head) => Self::Edf,
             _ if mat::is_mat(&head) => Self::Mat,
+            _ if is_database(&head) || crate::rigs::pvfs::is_pvfs(&head) => Self::Sirenia,
             _ if store::is_scoring_file(path) => Self::ScoringFile,
             _ if text.matches('\0').count() > STRAY_NULS && !is_archive => {
                 refuse!("it is a binary file, and of no score format that Dormouse knows")
@@ -209,6 +214,7 @@ impl<'a> Reader<'a> {
         let mut parsed = match container {
             Container::Edf => edf::parse(self)?,
             Container::Mat => matlab::parse(self)?,
+            Container::Sirenia => sirenia::parse(self)?,
             Container::ScoringFile => {
                 let (scoring, start) = store::read_scoring(self.path)?;
                 let parsed = Parsed::new("Dormouse scoring file", Body::Scoring(scoring));

@@ -196,6 +196,14 @@ impl ScoringStore {
         Ok(notices)
     }
 
+    /// From now on, work is saved as that of `recording`, which the one it was opened for has grown to.
+    pub fn follow(&mut self, recording: &Recording) -> Result<()> {
+        self.fingerprint =
+            Fingerprint::of(recording).map_err(|error| FileError::new(&self.places.recording, error))?;
+        self.recording = recording.clone();
+        Ok(())
+    }
+
     /// The scoring file beside the recording.
     pub fn path(&self) -> &Path {
         &self.places.beside.file

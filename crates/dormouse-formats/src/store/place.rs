@@ -33,6 +33,7 @@ pub(super) struct Places {
 
 impl Places {
     pub(super) fn resolve(recording: &Path, animal: Option<&str>, data: &DataFolder) -> Self {
+        let recording = &crate::rigs::main_file(recording);
         let name = disk::file_name(recording);
         let folder = disk::folder_of(recording);
         let recording = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned()).join(&name);

@@ -50,6 +50,7 @@ pub fn recording_state(recording_path: &Path, animal: Option<&str>, data: &DataF
 
 /// The animals of a recording that have a scoring file, in order. `None` stands for a file with one animal.
 pub fn saved_animals(recording_path: &Path, data: &DataFolder) -> Vec<Option<String>> {
+    let recording_path = &crate::rigs::main_file(recording_path);
     let (name, stem) = (disk::file_name(recording_path), disk::file_stem(recording_path));
     let folders =
         rescue_folders(recording_path, data).into_iter().chain([disk::folder_of(recording_path).to_owned()]);

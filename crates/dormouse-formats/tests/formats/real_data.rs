@@ -12,7 +12,7 @@ use serde_json::Value;
 
 use crate::support::{codes, grid};
 
-fn data(path: &str) -> PathBuf {
+pub(crate) fn data(path: &str) -> PathBuf {
     PathBuf::from(std::env::var_os("DORMOUSE_DATA").expect("DORMOUSE_DATA names the data folder")).join(path)
 }
 
