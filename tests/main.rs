@@ -5,5 +5,6 @@ mod analysis;
 mod bench;
 mod files;
 mod release;
+mod rigs;
 mod staging;
 mod workflow;

@@ -20,8 +20,8 @@ pub(crate) struct Entry {
 
 impl Entry {
     pub(crate) fn title(&self) -> String {
-        let name = self.path.file_stem().unwrap_or_default().to_string_lossy();
-        self.animal.as_ref().map_or_else(|| name.to_string(), |animal| format!("{name} · {animal}"))
+        let name = title_of(&self.path);
+        self.animal.as_ref().map_or_else(|| name.clone(), |animal| format!("{name} · {animal}"))
     }
 
     pub(crate) fn is(&self, document: &Document) -> bool {
@@ -30,6 +30,22 @@ impl Entry {
 
     pub(crate) fn request(&self) -> Request {
         Request { animal: Animal::This(self.animal.clone()), ..Request::of(self.path.clone()) }
+    }
+}
+
+/// Open Ephys and Intan call the files of every recording the same, so those go by their folder.
+fn title_of(path: &Path) -> String {
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let folder = path.parent().and_then(Path::file_name).unwrap_or_default().to_string_lossy();
+    if path.ends_with("structure.oebin") || path.ends_with("info.rhd") {
+        folder.into_owned()
+    } else if path.extension().is_some_and(|extension| extension == "continuous") {
+        // The files of a later experiment end with its number.
+        let experiment =
+            stem.rsplit_once('_').filter(|(name, number)| name.contains('_') && number.parse::<u8>().is_ok());
+        experiment.map_or(folder.to_string(), |(_, number)| format!("{folder} ({number})"))
+    } else {
+        stem.into_owned()
     }
 }
 

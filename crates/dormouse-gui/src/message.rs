@@ -17,6 +17,8 @@ pub(crate) enum Message {
     Command(Command),
     Gesture(Gesture),
     Open(Request),
+    /// Opens one part of a recording by itself.
+    OpenAlone(Request),
     /// The setups that were confirmed for scoring a folder's files with these channels; none, to leave them out.
     BatchSetups(Arc<Recording>, Vec<Setup>),
     Ask(Dialog),

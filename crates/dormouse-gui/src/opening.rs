@@ -7,7 +7,7 @@ use anyhow::Context as _;
 use dormouse_core::{EpochLength, Lead, Progress, Setup, SetupStatus};
 use dormouse_formats::{DataFolder, Question, ScoringStore};
 use dormouse_simulate::Simulation;
-use dormouse_workflow::{Earlier, RecordingFile, Replaced, Session};
+use dormouse_workflow::{Earlier, Parts, RecordingFile, Replaced, Session};
 
 use crate::settings::Settings;
 
@@ -26,8 +26,18 @@ impl Animal {
     }
 }
 
+/// What to do, should the file be one of several that make a recording.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Series {
+    #[default]
+    Ask,
+    Alone,
+    Join(Parts),
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Request {
+    pub(crate) series: Series,
     pub(crate) path: PathBuf,
     pub(crate) animal: Animal,
     /// For files that do not state their sampling rate.
@@ -35,6 +45,8 @@ pub(crate) struct Request {
     /// What the user has just confirmed.
     pub(crate) setup: Option<Setup>,
     pub(crate) earlier: Earlier,
+    /// What joining its parts had to say.
+    pub(crate) remarks: Vec<String>,
 }
 
 impl Request {
@@ -64,17 +76,33 @@ pub(crate) enum Opening {
     Cohort(PathBuf),
     /// Not a recording but scores, which can be imported.
     Scores(PathBuf),
+    /// The file is one of these.
+    Parts(Request, Parts),
     NeedsRate(Request),
     NeedsSetup(Proposal),
     /// The file was replaced since it was scored; the text says how that shows.
     Replaced(Request, String),
 }
 
-pub(crate) fn open(request: Request, data: &DataFolder, settings: &Settings) -> anyhow::Result<Opening> {
-    let path = &request.path;
-    if path.is_dir() {
-        return Ok(Opening::Folder(request.path));
+pub(crate) fn open(mut request: Request, data: &DataFolder, settings: &Settings) -> anyhow::Result<Opening> {
+    request.path = dormouse_formats::main_file(&request.path);
+    if request.path.is_dir() {
+        let has_none =
+            dormouse_formats::list_recordings(&request.path).is_ok_and(|recordings| recordings.is_empty());
+        // A BIDS data set keeps its recordings further down.
+        let is_cohort = has_none && request.path.join("participants.tsv").is_file();
+        return Ok(if is_cohort { Opening::Cohort(request.path) } else { Opening::Folder(request.path) });
     }
+    match std::mem::replace(&mut request.series, Series::Alone) {
+        Series::Ask if request.setup.is_none() => {
+            if let Some(parts) = Parts::around(&request.path) {
+                return Ok(Opening::Parts(request, parts));
+            }
+        }
+        Series::Join(parts) => request = Request { remarks: parts.join(data)?, ..Request::of(parts.joined) },
+        Series::Ask | Series::Alone => {}
+    }
+    let path = &request.path;
     let file = match RecordingFile::open(path, request.rate_hz, data) {
         Ok(file) => file,
         Err(error) if error.questions().contains(&Question::SamplingRate) => {
@@ -124,6 +152,7 @@ fn load(request: Request, file: &RecordingFile, setup: Setup) -> anyhow::Result<
             .warnings
             .extend(recording.repairs.iter().map(|repair| format!("{}: {repair}", recording.name)));
     }
+    session.warnings.extend(request.remarks.iter().cloned());
     session.look_for_other_labels();
     Ok(Opening::Ready(Box::new(Loaded { request, session, store, leads: setup.leads(recording)? })))
 }

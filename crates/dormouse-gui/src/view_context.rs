@@ -28,7 +28,7 @@ impl ViewContext<'_> {
         use Command::*;
         match command {
             Do(action) => self.document.is_some_and(|document| document.allows(action)),
-            Setup | Import | Compare | Export | Close | GoTo | AddNote => self.document.is_some(),
+            Setup | Follow | Import | Compare | Export | Close | GoTo | AddNote => self.document.is_some(),
             MarkReviewed => {
                 self.document.is_some_and(|document| document.summary.labelled() < document.summary.scored())
             }

@@ -2,14 +2,20 @@
 //!
 //! [`RecordingFile::open`] opens a recording, and its [`RecordingFile::setups`] say what is known or guessed of it.
 //! With one of them, [`RecordingFile::load`] gives a [`Session`] to correct, score and save. [`batch`] does that for
-//! a folder, [`CohortFile`] trains on many recordings, and [`library`] says which model is meant.
+//! a folder, [`CohortFile`] trains on many recordings, and [`library`] says which model is meant. [`Parts`] makes
+//! one recording of several files, and a [`Follower`] keeps up with one that is still being written.
 
 pub mod batch;
 mod cohort;
+mod following;
 pub mod library;
+mod parts;
 mod session;
 mod setups;
+mod sirenia;
 
 pub use cohort::{CohortFile, MemberLabels};
+pub use following::Follower;
+pub use parts::Parts;
 pub use session::{Earlier, Replaced, Session, is_reviewed, predict};
 pub use setups::{RecordingFile, RememberedSetup};

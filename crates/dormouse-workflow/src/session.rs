@@ -60,7 +60,9 @@ impl RecordingFile {
         };
         // The scoring file takes over from a table's own stages, so they must go into it.
         let own_marks = self.recording.power_table().map(|table| table.marks.clone());
-        Ok((self.session(setup, saved, own_marks.unwrap_or_default(), warnings)?, opened.store))
+        let mut session = self.session(setup, saved, own_marks.unwrap_or_default(), warnings)?;
+        session.take_sirenia_scores();
+        Ok((session, opened.store))
     }
 
     /// As [`Self::load`], for a scoring that will not be saved. It leaves out a table's own stages.

@@ -37,8 +37,20 @@ pub(crate) fn channels(recording: &Recording) -> Vec<String> {
 impl RecordingFile {
     /// `rate_hz` is for a file that stores none and has not been scored before.
     pub fn open(path: &Path, rate_hz: Option<f64>, data: &DataFolder) -> Result<Self, FileError> {
+        let path = &dormouse_formats::main_file(path);
         let recording = Arc::new(reopen_recording(path, rate_hz, data)?);
         Ok(Self { path: path.to_owned(), recording, data: data.clone() })
+    }
+
+    /// The path after which outputs are named. A recording that is a folder lends its own name, since its files are
+    /// called the same in every such folder.
+    pub fn namesake(&self) -> PathBuf {
+        let name = &self.recording.name;
+        if self.path.ends_with(name) {
+            self.path.clone()
+        } else {
+            self.path.with_file_name(format!("{name}.folder"))
+        }
     }
 
     /// A setup for each animal in the file, of which there is at least one: that of its scoring file, or else a

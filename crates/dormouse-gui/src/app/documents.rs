@@ -12,7 +12,7 @@ use crate::exchange::Task;
 use crate::folder::Folder;
 use crate::jobs::{Job, Outcome};
 use crate::message::Message;
-use crate::opening::{self, Animal, Loaded, Opening, Proposal, Request};
+use crate::opening::{self, Animal, Loaded, Opening, Proposal, Request, Series};
 use crate::path_field::{self, Pick, Picked};
 
 const CANNOT_OPEN: &str = "Cannot open this file";
@@ -84,6 +84,10 @@ impl App {
                 return;
             }
         }
+        if matches!(request.series, Series::Join(_)) && !self.close() {
+            // The open recording may be one of the parts, whose scores are read from the disk.
+            return;
+        }
         let (data, settings) = (self.state.data.clone(), self.state.settings.clone());
         self.opening =
             Some(self.state.jobs.start("Opening", move |_| opening::open(request, &data, &settings)));
@@ -123,6 +127,13 @@ impl App {
                 )));
                 self.proceed(Opening::Cohort(path));
             }
+            // Whoever has chosen to work on a part alone is not asked again for each of the others.
+            Opening::Parts(request, parts)
+                if self.opened_alone.iter().any(|path| parts.paths.contains(path)) =>
+            {
+                self.open(Request { series: Series::Alone, ..request })
+            }
+            Opening::Parts(request, parts) => self.dialogs.push(Dialog::Parts(request, parts)),
             Opening::NeedsRate(request) => self.dialogs.push(Dialog::Rate { request, text: String::new() }),
             Opening::NeedsSetup(proposal) => {
                 self.dialogs.push(Dialog::Setup(Box::new(SetupDialog::new(proposal, Purpose::Open))))

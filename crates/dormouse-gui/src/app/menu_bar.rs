@@ -18,7 +18,7 @@ const MENUS: [(&str, &[&[Command]]); 5] = {
             "File",
             &[
                 &[Open, OpenFolder, OpenTypedPath, OpenDemo],
-                &[Recording(Forward), Recording(Back), Setup],
+                &[Recording(Forward), Recording(Back), Setup, Follow],
                 &[Import, Compare, Export],
                 &[Close, Quit],
             ],
@@ -103,6 +103,8 @@ fn menu(ui: &mut Ui, cx: ViewContext, groups: &[&[Command]], outbox: &mut Outbox
         }
         for &command in group {
             let button = Button::new(command.text()).shortcut_text(cx.keymap.text(command));
+            let button = button
+                .selected(command == Command::Follow && cx.document.is_some_and(Document::is_following));
             if ui.add_enabled(cx.allows(command), button).accessible_name(command.text()).clicked() {
                 outbox.send(command);
             }
@@ -146,6 +148,18 @@ fn steps(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox)
         Action::AutoScore,
         outbox,
     );
+    if document.is_following() {
+        ui.add_space(12.0);
+        let badge =
+            egui::RichText::new("FOLLOWING").font(crate::theme::semibold(11.5)).color(palette(ui).accent);
+        if ui
+            .add(Button::new(badge).frame(false))
+            .on_hover_text("New epochs are added and scored. Click to stop.")
+            .clicked()
+        {
+            outbox.send(Command::Follow);
+        }
+    }
     if document.scored.recording.simulated {
         ui.add_space(12.0);
         let badge = egui::RichText::new("SIMULATED DATA")

@@ -71,6 +71,8 @@ pub(crate) struct App {
     status: String,
     warnings: Vec<String>,
     opening: Option<Job<Opening>>,
+    /// The files that were opened by themselves, although they have other parts.
+    opened_alone: Vec<PathBuf>,
     browsing: Option<Job<Picked>>,
     settings_saver: Autosaver<Settings, ()>,
     title: String,
@@ -102,6 +104,7 @@ impl App {
             status: String::new(),
             warnings: warning.into_iter().collect(),
             opening: None,
+            opened_alone: Vec::new(),
             browsing: None,
             settings_saver: Autosaver::new(ctx.clone(), move |settings| file.save(settings)),
             title: String::new(),

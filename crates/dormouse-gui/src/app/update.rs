@@ -26,6 +26,10 @@ impl App {
             }
             (Message::Gesture(_) | Message::Edit { .. } | Message::SecondScoring { .. }, None) => {}
             (Message::Open(request), _) => self.open(request),
+            (Message::OpenAlone(request), _) => {
+                self.opened_alone.push(request.path.clone());
+                self.open(request);
+            }
             (Message::BatchSetups(recording, setups), _) => {
                 self.change_settings(|settings| {
                     setups.iter().for_each(|setup| settings.remember(&recording, setup))
@@ -76,6 +80,11 @@ impl App {
             }
             Command::ScoreFolder => self.score_folder(),
             Command::Setup => self.dialogs.extend(cx.document.map(setup_dialog)),
+            Command::Follow => {
+                if let Some(document) = &mut self.state.document {
+                    document.toggle_following(&mut self.outbox);
+                }
+            }
             Command::Import => self.exchange.begin(Task::Import, None, cx),
             Command::Compare => self.exchange.begin(Task::Compare, None, cx),
             Command::Export => self.exchange.begin(Task::Export, None, cx),

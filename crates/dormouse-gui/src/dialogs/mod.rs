@@ -3,6 +3,7 @@
 //! A dialog holds what is being typed in it, and sends a message once it is answered. Short ones are in `prompts`.
 
 mod help;
+mod parts;
 mod preferences;
 mod prompts;
 mod setup;
@@ -34,6 +35,7 @@ pub(crate) enum Dialog {
         request: Request,
         evidence: String,
     },
+    Parts(Request, dormouse_workflow::Parts),
     Setup(Box<SetupDialog>),
     Cohort(CohortDialog),
     CohortEditor(Box<CohortEditor>),
@@ -56,6 +58,7 @@ impl Dialog {
             (Self::TypePath(field), _) => prompts::path(ctx, field, cx, outbox),
             (Self::Rate { request, text }, _) => prompts::rate(ctx, request, text, outbox),
             (Self::Earlier { request, evidence }, _) => prompts::earlier(ctx, request, evidence, outbox),
+            (Self::Parts(request, found), _) => parts::show(ctx, request, found, outbox),
             (Self::Setup(dialog), _) => dialog.show(ctx, outbox),
             (Self::Cohort(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::CohortEditor(dialog), _) => dialog.show(ctx, cx, outbox),

@@ -3,10 +3,11 @@
 //! `actions` applies keys and gestures to the `cursor`, the `viewport` and the scoring, and `saving` keeps that on disk.
 //! `summary` and `runs` hold the scoring as it is drawn. Background jobs fill in the rest: each `track` has a `trace`
 //! and an `overview` (a `spectrogram`, or a power), `stager` runs the model, `review` ranks its doubts, and `reasons`
-//! explains the current epoch.
+//! explains the current epoch. `following` takes in what the rig goes on writing.
 
 mod actions;
 mod cursor;
+mod following;
 mod overview;
 mod reasons;
 mod review;
@@ -111,6 +112,7 @@ pub(crate) struct Document {
     saving: Saving,
     jobs: Jobs,
     reading_annotations: Option<Job<Vec<Annotation>>>,
+    following: Option<following::Following>,
     measuring: Option<Job<Overviews>>,
     finding_eye_movements: Option<Job<Vec<f64>>>,
 }
@@ -152,6 +154,7 @@ impl Document {
             reading_annotations: Some(jobs.start_quietly(move |progress| {
                 Ok(dormouse_formats::read_annotations(&annotations_path, progress)?)
             })),
+            following: None,
             measuring: None,
             finding_eye_movements: None,
             scored: ScoredRecording { recording, setup: work.setup, scoring: work.scoring },
@@ -268,7 +271,7 @@ impl Document {
     /// Takes in what background work has finished, and starts what is now needed.
     pub(crate) fn poll(&mut self, settings: &Settings, outbox: &mut Outbox) {
         match Job::take(&mut self.reading_annotations) {
-            Some(Outcome::Done(annotations)) => self.annotations = annotations,
+            Some(Outcome::Done(annotations)) => self.set_annotations(annotations),
             Some(Outcome::Failed(cause)) => outbox.send(Message::Warning(cause)),
             _ => {}
         }
@@ -284,9 +287,17 @@ impl Document {
             self.eye_movements_s = onsets_s;
         }
         self.poll_stager(settings, outbox);
+        self.poll_following(outbox);
         self.poll_reasons();
         self.review.poll(&self.scored.scoring, self.revision, &self.tracks, &self.jobs, outbox);
         self.poll_saving(settings, outbox);
+    }
+
+    /// Takes those that were `read`, with those that came with the recording.
+    fn set_annotations(&mut self, read: Vec<Annotation>) {
+        self.annotations = read;
+        self.annotations.extend(self.scored.recording.annotations.iter().cloned());
+        self.annotations.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
     }
 
     fn receive_overviews(&mut self, (overviews, of_spectra): Overviews) {
@@ -300,6 +311,10 @@ impl Document {
             self.review.outdate();
             return self.measure_overviews(false);
         }
+        self.find_eye_movements();
+    }
+
+    fn find_eye_movements(&mut self) {
         let eye = self.tracks.iter().find(|track| track.lead.role() == Role::Eye && track.trace.is_some());
         let (grid, species) = (self.grid(), self.scored.setup.species);
         self.finding_eye_movements = eye.map(|track| track.lead.clone()).map(|lead| {

@@ -1,8 +1,9 @@
 //! Keeping the scoring file up to date with the open recording.
 
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use dormouse_core::Viewing;
+use dormouse_core::{Recording, Viewing};
 use dormouse_formats::{Saved, SavedScoring, ScoringStore};
 
 use super::{Document, Revision};
@@ -32,12 +33,22 @@ pub(super) struct Saving {
     /// The last submission that changed the scoring itself.
     scoring_submitted: u64,
     diverted: Option<String>,
+    /// Tells the store what the recording has grown to.
+    grown: mpsc::Sender<Arc<Recording>>,
 }
 
 impl Saving {
     pub(super) fn new(mut store: ScoringStore, scorer: String, jobs: &Jobs) -> Self {
-        let saver = Autosaver::new(jobs.ctx().clone(), move |work| Ok(store.save(work)?));
+        let (grown, growth) = mpsc::channel::<Arc<Recording>>();
+        let saver = Autosaver::new(jobs.ctx().clone(), move |work| {
+            if let Some(recording) = growth.try_iter().last() {
+                // If it cannot be read now, the work is still saved, as that of the shorter recording.
+                let _ = store.follow(&recording);
+            }
+            Ok(store.save(work)?)
+        });
         Self {
+            grown,
             saver,
             scorer,
             revision: None,
@@ -45,6 +56,11 @@ impl Saving {
             scoring_submitted: 0,
             diverted: None,
         }
+    }
+
+    pub(super) fn follow(&self, recording: &Arc<Recording>) {
+        // The saver listens for as long as it runs.
+        let _ = self.grown.send(Arc::clone(recording));
     }
 
     /// Says what needs no saving.

@@ -44,6 +44,16 @@ impl Trace {
         Self { lead, filter, duration_s, fit: None, blocks: BTreeMap::new(), loading: None, failure: None }
     }
 
+    /// Keeps the scale, and the blocks that the old end of the recording did not reach into.
+    pub(super) fn extend(&mut self, lead: Lead, duration_s: f64) {
+        let margin = (self.filter.margin_samples() as u64).min(LONGEST_MARGIN);
+        let first_changed = self.lead.sample_at(self.duration_s).saturating_sub(margin) / BLOCK_SAMPLES;
+        self.blocks.retain(|&number, _| number < first_changed);
+        self.loading = None;
+        self.lead = lead;
+        self.duration_s = duration_s;
+    }
+
     pub(crate) fn fit(&self) -> Option<Fit> {
         self.fit
     }

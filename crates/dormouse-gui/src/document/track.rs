@@ -57,6 +57,16 @@ impl Track {
         self.display = display;
     }
 
+    /// Changes over to the same lead of a recording that has grown.
+    pub(super) fn extend(&mut self, lead: Lead, overview: Option<Overview>, duration_s: f64) {
+        if let Some(trace) = &mut self.trace {
+            trace.extend(lead.clone(), duration_s);
+        }
+        self.lead = lead;
+        self.overview = overview;
+        self.duration_s = duration_s;
+    }
+
     pub(super) fn magnify(&mut self, factor: f32) {
         self.display.gain = (self.display.gain * factor).clamp(*Self::GAINS.start(), *Self::GAINS.end());
     }

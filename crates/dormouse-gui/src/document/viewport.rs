@@ -43,6 +43,10 @@ pub(crate) struct Viewport {
     pub(super) context_span_s: Option<f64>,
 }
 
+fn longest_traces_s(grid: EpochGrid, fastest_rate_hz: f64) -> f64 {
+    (MAX_TRACE_SAMPLES / fastest_rate_hz).min(grid.duration_s()).clamp(1.0, MAX_TRACES_S)
+}
+
 impl Viewport {
     pub(super) fn new(grid: EpochGrid, species: Species, fastest_rate_hz: f64, viewing: &Viewing) -> Self {
         let epoch_s = grid.length.seconds();
@@ -56,14 +60,17 @@ impl Viewport {
         Self {
             grid,
             usual_traces_s: epochs * epoch_s,
-            longest_traces_s: (MAX_TRACE_SAMPLES / fastest_rate_hz)
-                .min(grid.duration_s())
-                .clamp(1.0, MAX_TRACES_S),
+            longest_traces_s: longest_traces_s(grid, fastest_rate_hz),
             trace_centre_s: 0.0,
             context_centre_s: 0.0,
             trace_span_s: usable(viewing.trace_span_s),
             context_span_s: usable(viewing.context_span_s),
         }
+    }
+
+    pub(super) fn extend(&mut self, grid: EpochGrid, fastest_rate_hz: f64) {
+        self.grid = grid;
+        self.longest_traces_s = longest_traces_s(grid, fastest_rate_hz);
     }
 
     pub(crate) fn span(&self, scale: Scale) -> Span {

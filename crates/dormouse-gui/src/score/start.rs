@@ -30,7 +30,7 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
         egui::UiBuilder::new().max_rect(egui::Rect::from_min_size(top, vec2(WIDTH, 0.8 * page.height()))),
         |ui| {
             ui.label(RichText::new("Dormouse").font(semibold(32.0)));
-            ui.weak("Open an EDF or BDF recording or a power table, or drop one on this window.");
+            ui.weak("Open an EDF recording or your rig's own file, or drop one on this window.");
             if let Some(folder) = cx.folder.filter(|folder| !folder.is_listing()) {
                 widgets::warning_text(ui, format!("There are no recordings in {}.", folder.path.display()));
             }

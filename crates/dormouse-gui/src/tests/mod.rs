@@ -2,6 +2,7 @@
 
 mod human;
 mod opening;
+mod parts;
 mod review;
 mod safety;
 mod scoring;

@@ -16,7 +16,7 @@ const LISTED: usize = 20;
 #[derive(clap::Args)]
 #[group(skip)]
 pub(crate) struct Arguments {
-    /// An EDF or BDF file, a power table, a MATLAB file or columns of samples
+    /// A recording: EDF, BDF, a rig's own file, MATLAB, NumPy, columns of samples or a power table
     file: PathBuf,
     /// The sampling rate of a file that stores none
     #[arg(long, value_name = "HZ")]

@@ -1,9 +1,10 @@
-//! Subcommands that describe, convert and compare files. `answers` has the flags that they share.
+//! Subcommands that describe, convert, compare and join files. `answers` has the flags that they share.
 
 mod answers;
 mod compare;
 mod convert;
 mod info;
+mod join;
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Command {
@@ -13,6 +14,8 @@ pub(crate) enum Command {
     Convert(convert::Arguments),
     /// Compare two scorings: agreement, kappa and the confusion matrix
     Compare(compare::Arguments),
+    /// Make one recording of files that follow each other, without copying them
+    Join(join::Arguments),
 }
 
 impl Command {
@@ -21,6 +24,7 @@ impl Command {
             Self::Info(arguments) => info::run(&arguments),
             Self::Convert(arguments) => convert::run(&arguments),
             Self::Compare(arguments) => compare::run(&arguments),
+            Self::Join(arguments) => join::run(&arguments),
         }
     }
 }

@@ -130,7 +130,8 @@ impl Batch<'_> {
         let animal = setup.animal.as_deref();
         let name =
             format!("{}{}", file.path.display(), animal.map(|own| format!(" ({own})")).unwrap_or_default());
-        let out = self.destination.as_mut().map(|to| to.file(&file.path, animal, several)).transpose()?;
+        let out =
+            self.destination.as_mut().map(|to| to.file(&file.namesake(), animal, several)).transpose()?;
         let (mut session, store) = match out {
             Some(_) => (file.read(setup)?, None),
             None => file.load(setup, Earlier::SetAside).map(|(session, store)| (session, Some(store)))?,
