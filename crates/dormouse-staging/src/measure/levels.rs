@@ -36,6 +36,9 @@ const MAX_CAUTION: f32 = 6.0;
 /// A person's wake before sleep, and each cycle of it, also keep a level of their own for an hour.
 const CLINICAL_CAUTION: f32 = 5.0;
 
+/// Without a step, a gain that varies by less than this in log power is taken to be steady.
+const MIN_DRIFT: f32 = 0.95;
+
 /// In a recording this short, a step may fall on the only change of stage. The clusters' usual levels are then held
 /// within a bound, since a rodent's beta power differs little between stages.
 const SHORT_S: f64 = 2.0 * 3600.0;
@@ -70,9 +73,13 @@ enum Kind {
 }
 
 impl Kind {
-    /// A gain that varies by less than this in log power cannot be told from the subject's own changes.
-    fn min_change(self) -> f32 {
-        if self == Self::ClinicalEeg { 1.0 } else { 0.45 }
+    /// The smallest step that can be told from the subject's own changes, in log power.
+    fn min_step(self) -> f32 {
+        match self {
+            Self::RodentEeg => 0.45,
+            Self::Activity => 0.65,
+            Self::ClinicalEeg => 0.95,
+        }
     }
 
     /// The smallest step that the user is told of.
@@ -171,7 +178,8 @@ impl Measurements {
         let by_block = blocks.gains();
         let (lowest, highest) =
             by_block.iter().fold((f32::MAX, f32::MIN), |(low, high), &gain| (low.min(gain), high.max(gain)));
-        if highest - lowest < kind.min_change() {
+        let has_step = by_block.windows(2).any(|pair| (pair[1] - pair[0]).abs() >= kind.min_step());
+        if highest - lowest < MIN_DRIFT && !has_step {
             return None;
         }
         let last = by_block.len() - 1;

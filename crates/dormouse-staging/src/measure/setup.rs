@@ -5,6 +5,7 @@ use std::fmt;
 use dormouse_core::{Role, Species};
 use dormouse_signal::quantiles;
 
+use super::faults::Fault;
 use super::{MeasuredLead, Measurements, block_epochs};
 use crate::series::{difference, pooled};
 use crate::span::{BROAD, Span};
@@ -64,12 +65,21 @@ impl Measurements {
         self.swapped().or_else(|| self.unlike_species()).into_iter().collect()
     }
 
+    /// The EEG's median log ratio of density.
+    pub(crate) fn theta_over_delta(&self) -> Option<f32> {
+        self.ratio(self.match_channels(&[Role::Eeg])?[0], THETA, DELTA, [0.5]).map(|[median]| median)
+    }
+
     /// Leads that seem dead count too, since each of a swapped pair is judged by the other's standard.
     fn swapped(&self) -> Option<SetupProblem> {
         let slope = |lead: &MeasuredLead| self.ratio(lead, THETA, BETA, [0.75]).map(|[slope]| slope);
         let with_role = |role: Role| self.leads.iter().filter(move |lead| lead.role == role);
-        let eeg = with_role(Role::Eeg).next()?;
-        let own = slope(eeg).filter(|&own| own < EEG_SLOPE)?;
+        let eeg = with_role(Role::Eeg).find(|eeg| eeg.fault != Some(Fault::Flat))?;
+        // A table may give muscle one band, which has no slope.
+        let own = slope(eeg).unwrap_or(0.0);
+        if own >= EEG_SLOPE {
+            return None;
+        }
         let emg = with_role(Role::Emg).find(|emg| slope(emg) > Some(EEG_SLOPE.max(own + SLOPE_MARGIN)))?;
         Some(SetupProblem::Swapped { eeg: eeg.name.clone(), emg: emg.name.clone() })
     }

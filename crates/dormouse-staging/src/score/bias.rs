@@ -5,11 +5,12 @@
 //! of Wake. Its prior is wide where the recording is short or of one state, and reaches toward what other experts
 //! make of it. Probabilities are averaged over it, and each label is evidence for it, so a few labels settle it.
 
-use dormouse_core::Stage;
+use dormouse_core::{Role, Stage};
 use dormouse_learn::{Table, most_likely, normalise, softmax};
 use dormouse_signal::quantiles;
 
 use super::emissions::{Emissions, Target, runs};
+use crate::Measurements;
 use crate::series::mean;
 
 /// The biases that are tried are multiples of this, up to so many either way.
@@ -25,10 +26,20 @@ const BOTH_STATES: f32 = 0.15;
 
 /// The weight and the relative width of the prior's tails.
 const TAILS: (f32, f32) = (0.06, 3.0);
+/// A narrower prior has none, so that a few slips cannot move a recording that shows its own scale.
+const MIN_TAILED: f32 = 0.55;
 
 /// The weight of each other expert, and the difference in the share of Wake that is no disagreement.
 const OTHER_EXPERT: f32 = 0.15;
 const TOLERATED: f32 = 0.05;
+
+/// The chance that a recording of one state is of the other, when no channel shows muscle tone.
+const CONTRARY_WITHOUT_TONE: f32 = 0.2;
+/// And at most, when it seems to be Wake though delta far outweighs theta. That sets in and is full at these log
+/// ratios of density, which 5% and 1% of waking half hours of 20 mice fall below. Filters change the ratio, so it
+/// never decides alone.
+const CONTRARY_WITH_DELTA: f32 = 0.45;
+const THETA_OVER_DELTA: [f32; 2] = [-0.45, -0.85];
 
 /// Less likely biases are impossible, and not worth smoothing.
 const MIN_PRIOR: f32 = 2e-4;
@@ -58,7 +69,7 @@ impl Bias {
     }
 
     /// `by_block` has the logits of several experts for the same blocks, those of the expert in use first.
-    pub(super) fn prior(emissions: &Emissions, by_block: &[Table]) -> Self {
+    pub(super) fn prior(emissions: &Emissions, by_block: &[Table], measurements: &Measurements) -> Self {
         let Some(wake) = emissions.stages.iter().position(|&stage| stage == Stage::Wake) else {
             return Self::none();
         };
@@ -68,14 +79,22 @@ impl Bias {
         let one_sided = 1.0 - awake.min(1.0 - awake) / BOTH_STATES;
         let deviation = (DEVIATION / half_hours.max(0.3).sqrt()).max(ONE_STATE_DEVIATION * one_sided);
 
+        let tails = if deviation >= MIN_TAILED { TAILS.0 } else { 0.0 };
+
         let others =
             by_block.iter().skip(1).map(|other| (bias_toward(&by_block[0], other, wake), OTHER_EXPERT));
         let mut centres: Vec<(f32, f32)> = others.collect();
         centres.push((0.0, 1.0 - OTHER_EXPERT * centres.len() as f32));
+        let contrary = one_sided.max(0.0) * chance_of_the_contrary(measurements, awake > 0.5);
+        if contrary > 0.0 {
+            centres.iter_mut().for_each(|(_, share)| *share *= 1.0 - contrary);
+            let rows: Vec<&[f32]> = emissions.logits.rows().filter(|row| !row[0].is_nan()).collect();
+            centres.push((bias_for_share(&rows, wake, f32::from(awake <= 0.5)), contrary));
+        }
         let biases = || (-REACH..=REACH).map(|index| f32::from(index) * SPACING);
         let mut weights = vec![0.0; biases().count()];
         for (centre, share) in centres {
-            for (part, width) in [(1.0 - TAILS.0, deviation), (TAILS.0, TAILS.1 * deviation)] {
+            for (part, width) in [(1.0 - tails, deviation), (tails, TAILS.1 * deviation)] {
                 let mut own: Vec<f32> =
                     biases().map(|bias| -0.5 * ((bias - centre) / width).powi(2)).collect();
                 softmax(&mut own);
@@ -110,8 +129,15 @@ impl Bias {
         Self { wake: self.wake, weights: self.weights.iter().map(|&(bias, _)| bias).zip(weights).collect() }
     }
 
-    pub(super) fn mean(&self) -> f32 {
-        self.weights.iter().map(|(bias, weight)| bias * weight).sum()
+    pub(super) fn median(&self) -> f32 {
+        let mut below = 0.0;
+        for &(bias, weight) in &self.weights {
+            below += weight;
+            if below >= 0.5 {
+                return bias;
+            }
+        }
+        0.0
     }
 
     pub(super) fn shifted(&self, emissions: &Emissions, bias: f32) -> Emissions {
@@ -160,13 +186,34 @@ fn probability(logits: &[f32], class: usize, wake: usize, bias: f32) -> f32 {
     1.0 / (0..logits.len()).map(|other| (biased(other) - biased(class)).exp()).sum::<f32>()
 }
 
+fn chance_of_the_contrary(measurements: &Measurements, seems_awake: bool) -> f32 {
+    let has_tone = measurements.lead(Role::Emg).or(measurements.lead(Role::Cerebellar)).is_some();
+    let floor = if has_tone { 0.0 } else { CONTRARY_WITHOUT_TONE };
+    let [from, full] = THETA_OVER_DELTA;
+    match measurements.theta_over_delta() {
+        Some(ratio) if seems_awake => {
+            (CONTRARY_WITH_DELTA * ((ratio - from) / (full - from)).min(1.0)).max(floor)
+        }
+        _ => floor,
+    }
+}
+
 /// The least bias with which `own` finds about as much Wake as `other` does.
 fn bias_toward(own: &Table, other: &Table, wake: usize) -> f32 {
-    let both = || own.rows().zip(other.rows()).filter(|(own, other)| !own[0].is_nan() && !other[0].is_nan());
-    let share = |bias: f32| mean(both().map(|(own, _)| probability(own, wake, wake, bias)));
-    let goal = mean(both().map(|(_, other)| probability(other, wake, wake, 0.0)));
+    let both = own.rows().zip(other.rows()).filter(|(own, other)| !own[0].is_nan() && !other[0].is_nan());
+    let (own, other): (Vec<&[f32]>, Vec<&[f32]>) = both.unzip();
+    bias_for_share(&own, wake, mean(other.iter().map(|row| probability(row, wake, wake, 0.0))))
+}
+
+/// The least bias with which about the share `goal` of these rows of logits is Wake.
+fn bias_for_share(rows: &[&[f32]], wake: usize, goal: f32) -> f32 {
+    let share = |bias: f32| mean(rows.iter().map(|row| probability(row, wake, wake, bias)));
     let direction = (goal - share(0.0)).signum();
-    let biases = (0..=REACH).map(|index| direction * f32::from(index) * SPACING);
-    let mut reached = biases.filter(|&bias| direction * (goal - share(bias)) <= TOLERATED);
-    if direction.is_nan() { 0.0 } else { reached.next().unwrap_or(direction * f32::from(REACH) * SPACING) }
+    if direction.is_nan() {
+        return 0.0;
+    }
+    let mut biases = (0..=REACH).map(|index| direction * f32::from(index) * SPACING);
+    biases
+        .find(|&bias| direction * (goal - share(bias)) <= TOLERATED)
+        .unwrap_or(direction * f32::from(REACH) * SPACING)
 }

@@ -95,9 +95,11 @@ impl<'a> Scorer<'a> {
             scorer.warnings.extend(warnings::of_steps(&scorer.input, measurements.grid.count));
             // Only contrasts depend on how much of the recording is sleep.
             let bias = match model.0.recipe {
-                Recipe::Contrasts(_) => {
-                    Bias::prior(&emissions, &predict::logits_by_block(&scorer.input, model, progress)?)
-                }
+                Recipe::Contrasts(_) => Bias::prior(
+                    &emissions,
+                    &predict::logits_by_block(&scorer.input, model, progress)?,
+                    &scorer.input,
+                ),
                 _ => Bias::none(),
             };
             scorer.doubt = Some((emissions.clone(), bias));
@@ -177,14 +179,14 @@ impl<'a> Scorer<'a> {
         targets: Vec<Target>,
     ) -> Outcome {
         let bias = prior.given(unadapted, &targets);
-        let mut shifted = bias.shifted(unadapted, bias.mean());
+        let mut shifted = bias.shifted(unadapted, bias.median());
         if overrule::is_overruled(&shifted, &targets, self.problem.is_some()) {
             let emissions = overrule::from_labels(&self.input, self.features(), adapted, &targets);
             return Outcome { is_overruled: true, ..Outcome::of(&emissions, targets) };
         }
-        let (mut probabilities, contested) = if bias.mean().abs() > READAPT_FROM {
+        let (mut probabilities, contested) = if bias.median().abs() > READAPT_FROM {
             clusters::adapt(&mut shifted, self.features());
-            bias.average(&shifted, bias.mean(), &targets)
+            bias.average(&shifted, bias.median(), &targets)
         } else {
             bias.average(adapted, 0.0, &targets)
         };

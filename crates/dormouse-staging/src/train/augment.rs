@@ -124,11 +124,12 @@ pub(super) fn with_other_stages(
 }
 
 /// Passes a lead through random filters, with an electrode that tells stages apart more or less well.
-pub(super) fn with_other_filters(powers: &mut Powers, usual: &Usual, random: &mut ChaCha8Rng) {
-    let [slope, low_pass, theta] = FILTERS.map(|deviation| normal(random, deviation));
+/// `reach` scales all of it.
+pub(super) fn with_other_filters(powers: &mut Powers, usual: &Usual, reach: f32, random: &mut ChaCha8Rng) {
+    let [slope, low_pass, theta] = FILTERS.map(|deviation| normal(random, reach * deviation));
     let corner_hz =
-        if random.random_bool(HIGH_PASS) { random.random_range(0.5..MAX_HIGH_PASS_HZ) } else { 0.0 };
-    let contrast = normal(random, if is_rhythmic(powers.bands.role) { 0.15 } else { 0.3 }).exp();
+        if random.random_bool(HIGH_PASS) { reach * random.random_range(0.5..MAX_HIGH_PASS_HZ) } else { 0.0 };
+    let contrast = normal(random, reach * if is_rhythmic(powers.bands.role) { 0.15 } else { 0.3 }).exp();
     for ((series, hz), floor) in bands_mut(powers).zip(&usual.floors) {
         let gain = slope * (hz + 1.0).ln()
             + low_pass * ((hz.min(32.0) - 29.0) / 5.0).exp()

@@ -29,7 +29,9 @@ pub(super) type Rows = (Table, Vec<usize>);
 
 /// The share of excerpts that are shown as a very different rig would have them: of most, and of whole recordings
 /// at their own epoch length, which are what a lab's own model will mostly score.
-const OTHER_RIGS: [f64; 2] = [0.75, 0.4];
+const OTHER_RIGS: [f64; 2] = [0.75, 0.3];
+/// The filters of the other excerpts differ by only this share as much.
+const SIMILAR_RIG: f32 = 0.5;
 
 /// The share of excerpts whose short epochs get the minutes around another time, so that an epoch's own look can
 /// outweigh them, as it must where REM follows Wake.
@@ -183,7 +185,12 @@ impl FitContext<'_> {
                     augment::with_other_stages(&mut part, usual, shares, random);
                     augment::with_heartbeat(&mut part, usual, &own_labels, random);
                 }
-                augment::with_other_filters(&mut part, usual, random);
+                augment::with_other_filters(
+                    &mut part,
+                    usual,
+                    if is_wide { 1.0 } else { SIMILAR_RIG },
+                    random,
+                );
                 if is_wide {
                     augment::as_another_table(&mut part, random);
                 }

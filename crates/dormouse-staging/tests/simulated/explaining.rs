@@ -28,6 +28,7 @@ fn each_stage_is_explained_by_what_marks_it_and_never_by_the_opposite() {
             let naming = |words: &[&str]| {
                 all.iter().filter(|reasons| reasons.iter().any(|own| words.contains(&own.as_str()))).count()
             };
+            assert!(!opposite.starts_with("EMG") || naming(&[opposite]) == 0);
             assert!(naming(marks) >= 16 && naming(&[opposite]) <= 1, "{}, {stage}: {all:?}", model.title());
         }
         let (awake, _) = mouse.some(1, Stage::Wake)[0];

@@ -6,6 +6,7 @@ mod lab;
 mod learning;
 mod lfp;
 mod mls;
+mod robustness;
 mod scoring;
 mod stored;
 mod training;

@@ -1,6 +1,6 @@
 //! The bundled model on raw signals.
 
-use dormouse_core::{Defect, Epoch, Progress, Role, Stage};
+use dormouse_core::{Defect, Epoch, Progress, Role, Scoring, Stage};
 use dormouse_staging::{Error, Measurements};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -89,7 +89,7 @@ fn a_gap_is_left_unscored_and_a_passing_dropout_falls_back_on_the_other_channels
 }
 
 /// The mouse's epochs of these stages, laid end to end.
-fn spliced(mouse: &Mouse, parts: &[(Stage, usize)]) -> Mouse {
+pub(super) fn spliced(mouse: &Mouse, parts: &[(Stage, usize)]) -> Mouse {
     let of_stage = |&(stage, count): &(Stage, usize)| {
         (0..mouse.truth.len()).filter(move |&epoch| mouse.truth[epoch] == stage).take(count)
     };
@@ -99,8 +99,10 @@ fn spliced(mouse: &Mouse, parts: &[(Stage, usize)]) -> Mouse {
         let samples = signal.len() / mouse.truth.len();
         *signal = epochs.iter().flat_map(|epoch| &signal[epoch * samples..][..samples]).copied().collect();
     }
-    std::sync::Arc::make_mut(&mut spliced.scored.recording).duration_s = 4.0 * epochs.len() as f64;
+    std::sync::Arc::make_mut(&mut spliced.scored.recording).duration_s =
+        mouse.scored.setup.epoch_length.seconds() * epochs.len() as f64;
     spliced.truth = epochs.iter().map(|&epoch| mouse.truth[epoch]).collect();
+    spliced.scored.scoring = Scoring::unscored(spliced.scored.setup.grid(&spliced.scored.recording).unwrap());
     spliced
 }
 
