@@ -11,6 +11,9 @@ use crate::resample::{SLACK_S, Span, place, shifted};
 use crate::text::short_decimal;
 use crate::{disk, limits};
 
+/// Of the lengths at which people score, those that are likely enough to be assumed.
+const COMMON_LENGTHS_S: [f64; 8] = [30.0, 20.0, 10.0, 5.0, 4.0, 2.5, 2.0, 1.0];
+
 /// What scores are aligned with.
 pub(super) struct Anchor {
     /// The readings of its start.
@@ -146,10 +149,15 @@ impl Scores<'_> {
         let nearly_within = |length_s: &f64| {
             spare_s(*length_s).is_none_or(|spare_s| spare_s > -0.02 * count * length_s - length_s)
         };
+        // Half or a third of a day at 4 s fills the whole day at 8 or 12 s.
+        let is_believable = |&length_s: &f64| {
+            let is_expected = Some(length_s) == grid_s || COMMON_LENGTHS_S.contains(&length_s);
+            is_expected && usual_s.is_none_or(|usual_s| usual_s >= length_s)
+        };
         let choices = [
             (self.options.epoch_length.map(EpochLength::seconds).or(*stated_s), None),
             (asked_s.filter(within), Some("like the epochs that it goes onto")),
-            (filling_s, Some("which fills the time exactly")),
+            (filling_s.filter(is_believable), Some("which fills the time exactly")),
             (asked_s, Some("like the epochs that it goes onto")),
             (usual_s.filter(nearly_within).filter(fills_half), Some("as is usual for this format")),
         ];

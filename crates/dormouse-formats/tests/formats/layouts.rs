@@ -255,6 +255,7 @@ fn several_nights_in_one_table_are_not_read_as_one() {
 fn a_reading_that_explains_little_is_a_question_or_a_warning() {
     let warnings = |imported: Imported| imported.remarks.join(" ");
     assert_eq!(read_with("W\nN1\nN2\n", &codes("")).unwrap_err().questions(), [Question::EpochLength]);
+    assert_eq!(read_with("W\nNR\n".repeat(15), &codes("")).unwrap_err().questions(), [Question::EpochLength]);
     let mut options = codes("");
     options.epoch_length = Some(grid(10.0, 0).length);
     let insisted = warnings(read_with(by_epoch("", "$", SHORT), &options).unwrap());
@@ -276,11 +277,12 @@ fn letters_mean_what_their_company_says() {
     for (text, expected) in [
         ("L\nW\nN1\nN2\nM\nU\nSWS\nL\n", ".W12A.3."),
         ("W\nW\nS\nS\nS\nP\nP\nW\n", "WWNNNRRW"),
-        ("0,w\n1,n\n2,'\n3,4\n4,U\n5,2\n6,r\n7,w\n", "WNAA.nRW"),
         ("[W, W, N1, N2, N2, N2, R, W, W, W, W, W, W, W, W, W]", "W12RWWWW"),
     ] {
         assert_eq!(stages(&read(text)), expected, "{text}");
     }
+    let spindle = read_text("0,w\n1,n\n2,'\n3,4\n4,U\n5,2\n", None, &codes("")).unwrap();
+    assert_eq!(letters(&spindle.scoring), "WNAA.n");
     let numbered = read_with("Stage 0\nStage 1\nStage 2\nStage 4\n", &codes("")).unwrap_err();
     assert!(matches!(numbered.questions(), [Question::Codes(unknown), ..] if unknown[0].text == "Stage 4"));
 }

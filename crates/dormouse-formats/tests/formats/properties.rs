@@ -5,8 +5,8 @@ use std::path::Path;
 
 use dormouse_core::{Body, Progress, Scoring};
 use dormouse_formats::{
-    Export, ExportFormat, OpenOptions, is_scores, open_recording_with, read_annotations, read_cohort,
-    read_scores,
+    Blanks, Column, ColumnRole, Export, ExportFormat, Layout, OpenOptions, TimeUnit, is_scores,
+    open_recording_with, read_annotations, read_cohort, read_scores,
 };
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -117,6 +117,34 @@ fn read_in_every_way(path: &Path, folder: &Folder) -> bool {
 }
 
 #[test]
+fn no_layout_that_a_user_gives_panics_the_reader() {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let tables: Vec<&str> =
+        crate::scores::SAMPLES.map(|sample| sample.0).into_iter().chain(crate::layouts::BOUTS).collect();
+    let mut taken = 0;
+    for _ in 0..rounds() * 20 {
+        let column = |_| {
+            let mut column = Column::from(*ColumnRole::ALL.choose(&mut random).unwrap());
+            column.unit = TimeUnit::ALL.get(random.random_range(0..2 * TimeUnit::ALL.len())).copied();
+            column
+        };
+        let mut layout = Layout((0..3).map(column).collect());
+        layout.0[random.random_range(0..3)] = ColumnRole::Stage.into();
+        let mut options = codes("sirenia");
+        options.layout = Some(layout);
+        options.blanks =
+            [Blanks::Unscored, Blanks::Ignored, Blanks::Repeat].get(random.random_range(0..6)).copied();
+        let text = mutated(tables.choose(&mut random).unwrap().as_bytes(), 1500, &mut random);
+        taken += usize::from(crate::support::read_text(text, Some(30.0), &options).is_ok());
+    }
+    assert!(taken > 0, "some layouts must fit, or the reader's depths go untested");
+}
+
+fn rounds() -> usize {
+    std::env::var("DORMOUSE_MUTATIONS").map_or(80, |rounds| rounds.parse().unwrap())
+}
+
+#[test]
 fn no_mutation_panics_or_hangs_a_reader() {
     let (folder, mut random) = (Folder::new(), ChaCha8Rng::seed_from_u64(2));
     let mut edf = RawEdf::stamped("EDF+D", &[0.5, 1.5, 7.0]);
@@ -133,7 +161,7 @@ fn no_mutation_panics_or_hangs_a_reader() {
     originals.extend(crate::samples::TIMED.map(Vec::from));
     originals.extend(crate::samples::labchart_and_struct());
     originals.extend(crate::layouts::BOUTS.map(Vec::from));
-    let rounds = std::env::var("DORMOUSE_MUTATIONS").map_or(80, |rounds| rounds.parse().unwrap());
+    let rounds = rounds();
     let mut taken = 0;
     for original in &originals {
         for _ in 0..rounds {

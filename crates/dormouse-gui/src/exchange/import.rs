@@ -248,7 +248,10 @@ impl ImportDialog {
         let name = chosen_path(&self.field, document).map(|path| file_name(&path)).unwrap_or_default();
         if let Some(table) = self.questions.table() {
             let mut settings = cx.settings.clone();
-            settings.remember_layout(&table.signature, self.questions.options());
+            let mut answers = self.questions.options().clone();
+            // The units that were shown are remembered too, whoever chose them.
+            answers.layout = answers.layout.and(Some(table.layout.clone()));
+            settings.remember_layout(&table.signature, &answers);
             if settings != *cx.settings {
                 outbox.send(Message::Settings(Box::new(settings)));
             }

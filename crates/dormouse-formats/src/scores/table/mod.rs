@@ -167,12 +167,22 @@ fn examine(
         None => roles::guess(&sheet, &context, &stages),
     };
     units::settle(&sheet, &context, &mut guess);
+    let kinds_of_start = [guess.layout.clock(ColumnRole::Start), guess.layout.amount(ColumnRole::Start)];
+    if guess.layout.all(ColumnRole::Start).count() > kinds_of_start.iter().flatten().count() {
+        guess.doubt("two columns can be the start only if one of them is a clock time".to_owned());
+    }
     Ok((sheet, customs, guess))
 }
 
 fn given(layout: &Layout, sheet: &Sheet) -> Guess {
     let mut guess = Guess { layout: layout.clone(), ..Guess::default() };
     guess.layout.0.resize(sheet.width(), Column::default());
+    for column in &mut guess.layout.0 {
+        let is_clock_duration = (column.role, column.unit) == (ColumnRole::Duration, Some(TimeUnit::Clock));
+        if !column.role.has_unit() || is_clock_duration {
+            column.unit = None;
+        }
+    }
     let repeated = [ColumnRole::End, ColumnRole::Duration, ColumnRole::Epoch, ColumnRole::Date]
         .into_iter()
         .find(|&role| layout.all(role).count() > 1);

@@ -195,13 +195,15 @@ impl Units<'_> {
             true => is_called_time(&self.sheet.names[column]) && !shape.may_count_epochs,
             false => by_grid.is_none() && shape.bout.is_some_and(|bout| bout >= 12.0),
         };
+        // Seconds that cover a quarter of the recording would fill it as epochs of 4 s.
+        let is_count = shape.may_count_epochs && !is_called_time(&self.sheet.names[column]);
+        let could_be_seconds =
+            is_likely(Seconds) && (is_on_grid(1.0) || by_recording == Some(Epochs) && !is_count);
         let (unit, reason) = match (by_recording, by_grid) {
             _ if fills(1.0) || is_likely(Seconds) && is_on_grid(1.0) && by_recording.is_none() => {
                 return Seconds;
             }
-            (Some(unit), _) if !(is_likely(Seconds) && is_on_grid(1.0)) => {
-                (unit, "in which it fills the recording")
-            }
+            (Some(unit), _) if !could_be_seconds => (unit, "in which it fills the recording"),
             (None, Some(unit)) if shape.step.is_some_and(|step| step != 1.0) && !is_likely(Seconds) => {
                 (unit, "in which its rows are as long as epochs")
             }
