@@ -93,6 +93,20 @@ fn what_is_ambiguous_is_refused_with_the_flag_to_use() {
 }
 
 #[test]
+fn flags_say_what_columns_and_empty_lines_mean() {
+    let lab = Lab::with(&[("bouts.csv", "what,long\nW,2\nNR,1\nR,3\n"), ("list.txt", "W\nW\n\nN1\nN1\n")]);
+    let stages = |line: &str| {
+        lab.run(&format!("convert {line} --to luna --out out.txt"))
+            .map(|_| lab.read("out.txt").replace('\n', " "))
+    };
+    assert!(stages("bouts.csv").unwrap_err().contains("the best guess is --columns stage"));
+    assert_eq!(stages("bouts.csv --columns stage,duration:min --epoch 60").unwrap(), "W W NR R R R ");
+    assert!(stages("list.txt").unwrap_err().contains("--blanks unscored"));
+    assert_eq!(stages("list.txt --blanks unscored").unwrap(), "W W ? N1 N1 ");
+    assert_eq!(stages("list.txt --blanks ignore").unwrap(), "W W N1 N1 ");
+}
+
+#[test]
 fn convert_never_replaces_its_input() {
     let lab = Lab::with(&[("sign.txt", SLEEPSIGN)]);
     assert!(

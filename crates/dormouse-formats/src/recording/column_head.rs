@@ -199,9 +199,11 @@ impl Head {
 
     /// Many files are columns of numbers. Only those that name a signal are taken for recordings when a folder is listed.
     pub(super) fn names_a_signal(&self) -> bool {
-        self.names.iter().any(|name| {
-            ["eeg", "emg", "eog", "ecog", "lfp"].iter().any(|kind| column_key(name).starts_with(kind))
-        })
+        // A table of results starts each row with a name.
+        self.cells(0).any(is_value)
+            && self.names.iter().any(|name| {
+                ["eeg", "emg", "eog", "ecog", "lfp"].iter().any(|kind| column_key(name).starts_with(kind))
+            })
     }
 
     /// Whether its times say that it has several rows a second, which no table of epochs has.

@@ -72,7 +72,7 @@ pub(super) fn find_stages(entries: &[Entry<'_>], is_stage_column: bool) -> Vec<b
                 .zip(&mut known)
                 .for_each(|(duration_s, entry)| entry.duration_s = duration_s);
             let timed = lasting(entries).into_iter().zip(entries).map(|(duration_s, &entry)| {
-                let is_event = entry.kind == Kind::Unknown && is_event_name(entry.text);
+                let is_event = entry.kind == Kind::Unknown && !is_stage_column && is_event_name(entry.text);
                 Entry { duration_s, kind: if is_event { Kind::Event } else { entry.kind }, ..entry }
             });
             among_intervals(&timed.collect::<Vec<_>>(), &known, is_stage_column)
@@ -147,6 +147,11 @@ fn among_changes(entries: &[Entry<'_>], known: &[Entry<'_>], is_stage_column: bo
             || grid_s.is_some_and(|length_s| !is_on(entry, length_s))
             || !known.is_empty() && entry.has_duration()
     };
+    // Only after a change does a list of changes name the same stage again.
+    let interrupts = |entry: &Entry<'_>| {
+        let next = known.partition_point(|stage| stage.onset_s <= entry.onset_s);
+        next > 0 && known.get(next).is_some_and(|after| after.text == known[next - 1].text)
+    };
     let mut rows_by_word: HashMap<&str, Vec<&Entry<'_>>> = HashMap::new();
     for entry in entries.iter().filter(|entry| entry.kind == Kind::Unknown) {
         rows_by_word.entry(entry.text).or_default().push(entry);
@@ -155,7 +160,9 @@ fn among_changes(entries: &[Entry<'_>], known: &[Entry<'_>], is_stage_column: bo
     let has_stages = is_stage_column || !known.is_empty() || typical_rows > 1.0;
     rows_by_word.retain(|word, rows| {
         let is_sentence = word.split_whitespace().count() > 3 || word.len() > Stage::LONGEST_NAME;
-        has_stages && !is_sentence && !is_event_name(word) && !rows.iter().any(|entry| is_out_of_place(entry))
+        let is_like_an_event =
+            (is_sentence || is_event_name(word)) && !rows.iter().all(|entry| interrupts(entry));
+        has_stages && !is_like_an_event && !rows.iter().any(|entry| is_out_of_place(entry))
     });
     let is_stage = |entry: &Entry<'_>| match entry.kind {
         Kind::Stage => true,

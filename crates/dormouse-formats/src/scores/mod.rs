@@ -2,8 +2,8 @@
 //!
 //! A reader (`table`, `edf`, `xml`, `json`, `matlab` or `sirenia`) turns a file into [`Parsed`]: spans on the file's own time
 //! axis. All readers share the `vocabulary`, which gives words their stages by `names` and `codes`, and `events`,
-//! which tells stages from what stands among them. `align` then gives the spans their lengths (`spacing`) and puts
-//! them on a recording's epochs, and `checks` holds the result against the whole file and the recording.
+//! which tells stages from what stands among them. `align` then gives the spans their `lengths` and `spacing` and
+//! puts them on a recording's epochs, and `checks` holds the result against the whole file and the recording.
 
 mod align;
 mod beside;
@@ -13,6 +13,7 @@ mod compare;
 mod edf;
 mod events;
 mod json;
+mod lengths;
 mod matlab;
 mod names;
 mod options;

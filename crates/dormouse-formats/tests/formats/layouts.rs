@@ -211,6 +211,18 @@ fn annotations_that_tile_the_night_are_stages() {
 }
 
 #[test]
+fn an_arousal_that_takes_the_place_of_a_stage_is_asked_about() {
+    let text = hypnogram_edf("0 - Wake\n60 - NREM\n100 - Microarousal\n108 - NREM\n200 - REM");
+    for text in [text, "Time,Stage\n0,W\n4,NR\n8,NR\n12,Microarousal\n16,NR\n20,NR\n".into()] {
+        let error = read_with(text, &codes("")).unwrap_err();
+        assert!(
+            matches!(error.questions(), [Question::Codes(unknown)] if unknown[0].text == "Microarousal"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
 fn what_fits_no_reading_is_asked_about_and_can_be_said() {
     for (text, layout, expected) in [
         ("a,b\nW,2\nN1,1\nN2,3\nR,1\nW,1\n", "stage,duration:epochs", NIGHT),
@@ -277,7 +289,7 @@ fn letters_mean_what_their_company_says() {
     for (text, expected) in [
         ("L\nW\nN1\nN2\nM\nU\nSWS\nL\n", ".W12A.3."),
         ("W\nW\nS\nS\nS\nP\nP\nW\n", "WWNNNRRW"),
-        ("[W, W, N1, N2, N2, N2, R, W, W, W, W, W, W, W, W, W]", "W12RWWWW"),
+        ("[W, W, W, N1, N1, N1, N2, N2, N2, R, R, R]", "WW1122RR"),
     ] {
         assert_eq!(stages(&read(text)), expected, "{text}");
     }

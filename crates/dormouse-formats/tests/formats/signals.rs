@@ -93,6 +93,8 @@ fn a_folder_lists_recordings_by_content_in_natural_order() {
     ];
     let others = [
         folder.write("cohort.csv", "recording\nm2.rec\n"),
+        folder.write("groups.csv", "recording,treated,disease_stage\nm2.rec,N,1\n"),
+        folder.write("results.csv", "mouse,EEG_delta,EMG_mean\nm2,24.5,3\nm3,21,2\n"),
         folder.write("weights.csv", "day,grams\n1,24\n2,25\n"),
     ];
     assert_eq!(list_recordings(&folder.path("")).unwrap(), recordings);

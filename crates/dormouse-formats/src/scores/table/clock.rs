@@ -16,6 +16,7 @@ pub(super) struct ClockTimes {
     /// The readings of the first row's time, month first.
     pub(super) starts: Vec<NaiveDateTime>,
     pub(super) stamps: Vec<Stamp>,
+    pub(super) is_unix: bool,
 }
 
 /// The row's time, on the day that the column `date` gives.
@@ -89,7 +90,8 @@ impl ClockTimes {
             first => first.copied().unwrap_or_default(),
         };
         let times_s = best.iter().map(|&time| (time - origin).as_seconds_f64()).collect();
-        Ok(Self { times_s, starts, stamps })
+        let is_unix = rows.first().and_then(|first| first.try_number(time)) > Some(1e8);
+        Ok(Self { times_s, starts, stamps, is_unix })
     }
 
     /// Whether the seconds are gone, as when a spreadsheet has saved the file.

@@ -3,8 +3,10 @@
 //! `sheet` finds the table in the text, and `customs` recognises the formats that have codes or habits of their own.
 //! `roles` and `units` work out a [`Layout`] from each column's `heading` and `values`, unless the user gives one;
 //! what they cannot settle becomes a question. `times` (with `clock` and `blanks`) then places each row by that
-//! layout, and `rows` turns the rows into stages and notes. `extras` and `bids` add what only those formats have.
+//! layout, `rows` turns the rows into stages and notes, and `axis` says when those begin. `extras` and `bids` add
+//! what only the Scores CSV and BIDS have.
 
+mod axis;
 mod bids;
 mod blanks;
 mod clock;

@@ -77,7 +77,11 @@ pub(super) fn guess(sheet: &Sheet, context: &Context<'_>, stages: &[usize]) -> G
 /// Whether a column is called "Stage" or is full of stages' names.
 pub(super) fn has_stage_column(sheet: &Sheet, vocabulary: &Vocabulary) -> bool {
     let is_described = sheet.has("onset") && sheet.has("duration");
-    is_described || (0..sheet.width()).any(|column| Evidence::of(sheet, vocabulary, column).is_some())
+    let is_sure = |evidence| evidence != Evidence::OneName || sheet.width() <= 2;
+    let has_stages =
+        (0..sheet.width()).any(|column| Evidence::of(sheet, vocabulary, column).is_some_and(is_sure));
+    // A cohort can group its recordings by anything.
+    (is_described || has_stages) && !sheet.has("recording")
 }
 
 /// Why a column seems to hold stages, from the best reason to the worst.

@@ -1,6 +1,5 @@
 //! From the rows of a table whose layout is known to stages and notes.
 
-use chrono::TimeDelta;
 use dormouse_core::{Annotation, Species, Stage};
 
 use super::customs::Customs;
@@ -8,16 +7,16 @@ use super::heading::Heading;
 use super::sheet::{CellKind, Sheet};
 use super::times::Times;
 use super::values::{count_states, is_determined, kind_of};
-use super::{Context, blanks, extras};
-use crate::error::{Fault, Question, refuse};
+use super::{Context, axis, blanks, extras};
+use crate::error::Fault;
 use crate::layout::{ColumnRole, Layout};
-use crate::resample::{SLACK_S, Span};
+use crate::resample::Span;
 use crate::scores::events::{Entry, Kind, find_stages};
 use crate::scores::names::{Meaning, event_text, known_name};
-use crate::scores::spacing::{MAX_EPOCH_S, Spacing, snap, spacing};
+
 use crate::scores::vocabulary::Vocabulary;
 use crate::scores::{Blanks, Body, Parsed, Reader};
-use crate::text::{Row, Stamp, counted, is_missing, quoted, text_from_cell};
+use crate::text::{Row, counted, is_missing, quoted, text_from_cell};
 
 /// Leaves out a last line that is cut short, and lines below the table, such as totals.
 pub(super) fn drop_footer(
@@ -124,7 +123,7 @@ pub(super) fn read(
     // A bout of no length between two ends is no row at all.
     spans.retain(|span| span.duration_s != 0.0 || layout.first(ColumnRole::Start).is_some());
     parsed.notes.extend(notes(sheet, layout, &times, &is_stage, &reader.vocabulary));
-    even_out(&mut spans, &times, stated_epoch_s, &mut parsed.remarks)?;
+    axis::even_out(&mut spans, &times, stated_epoch_s, &mut parsed.remarks)?;
     let probabilities = extras::read(sheet, customs, &mut spans, &mut parsed.remarks)?;
 
     let is_human = spans.iter().any(|span| span.stage.species().is_some_and(Species::is_clinical));
@@ -132,25 +131,7 @@ pub(super) fn read(
     parsed.is_conventional = customs.is_month_first;
     parsed.may_be_sparse = customs.is_ours;
     parsed.remarks.append(&mut times.remarks);
-    parsed.starts = times.starts;
-    if times.clock_slack_s.is_some() {
-        count_from_first_stage(&mut spans, parsed);
-    } else if layout
-        .first(ColumnRole::Start)
-        .is_some_and(|start| sheet.headings[start] == Some(Heading::Time))
-    {
-        move_midpoints(&mut spans, &mut parsed.remarks);
-    }
-    if parsed.starts.is_empty() && times.clock_slack_s.is_none() && !customs.is_ours {
-        const KEYS: &[&str] =
-            &["origtime", "acquisitiontime", "starttime", "recordingstart", "recordingstarttime"];
-        if let Some(start) = sheet.property(KEYS).and_then(Stamp::parse).filter(|start| start.has_date()) {
-            parsed.starts = start.readings(reader.options.date_order);
-            parsed
-                .explanation
-                .push("Its times count from the start that is given above the table.".to_owned());
-        }
-    }
+    axis::find_origin(sheet, layout, &times, &Context::new(sheet, customs, reader), &mut spans, parsed);
     parsed.body = if times.are_epochs {
         let human_s =
             (is_human && is_like_a_night(&spans)).then(|| Species::Human.usual_epoch_length().seconds());
@@ -166,30 +147,6 @@ pub(super) fn read(
     Ok(())
 }
 
-/// By a clock the first row is just one of the rows, and may be an event or a late one.
-fn count_from_first_stage(spans: &mut [Span], parsed: &mut Parsed) {
-    let (Some(first), false) = (spans.first(), parsed.starts.is_empty()) else { return };
-    let first_s = first.onset_s;
-    spans.iter_mut().for_each(|span| span.onset_s -= first_s);
-    parsed.notes.iter_mut().for_each(|note| note.onset_s -= first_s);
-    parsed
-        .starts
-        .iter_mut()
-        .for_each(|start| *start += TimeDelta::milliseconds((first_s * 1e3).round() as i64));
-}
-
-/// Times of 2, 6 and 10 s are the middles of epochs of 4 s, as a spectrogram has them.
-fn move_midpoints(spans: &mut [Span], remarks: &mut Vec<String>) {
-    let half_s = spans.first().map_or(0.0, |first| first.onset_s);
-    let is_middle = |(epoch, span): (usize, &Span)| {
-        span.duration_s.is_nan() && (span.onset_s - (2 * epoch + 1) as f64 * half_s).abs() < 1e-3
-    };
-    if half_s > 0.0 && spans.len() > 4 && spans.iter().enumerate().all(is_middle) {
-        spans.iter_mut().for_each(|span| span.onset_s -= half_s);
-        remarks.push("Its times are taken for the middles of its epochs.".to_owned());
-    }
-}
-
 fn read_times(
     sheet: &Sheet,
     layout: &Layout,
@@ -203,7 +160,7 @@ fn read_times(
         let is_stage: Vec<bool> = kinds.iter().map(|&kind| is_coded || kind == Kind::Stage).collect();
         return Times::read(sheet, layout, context, &is_stage);
     }
-    if let Some((line, title)) = sheet.preamble.last().filter(|_| !sheet.has_header()) {
+    if let (Some((line, title)), false) = (sheet.preamble.last(), sheet.has_header()) {
         parsed
             .remarks
             .push(format!("Line {line}, {}, is taken for a title and not for an epoch.", quoted(title)));
@@ -296,7 +253,7 @@ fn code_column(sheet: &Sheet, stage: usize) -> Option<usize> {
             && kind_of(sheet, column) == CellKind::Number
             && is_determined(sheet, stage, column)
     };
-    (0..sheet.width()).filter(|_| kind_of(sheet, stage) == CellKind::Text).find(is_code)
+    if kind_of(sheet, stage) == CellKind::Text { (0..sheet.width()).find(is_code) } else { None }
 }
 
 /// Labs can renumber their scores, so a name outweighs its code. A name that is cut short may lose its flag.
@@ -312,42 +269,4 @@ fn meaning(name: &str, code: &str, line: usize, vocabulary: &mut Vocabulary) -> 
     }
     let (stage, flagged) = vocabulary.meaning(name, line)?;
     Ok((stage, flagged || by_code == Some((stage, true))))
-}
-
-/// Puts epochs that are timed by a clock on an even grid, since clocks are rounded.
-fn even_out(
-    spans: &mut [Span],
-    times: &Times,
-    stated_s: Option<f64>,
-    remarks: &mut Vec<String>,
-) -> Result<(), Fault> {
-    let is_in_order = spans.is_sorted_by(|a, b| a.onset_s <= b.onset_s);
-    if !is_in_order && spans.iter().all(|span| span.duration_s.is_nan()) {
-        remarks.push("Its rows are not in the order of their times, and were sorted.".to_owned());
-    }
-    spans.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
-    let (Some(slack_s), Some(first)) = (times.clock_slack_s, spans.first().copied()) else { return Ok(()) };
-    let is_coarse = slack_s > 1.0;
-    let are_alike = first.duration_s <= MAX_EPOCH_S
-        && spans.iter().all(|span| (span.duration_s - first.duration_s).abs() <= 1.0 + SLACK_S);
-    let rows: Vec<_> = spans.iter().map(|span| (span.onset_s, span.stage)).collect();
-    let are_epochs = are_alike || first.duration_s.is_nan() && matches!(spacing(&rows), Spacing::Epochs(_));
-    if !are_epochs && !is_coarse {
-        return Ok(());
-    }
-    let numbers = times
-        .numbers
-        .as_ref()
-        .map(|all| Vec::from_iter(spans.iter().map(|span| all[span.row] - all[first.row])));
-    let is_exact = are_alike && spans.iter().all(|span| span.duration_s == first.duration_s);
-    let length_s = if is_exact { Some(first.duration_s) } else { stated_s };
-    let is_even =
-        (are_alike || first.duration_s.is_nan()) && snap(spans, numbers.as_deref(), length_s, slack_s);
-    match (is_even || !is_coarse, length_s) {
-        (true, _) => Ok(()),
-        (false, None) if first.duration_s.is_nan() => Err(Question::EpochLength.into()),
-        (false, _) => {
-            refuse!("its times have lost their seconds, and its rows are not evenly spaced; export it again")
-        }
-    }
 }

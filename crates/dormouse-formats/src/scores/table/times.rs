@@ -7,7 +7,7 @@ use super::clock::{ClockTimes, seconds_between, stamp};
 use super::sheet::Sheet;
 use super::values::{amount, share};
 use crate::error::{Fault, Question, refuse};
-use crate::layout::ColumnRole::{Date, Duration, End, Epoch, Start};
+use crate::layout::ColumnRole::{self, Date, Duration, End, Epoch, Start};
 use crate::layout::{Layout, TimeUnit};
 use crate::scores::spacing::{Spacing, USUAL_LENGTHS_S, median, spacing};
 use crate::text::{Row, is_missing, parse_elapsed};
@@ -35,6 +35,15 @@ struct Amounts {
 }
 
 impl Amounts {
+    fn of_role(
+        sheet: &Sheet,
+        role: ColumnRole,
+        layout: &Layout,
+        context: &Context<'_>,
+    ) -> Result<Option<Self>, Fault> {
+        layout.amount(role).map(|column| Self::read(sheet, column, layout, context)).transpose()
+    }
+
     fn read(sheet: &Sheet, column: usize, layout: &Layout, context: &Context<'_>) -> Result<Self, Fault> {
         let own = layout.0[column];
         let unit = own.unit.unwrap_or(TimeUnit::Epochs);
@@ -78,6 +87,47 @@ impl Amounts {
     }
 }
 
+/// The columns of a table that say when its rows are.
+struct TimeColumns {
+    starts: Option<Amounts>,
+    ends: Option<Amounts>,
+    durations: Option<Amounts>,
+    /// Of the starts, or else of the ends.
+    clock: Option<ClockTimes>,
+}
+
+impl TimeColumns {
+    fn read(sheet: &Sheet, layout: &Layout, context: &Context<'_>) -> Result<Self, Fault> {
+        let amounts = |role| Amounts::of_role(sheet, role, layout, context);
+        let clock =
+            |column| ClockTimes::read(&sheet.rows, column, layout.first(Date), context.options.date_order);
+        Ok(Self {
+            starts: amounts(Start)?,
+            ends: amounts(End)?,
+            durations: amounts(Duration)?,
+            clock: layout.clock(Start).or(layout.clock(End)).map(clock).transpose()?,
+        })
+    }
+
+    /// Turns epochs into seconds if any column has seconds, and else says that all count epochs.
+    fn unify(&mut self, context: &Context<'_>) -> Result<bool, Question> {
+        let amounts = || [&self.starts, &self.ends, &self.durations].into_iter().flatten();
+        if self.clock.is_none() && amounts().all(|own| own.are_epochs) {
+            return Ok(true);
+        } else if !amounts().any(|own| own.are_epochs) {
+            return Ok(false);
+        }
+        let onsets =
+            self.starts.as_ref().map(|own| &own.values).or(self.clock.as_ref().map(|own| &own.times_s));
+        let measured_s = || epoch_length(onsets?, self.durations.as_ref()?);
+        let epoch_s = context.stated_epoch_s.or_else(measured_s).ok_or(Question::EpochLength)?;
+        for column in [&mut self.starts, &mut self.ends, &mut self.durations].into_iter().flatten() {
+            column.scale(epoch_s);
+        }
+        Ok(false)
+    }
+}
+
 impl Times {
     /// `is_stage` marks the rows that are surely stages, by which ends and epoch lengths are judged.
     pub(super) fn read(
@@ -86,88 +136,67 @@ impl Times {
         context: &Context<'_>,
         is_stage: &[bool],
     ) -> Result<Self, Fault> {
-        let read = |role| {
-            layout.amount(role).map(|column| Amounts::read(sheet, column, layout, context)).transpose()
-        };
-        let (mut starts, mut ends, mut durations) = (read(Start)?, read(End)?, read(Duration)?);
         let mut times = Self::default();
         let has_other_times = layout.0.iter().any(|column| column.role.has_unit());
-        times.numbers = match read(Epoch) {
+        times.numbers = match Amounts::of_role(sheet, Epoch, layout, context) {
             Err(_) if has_other_times => None,
             numbers => numbers?.map(|numbers| numbers.values),
         };
         if !has_other_times {
             return times.of_numbered_epochs(sheet, layout);
         }
-        if let (Some(starts), Some(ends)) = (&mut starts, &mut ends) {
+        let mut columns = TimeColumns::read(sheet, layout, context)?;
+        if let (Some(starts), Some(ends)) = (&mut columns.starts, &mut columns.ends) {
             include_ends(starts, ends, is_stage);
         }
-        if let Some(starts) = starts.as_mut().filter(|starts| starts.are_epochs) {
-            let base =
-                times.base_of(&starts.values, sheet.names[layout.amount(Start).unwrap_or(0)].is_empty());
-            starts
-                .values
-                .iter_mut()
-                .chain(ends.iter_mut().filter(|ends| ends.are_epochs).flat_map(|ends| &mut ends.values))
-                .for_each(|value| *value -= base);
-        }
-        let clock_column = layout.clock(Start).or(layout.clock(End));
-        let read_clock =
-            |column| ClockTimes::read(&sheet.rows, column, layout.first(Date), context.options.date_order);
-        let mut clock = clock_column.map(read_clock).transpose()?;
+        times.count_epochs_from_zero(
+            &mut columns,
+            layout.amount(Start).is_some_and(|start| sheet.names[start].is_empty()),
+        );
+        times.are_epochs = columns.unify(context)?;
 
-        if clock_column
-            .is_some_and(|column| sheet.rows.first().and_then(|first| first.try_number(column)) > Some(1e8))
-        {
-            times
-                .remarks
-                .push("Its times are Unix times, which know no time zone, and are read as UTC.".to_owned());
-        }
-
-        let in_epochs = [&starts, &ends, &durations].map(|column| column.as_ref().map(|own| own.are_epochs));
-        times.are_epochs = clock.is_none() && !in_epochs.contains(&Some(false));
-        if !times.are_epochs && in_epochs.contains(&Some(true)) {
-            let onsets = starts.as_ref().map(|own| &own.values).or(clock.as_ref().map(|own| &own.times_s));
-            let measured = onsets
-                .zip(durations.as_ref())
-                .and_then(|(onsets, durations)| epoch_length(onsets, durations));
-            let epoch_s = context.stated_epoch_s.or(measured).ok_or(Question::EpochLength)?;
-            [&mut starts, &mut ends, &mut durations]
-                .into_iter()
-                .flatten()
-                .for_each(|column| column.scale(epoch_s));
-        }
+        let TimeColumns { starts, ends, durations, mut clock } = columns;
         times.durations = durations.map_or(vec![f64::NAN; sheet.rows.len()], |durations| durations.values);
-        if let (Some(clock), Some(_), Some(end)) = (&clock, layout.clock(Start), layout.clock(End)) {
-            times.take_clock_ends(sheet, clock, end, is_stage)?;
-        }
         if let Some(clock) = &mut clock {
-            times.remarks.extend(clock.remove_clock_changes(
-                &sheet.rows,
-                &times.durations,
-                times.numbers.as_deref(),
-            ));
+            if let (Some(_), Some(end)) = (layout.clock(Start), layout.clock(End)) {
+                times.take_clock_ends(sheet, clock, end, is_stage)?;
+            }
+            let changes = clock.remove_clock_changes(&sheet.rows, &times.durations, times.numbers.as_deref());
+            times.remarks.extend(changes);
+            if clock.is_unix {
+                times.remarks.push(
+                    "Its times are Unix times, which know no time zone, and are read as UTC.".to_owned(),
+                );
+            }
         }
-        times.place(
-            starts.map(|own| own.values),
-            ends.map(|own| own.values),
-            clock,
-            layout.clock(Start).is_some(),
-        )?;
-        if let Some(row) = times.durations.iter().position(|&duration| duration < 0.0) {
-            let fault = match layout.first(Start) {
-                None if layout.first(End).is_some() => Fault::new(format_args!(
-                    "the bout ends at {} s, before the one above it does; the numbers must be ends, not lengths",
-                    times.onsets[row] + times.durations[row]
-                )),
-                _ => Fault::new(format_args!(
-                    "the duration is {} s, which is less than nothing",
-                    times.durations[row]
-                )),
-            };
-            return Err(fault.on_line(sheet.rows[row].line));
-        }
+        let [starts, ends] = [starts, ends].map(|column| column.map(|own| own.values));
+        times.place(starts, ends, clock, layout.clock(Start).is_some())?;
+        times.check_durations(sheet, layout)?;
         Ok(times)
+    }
+
+    fn count_epochs_from_zero(&mut self, columns: &mut TimeColumns, is_index: bool) {
+        let Some(starts) = columns.starts.as_ref().filter(|starts| starts.are_epochs) else { return };
+        let base = self.base_of(&starts.values, is_index);
+        for column in
+            [&mut columns.starts, &mut columns.ends].into_iter().flatten().filter(|own| own.are_epochs)
+        {
+            column.values.iter_mut().for_each(|value| *value -= base);
+        }
+    }
+
+    fn check_durations(&self, sheet: &Sheet, layout: &Layout) -> Result<(), Fault> {
+        let Some(row) = self.durations.iter().position(|&duration| duration < 0.0) else { return Ok(()) };
+        let duration = self.durations[row];
+        let cause = if layout.first(Start).is_none() && layout.first(End).is_some() {
+            let end = self.onsets[row] + duration;
+            format!(
+                "the bout ends at {end} s, before the one above it does; the numbers must be ends, not lengths"
+            )
+        } else {
+            format!("the duration is {duration} s, which is less than nothing")
+        };
+        Err(Fault::new(cause).on_line(sheet.rows[row].line))
     }
 
     fn of_numbered_epochs(mut self, sheet: &Sheet, layout: &Layout) -> Result<Self, Fault> {

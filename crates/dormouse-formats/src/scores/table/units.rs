@@ -235,7 +235,7 @@ impl Units<'_> {
         let last_duration = of(Duration).map(|duration| Series::of(self.rows, duration).last());
         let repeats = self.rows.windows(2).any(|pair| pair[0].cell(stage) == pair[1].cell(stage));
         let starts = Series(times);
-        let step = starts.usual_step().filter(|_| repeats && starts.is_even());
+        let step = if repeats && starts.is_even() { starts.usual_step() } else { None };
         let latest = starts.numbers().fold(0.0, f64::max);
         let end = ends
             .as_ref()
