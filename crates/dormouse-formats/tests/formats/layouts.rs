@@ -114,6 +114,8 @@ fn scores_that_start_late_or_have_holes_stay_in_their_place() {
 
 #[test]
 fn empty_lines_are_settled_by_the_recording_or_asked_about() {
+    let alone = |text: &str| letters(&read_text(text, Some(4.0), &codes("")).unwrap().scoring);
+    assert_eq!([alone("brain_state\n2\n2\n\n3\n"), alone("stage\n\"\"\nW\nW\n\"\"\nR\n")], ["WWN", ".WW.R"]);
     let stray = "W\nW\nN1\n\nN2\nN2\nN2\nR\nW\n";
     assert_eq!(stages(&read(stray)), NIGHT);
     assert!(matches!(read_text(stray, None, &codes("")).unwrap_err().questions(), [Question::Blanks { .. }]));

@@ -92,6 +92,7 @@ fn of_lines(
         (true, false, false) => None,
         (false, true, false) => Some(true),
         (false, _, true) if leading == 0 || !with_leading => Some(false),
+        _ if context.customs.skips_empty_lines => None,
         _ if has_long_run && (leading == 0 || !has_title) => Some(true),
         (_, false, false) if inner == 0 && (leading < MIN_UNSCORED_RUN || has_title) => None,
         _ => {

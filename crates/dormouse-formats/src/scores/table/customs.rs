@@ -18,6 +18,8 @@ pub(super) struct Customs {
     pub(super) unit: Option<TimeUnit>,
     pub(super) usual_epoch_s: Option<f64>,
     pub(super) is_month_first: bool,
+    /// The tool itself passes over empty lines.
+    pub(super) skips_empty_lines: bool,
     /// Dormouse's own columns. Such a table may be sparse, and its seconds count from the start of the recording.
     pub(super) is_ours: bool,
     /// Exporting again adds to the file, so only the last table counts.
@@ -38,7 +40,7 @@ impl Customs {
         } else if sheet.has("epochno") && sheet.has("time") {
             Self { codes: SLEEPSIGN, appends: true, ..named("SleepSign") }
         } else if sheet.has("brainstate") {
-            Self { codes: ACCUSLEEP, ..named("AccuSleePy") }
+            Self { codes: ACCUSLEEP, skips_empty_lines: true, ..named("AccuSleePy") }
         } else if sheet.has("onset") && sheet.has("duration") {
             in_seconds(if sheet.has("description") && sheet.width() <= 4 {
                 "MNE annotations"

@@ -165,6 +165,11 @@ fn read_times(
             .remarks
             .push(format!("Line {line}, {}, is taken for a title and not for an epoch.", quoted(title)));
     }
+    if sheet.has_header() && words.first() == Some(&"-") && !words[1..].contains(&"-") {
+        parsed
+            .remarks
+            .push("The dash below its header is taken for an unscored epoch, and not for a unit.".to_owned());
+    }
     let (onsets, durations) = blanks::place_rows(sheet, words, context, &mut parsed.remarks)?;
     Ok(Times { onsets, durations, are_epochs: true, ..Times::default() })
 }

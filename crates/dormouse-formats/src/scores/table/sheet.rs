@@ -108,6 +108,12 @@ impl Sheet {
         let separator = separator_of(&text);
         let lines = first_lines(&text, separator);
         let Some(width) = usual_width(&lines) else { return Ok(None) };
+        // In a lone column, pandas and R write a missing value as "" so that it is no empty line.
+        if width == 1 && text.lines().any(|line| line == "\"\"") {
+            let filled: Vec<&str> =
+                text.lines().map(|line| if line == "\"\"" { "?" } else { line }).collect();
+            return Self::find(&filled.join("\n"));
+        }
         let (header, first) = match named_header(&lines, width) {
             Some(header) => (Some(header), header + 1),
             None => {
