@@ -22,6 +22,42 @@ fn out_writes_only_the_scores_csv() {
 }
 
 #[test]
+fn a_reference_moves_with_its_recording_and_its_loss_is_told() {
+    let bench = Bench::new();
+    fs::create_dir(bench.path("old")).unwrap();
+    bench.simulate("old/a.edf");
+    bench.succeed(&["simulate", "--hours", "2", "--out", "old/day.edf"]);
+    bench.succeed(&["score", "old/a.edf", "--out", "alone.csv"]);
+    let (_, stderr) = bench.succeed(&["score", "old", "--reference", "old/day.edf"]);
+    assert_eq!(stderr.matches("scaled by day.edf").count(), 1, "{stderr}");
+
+    fs::rename(bench.path("old"), bench.path("new")).unwrap();
+    let wake = |arguments: &[&str]| {
+        let (_, stderr) = bench.succeed(&[&["score", "new/a.edf", "--out", "a.csv"], arguments].concat());
+        (bench.column("a.csv", "p_Wake"), stderr)
+    };
+    let alone = bench.column("alone.csv", "p_Wake");
+    assert_ne!(wake(&[]).0, alone);
+    assert_eq!(wake(&["--reference", "none"]).0, alone);
+    let stderr = bench.fail(&["score", "new/day.edf", "--reference", "new/a.edf"]);
+    assert!(stderr.contains("shorter than the recording"), "{stderr}");
+    bench.fail(&["score", "new/a.edf", "--reference", "new/day.edf", "--out", "new/day.edf"]);
+
+    fs::remove_file(bench.path("new/day.edf")).unwrap();
+    let (lost, stderr) = wake(&[]);
+    assert!(lost == alone && stderr.contains("without its earlier reference"), "{stderr}");
+}
+
+#[test]
+fn the_first_version_of_a_bundled_model_can_be_named() {
+    let bench = Bench::new();
+    bench.simulate("a.edf");
+    let (_, stderr) = bench.succeed(&["score", "a.edf", "--model", "Mouse-v1", "--out", "a.csv"]);
+    assert!(stderr.contains("mouse model mouse v1"), "{stderr}");
+    assert!(bench.fail(&["score", "a.edf", "--model", "mouse-v9"]).contains("no version 9 is bundled"));
+}
+
+#[test]
 fn a_bad_file_is_named_and_does_not_stop_the_batch() {
     let bench = Bench::new();
     bench.write("empty.edf", "");

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Annotation, Epoch, Mark, Prediction, Scoring};
+use crate::{Annotation, Epoch, Mark, Prediction, Scoring, SpotCheck};
 
 /// One undo step. A new prediction leaves the marks alone, so nothing automatic overwrites a person.
 #[derive(Clone, Debug, PartialEq)]
@@ -13,6 +13,7 @@ pub enum Edit {
     Prediction(Option<Arc<Prediction>>),
     Notes(Vec<Annotation>),
     Together(Vec<Edit>),
+    SpotCheck(Option<SpotCheck>),
 }
 
 impl Edit {
@@ -20,7 +21,7 @@ impl Edit {
         match self {
             Self::Marks(changes) => changes.is_empty(),
             Self::Together(edits) => edits.iter().all(Self::is_empty),
-            Self::Prediction(_) | Self::Notes(_) => false,
+            Self::Prediction(_) | Self::Notes(_) | Self::SpotCheck(_) => false,
         }
     }
 }
@@ -30,6 +31,7 @@ struct Merged<'a> {
     marks: BTreeMap<Epoch, (Mark, Mark)>,
     notes: (&'a [Annotation], &'a [Annotation]),
     has_prediction: bool,
+    has_spot_check: bool,
 }
 
 impl Merged<'_> {
@@ -48,7 +50,8 @@ impl Merged<'_> {
                 reached.insert(*epoch, *mark).unwrap_or(new) != *mark
             }),
             Edit::Prediction(_) if self.has_prediction => *step = Edit::Together(Vec::new()),
-            Edit::Prediction(_) => {}
+            Edit::SpotCheck(_) if self.has_spot_check => *step = Edit::Together(Vec::new()),
+            Edit::Prediction(_) | Edit::SpotCheck(_) => {}
             Edit::Notes(notes) => {
                 let (old, new) = self.notes;
                 notes.retain(|note| old.contains(note) == new.contains(note));
@@ -96,6 +99,7 @@ impl<Context> History<Context> {
             marks: marks.filter(|(_, (old, new))| old != new).collect(),
             notes: (before.notes(), scoring.notes()),
             has_prediction: before.prediction().map(Arc::as_ptr) != scoring.prediction().map(Arc::as_ptr),
+            has_spot_check: before.spot_check() != scoring.spot_check(),
         };
         for steps in [&mut self.done, &mut self.undone] {
             let mut reached = BTreeMap::new();

@@ -14,6 +14,7 @@ mod scoring;
 mod setup;
 mod species;
 mod spectra;
+mod spot_check;
 mod stage;
 mod viewing;
 
@@ -32,5 +33,6 @@ pub use scoring::{Bout, Label, Mark, Scoring, Source};
 pub use setup::{Assignment, Role, Setup, SetupError, SetupStatus};
 pub use species::{Convention, Profile, Species};
 pub use spectra::{Band, Spectra, SpectrumSettings};
+pub use spot_check::{BlindAnswer, SpotCheck};
 pub use stage::{Stage, StageName};
 pub use viewing::{LeadDisplay, Viewing};

@@ -1,6 +1,7 @@
 //! A model's opinion of a recording, kept beside whatever people decide.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use crate::{Epoch, Stage};
 
@@ -24,6 +25,8 @@ pub struct Prediction {
     pub warnings: Vec<String>,
     /// While the model cannot tell about the recording as a whole: a few epochs whose labels would settle that.
     pub key_epochs: Vec<Epoch>,
+    /// The longer recording by which this one was scaled; a relative path starts at this one's folder.
+    pub reference: Option<PathBuf>,
     stages: Vec<Stage>,
     calls: Vec<Option<u8>>,
     probabilities: Vec<f32>,
@@ -39,6 +42,7 @@ impl Prediction {
             defects: BTreeMap::new(),
             warnings: Vec::new(),
             key_epochs: Vec::new(),
+            reference: None,
             stages,
             calls,
             probabilities,

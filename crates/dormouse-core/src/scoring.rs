@@ -4,7 +4,7 @@ use std::mem;
 use std::sync::Arc;
 
 use crate::marks::Marks;
-use crate::{Annotation, Edit, Epoch, EpochGrid, EpochRange, Prediction, Stage};
+use crate::{Annotation, Edit, Epoch, EpochGrid, EpochRange, Prediction, SpotCheck, Stage};
 
 /// Who gave an epoch its stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,6 +73,7 @@ pub struct Scoring {
     marks: Marks,
     prediction: Option<Arc<Prediction>>,
     notes: Vec<Annotation>,
+    spot_check: Option<SpotCheck>,
 }
 
 impl Scoring {
@@ -83,7 +84,7 @@ impl Scoring {
     /// `marks` is cut or padded to fit the grid.
     pub fn with_marks(grid: EpochGrid, mut marks: Vec<Mark>) -> Self {
         marks.resize(grid.count, Mark::default());
-        Self { grid, marks: Marks::new(&marks), prediction: None, notes: Vec::new() }
+        Self { grid, marks: Marks::new(&marks), prediction: None, notes: Vec::new(), spot_check: None }
     }
 
     pub fn grid(&self) -> EpochGrid {
@@ -113,6 +114,11 @@ impl Scoring {
     /// The users' own notes and events, by onset.
     pub fn notes(&self) -> &[Annotation] {
         &self.notes
+    }
+
+    /// The last one that was made, whichever prediction it was of.
+    pub fn spot_check(&self) -> Option<&SpotCheck> {
+        self.spot_check.as_ref()
     }
 
     /// The stage that a person gave the epoch. Only these are ever training targets.
@@ -203,6 +209,7 @@ impl Scoring {
                 notes.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
                 Edit::Notes(mem::replace(&mut self.notes, notes))
             }
+            Edit::SpotCheck(check) => Edit::SpotCheck(mem::replace(&mut self.spot_check, check)),
             Edit::Together(edits) => {
                 let mut inverses: Vec<Edit> = edits.into_iter().map(|edit| self.apply(edit)).collect();
                 inverses.reverse();

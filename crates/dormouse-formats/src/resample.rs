@@ -227,6 +227,7 @@ pub(crate) fn shifted(scoring: &Scoring, offset_s: f64, grid: EpochGrid) -> Scor
             let moved = |&epoch: &dormouse_core::Epoch| grid.nearest(old.onset_s(epoch) + offset_s);
             placed.key_epochs = prediction.key_epochs.iter().map(moved).collect();
             placed.learned_from = prediction.learned_from;
+            placed.reference.clone_from(&prediction.reference);
             placed.warnings.clone_from(&prediction.warnings);
             Arc::new(placed)
         });
@@ -235,5 +236,8 @@ pub(crate) fn shifted(scoring: &Scoring, offset_s: f64, grid: EpochGrid) -> Scor
     let mut notes = scoring.notes().to_vec();
     notes.iter_mut().for_each(|note| note.onset_s += offset_s);
     moved.apply(Edit::Notes(notes));
+    if old.length == grid.length && offset_s == 0.0 {
+        moved.apply(Edit::SpotCheck(scoring.spot_check().cloned()));
+    }
     moved
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use dormouse_analysis::Report;
 use dormouse_core::{Edit, Recording, Scoring, Setup};
+use dormouse_workflow::Reference;
 
 use crate::command::{Action, Command};
 use crate::dialogs::Dialog;
@@ -32,6 +33,8 @@ pub(crate) enum Message {
         name: String,
         scoring: Scoring,
     },
+    /// Auto-scores the open recording with this reference.
+    Reference(Reference),
     Analyse(analyse::Change),
     Models(models::Change),
     /// Asks where to save this part of a report, suggesting a place beside `source`.

@@ -29,6 +29,8 @@ impl ViewContext<'_> {
         match command {
             Do(action) => self.document.is_some_and(|document| document.allows(action)),
             Setup | Follow | Import | Compare | Export | Close | GoTo | AddNote => self.document.is_some(),
+            Reference | MarkReviewed if self.document.is_none_or(Document::is_blind) => false,
+            Reference => true,
             MarkReviewed => {
                 self.document.is_some_and(|document| document.summary.labelled() < document.summary.scored())
             }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dormouse_core::{Epoch, Scoring, Stage};
+use dormouse_core::{BlindAnswer, Edit, Epoch, Scoring, SpotCheck, Stage};
 use rand::SeedableRng;
 use rand::seq::SliceRandom;
 use rand_chacha::ChaCha8Rng;
@@ -34,6 +34,11 @@ pub enum AccuracyEstimate {
 }
 
 impl AccuracyEstimate {
+    /// From the answers of one or more spot checks; `None` for too few.
+    pub fn of_answers(agreed: usize, checked: usize) -> Option<Self> {
+        (checked >= MIN_CHECKED).then(|| Self::Checked { agreed, checked, interval: wilson(agreed, checked) })
+    }
+
     /// A sentence for a paper's methods; `None` without a spot check.
     pub fn methods(&self) -> Option<String> {
         let Self::Checked { agreed, checked, interval } = *self else { return None };
@@ -63,38 +68,51 @@ fn percents([low, high]: [f64; 2]) -> [f64; 2] {
     [(100.0 * low).floor(), (100.0 * high).ceil().min(100.0)]
 }
 
-/// Up to `count` of the scored epochs that nobody has labelled, drawn and ordered at random, each with the model's
-/// stage. Whoever labels them must not see that stage.
-pub fn blind_spot_check(scoring: &Scoring, count: usize, seed: u64) -> Vec<(Epoch, Stage)> {
+/// Up to `count` of the scored epochs that nobody has labelled, drawn and ordered at random, for
+/// [`record_blind_answers`].
+pub fn blind_spot_check(scoring: &Scoring, count: usize, seed: u64) -> Vec<Epoch> {
     let Some(prediction) = scoring.prediction() else { return Vec::new() };
     let open = scoring
         .grid()
         .all()
         .iter()
         .filter(|&epoch| scoring.label(epoch).is_none() && !scoring.is_artifact(epoch));
-    let mut drawn: Vec<(Epoch, Stage)> =
-        open.map(|epoch| (epoch, prediction.stage(epoch))).filter(|(_, stage)| stage.is_state()).collect();
+    let mut drawn: Vec<Epoch> = open.filter(|&epoch| prediction.stage(epoch).is_state()).collect();
     drawn.shuffle(&mut ChaCha8Rng::seed_from_u64(seed));
     drawn.truncate(count);
     drawn
 }
 
-/// By those of `checks`, from [`blind_spot_check`], that have been labelled, or else by the model's confidence.
-/// `None` when there is neither.
-pub fn estimate_accuracy(scoring: &Scoring, checks: &[(Epoch, Stage)]) -> Option<AccuracyEstimate> {
-    let prediction = scoring.prediction()?;
-    let answer = |&(epoch, call): &(Epoch, Stage)| {
-        if epoch.0 >= scoring.grid().count || scoring.is_artifact(epoch) {
-            return None;
-        }
-        let label = scoring.label(epoch).filter(|label| label.is_state())?;
-        Some(label.among(prediction.stages()) == call)
+/// The edit that adds stages given without sight of the model's to the spot check, or begins one with them if the
+/// last was of another prediction. A later answer for an epoch replaces the earlier; one that is no state counts for nothing.
+pub fn record_blind_answers(scoring: &Scoring, given: &[(Epoch, Stage)]) -> Edit {
+    let Some(prediction) = scoring.prediction().filter(|_| !given.is_empty()) else {
+        return Edit::Together(Vec::new());
     };
-    let answers: Vec<bool> = checks.iter().filter_map(answer).collect();
-    if answers.len() >= MIN_CHECKED {
-        let agreed = answers.iter().filter(|&&agrees| agrees).count();
-        let checked = answers.len();
-        return Some(AccuracyEstimate::Checked { agreed, checked, interval: wilson(agreed, checked) });
+    let earlier = scoring.spot_check().filter(|check| check.is_of(prediction));
+    let mut answers = earlier.map(|check| check.answers.clone()).unwrap_or_default();
+    for &(epoch, stage) in given {
+        answers.retain(|answer| answer.epoch != epoch);
+        if stage.is_state() {
+            answers.push(BlindAnswer {
+                epoch,
+                model: prediction.stage(epoch),
+                person: stage.among(prediction.stages()),
+            });
+        }
+    }
+    Edit::SpotCheck(Some(SpotCheck::new(prediction.model.clone(), prediction.learned_from, answers)))
+}
+
+/// By the spot check, if it is of this prediction or the model has only learned since, or else by the model's
+/// confidence. `None` when there is neither.
+pub fn estimate_accuracy(scoring: &Scoring) -> Option<AccuracyEstimate> {
+    let prediction = scoring.prediction()?;
+    let check = scoring.spot_check().filter(|check| check.holds_for(prediction));
+    if let Some(estimate) =
+        check.and_then(|own| AccuracyEstimate::of_answers(own.agreed(), own.answers.len()))
+    {
+        return Some(estimate);
     }
     scoring.grid().all().iter().find_map(|epoch| prediction.confidence(epoch))?;
     Some(expected_accuracy(scoring).map_or(AccuracyEstimate::Unknown, AccuracyEstimate::FromConfidence))

@@ -23,7 +23,9 @@ mod series;
 mod span;
 mod train;
 
-pub use accuracy::{AccuracyEstimate, blind_spot_check, estimate_accuracy, expected_accuracy};
+pub use accuracy::{
+    AccuracyEstimate, blind_spot_check, estimate_accuracy, expected_accuracy, record_blind_answers,
+};
 pub use dataset::{Dataset, Split};
 pub use error::Error;
 pub use evaluate::{

@@ -7,7 +7,7 @@ use dormouse_core::{Cancelled, Progress, Setup, SetupStatus};
 use dormouse_formats::DataFolder;
 
 use crate::setups::channels;
-use crate::{Earlier, RecordingFile, RememberedSetup};
+use crate::{AutoScoring, Earlier, RecordingFile, RememberedSetup};
 
 /// Files with the same channels, whose setup nobody has confirmed.
 #[derive(Debug)]
@@ -96,7 +96,7 @@ fn score_animal(
     let (mut session, mut store) = file.load(setup, Earlier::Ask)?;
     if !session.was_scored {
         session.look_for_other_labels();
-        session.score(None, false, progress).context(name.clone())?;
+        session.score(&AutoScoring::default(), progress).context(name.clone())?;
         session.save(&mut store)?;
         outcome.scored += 1;
     }

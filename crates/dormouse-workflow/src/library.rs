@@ -1,8 +1,9 @@
 //! Which models there are, and which one a user means.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
+use anyhow::Context as _;
 use dormouse_core::Species;
 use dormouse_formats::{DataFolder, protect_inputs};
 use dormouse_staging::{Library, Model};
@@ -12,6 +13,8 @@ use dormouse_staging::{Library, Model};
 #[non_exhaustive]
 pub enum ModelChoice {
     Bundled(Species),
+    /// One version of the bundled model, as in `mouse-v1`.
+    Version(Species, u32),
     /// The one in use.
     Current,
     File(PathBuf),
@@ -22,9 +25,16 @@ impl From<OsString> for ModelChoice {
         match name.to_str().and_then(Species::from_key) {
             Some(species) => Self::Bundled(species),
             None if name.eq_ignore_ascii_case("current") => Self::Current,
-            None => Self::File(name.into()),
+            None => version(&name).unwrap_or_else(|| Self::File(name.into())),
         }
     }
+}
+
+/// A file of that name comes first.
+fn version(name: &OsStr) -> Option<ModelChoice> {
+    let lower = name.to_str().filter(|name| !Path::new(name).is_file())?.to_lowercase();
+    let (species, number) = lower.split_once("-v")?;
+    Some(ModelChoice::Version(Species::from_key(species)?, number.parse().ok()?))
 }
 
 impl ModelChoice {
@@ -32,6 +42,14 @@ impl ModelChoice {
     pub fn load(&self, species: Species) -> anyhow::Result<Model> {
         Ok(match self {
             Self::Bundled(species) => Model::bundled(*species),
+            Self::Version(species, version) => {
+                let versions = Model::bundled_versions(*species);
+                let titles: Vec<String> = versions.iter().map(Model::title).collect();
+                let found = versions.into_iter().find(|model| model.version() == *version);
+                found.with_context(|| {
+                    format!("no version {version} is bundled, only {}", titles.join(" and "))
+                })?
+            }
             Self::Current => Library::of(&DataFolder::locate()).current(species)?,
             Self::File(path) => Model::load(path)?,
         })
@@ -56,8 +74,9 @@ impl Catalogue {
     pub fn read(data: &DataFolder) -> Self {
         let library = Library::of(data);
         let kept = library.list();
-        let bundled =
-            Species::all().filter(|&species| species.profile().model_species == species).map(Model::bundled);
+        let bundled = Species::all()
+            .filter(|&species| species.profile().model_species == species)
+            .flat_map(Model::bundled_versions);
         let mut catalogue = Self {
             models: bundled.chain(kept.models).collect(),
             current: Vec::new(),

@@ -1,18 +1,15 @@
 //! One animal's scoring: loading it under a setup, correcting it, running the model and saving.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Context as _;
-use dormouse_core::{
-    Edit, EpochLength, Mark, Prediction, Progress, ScoredRecording, Scoring, Setup, Viewing,
-};
-use dormouse_formats::{
-    DataFolder, SavedScoring, ScoringStore, labels_lacking, read_work, resample, scores_beside,
-};
-use dormouse_staging::{Library, Measurements, Model};
+use dormouse_core::{Edit, EpochLength, Mark, Progress, Role, ScoredRecording, Scoring, Setup, Viewing};
+use dormouse_formats::{SavedScoring, ScoringStore, labels_lacking, read_work, resample, scores_beside};
+use dormouse_staging::Measurements;
 
-use crate::RecordingFile;
+use crate::{AutoScoring, RecordingFile};
 
 /// What to do with a scoring that was made for an earlier file of the same name.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,6 +38,8 @@ pub struct Session {
     pub was_scored: bool,
     /// The epoch length of people's labels, if they had to be moved to another.
     pub resampled_from: Option<EpochLength>,
+    /// Whether the model's stages were made with other roles than those of the setup.
+    pub is_outdated: bool,
     /// What the user has yet to be told.
     pub warnings: Vec<String>,
 }
@@ -103,8 +102,21 @@ impl RecordingFile {
             work.viewing =
                 Viewing { position: grid.nearest(old.onset_s(work.viewing.position)), ..Viewing::default() };
         }
+        let scored_leads = |setup: &Setup| {
+            let scored = setup.assignments.iter().filter(|own| own.role != Role::Other);
+            scored.map(|own| (own.role.key(), own.name())).collect::<BTreeSet<_>>()
+        };
+        let (before, now) = (scored_leads(&work.setup), scored_leads(&setup));
+        let is_outdated = before != now && work.scoring.prediction().is_some();
+        if is_outdated {
+            work.scoring.apply(Edit::SpotCheck(None));
+        }
+        // An EMG's display filter would hide an EEG's slow waves.
+        work.viewing
+            .leads
+            .retain(|lead| now.symmetric_difference(&before).all(|(_, name)| *name != lead.name));
         work.setup = setup;
-        Ok(Session { file: self.clone(), work, is_new, was_scored, resampled_from, warnings })
+        Ok(Session { file: self.clone(), work, is_new, was_scored, resampled_from, is_outdated, warnings })
     }
 }
 
@@ -136,18 +148,11 @@ impl Session {
         }));
     }
 
-    /// Measures the recording, and gives the scoring a new prediction as [`predict`] does.
-    pub fn score(&mut self, model: Option<&Model>, learn: bool, progress: &Progress) -> anyhow::Result<()> {
+    /// Measures the recording, and gives the scoring a new prediction.
+    pub fn score(&mut self, how: &AutoScoring, progress: &Progress) -> anyhow::Result<()> {
         let scored = self.scored();
         let measurements = Measurements::take(&scored, &progress.between(0.0, 0.8))?;
-        let prediction = predict(
-            &measurements,
-            &scored.scoring,
-            model,
-            learn,
-            &self.file.data,
-            &progress.between(0.8, 1.0),
-        )?;
+        let prediction = how.predict(&self.file, &scored, &measurements, &progress.between(0.8, 1.0))?;
         self.warnings.extend(self.file.recording.repairs.iter().chain(&prediction.warnings).cloned());
         self.work.scoring.apply(Edit::Prediction(Some(Arc::new(prediction))));
         Ok(())
@@ -162,28 +167,6 @@ impl Session {
         self.warnings.extend(saved.notices.iter().map(ToString::to_string).chain(saved.diverted));
         Ok(saved.path)
     }
-}
-
-/// Scores with `model`, or else with the one in use for such a recording. It learns from people's labels if asked
-/// to, and also if the last prediction had: scoring again never throws learning away.
-pub fn predict(
-    measurements: &Measurements,
-    scoring: &Scoring,
-    model: Option<&Model>,
-    learn: bool,
-    data: &DataFolder,
-    progress: &Progress,
-) -> anyhow::Result<Prediction> {
-    let model = match model {
-        Some(model) => model.clone(),
-        None => Library::of(data).current_for(measurements)?,
-    };
-    let had_learned = scoring.prediction().is_some_and(|old| old.learned_from > 0);
-    Ok(if learn || had_learned {
-        dormouse_staging::learn(measurements, Some(&model), scoring, progress)?
-    } else {
-        dormouse_staging::auto_score(measurements, &model, progress)?
-    })
 }
 
 /// Whether a person has given or accepted every stage that there is to give. It takes the numbers of epochs with a

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use dormouse_core::{Recording, Setup, SetupStatus, Species};
+use dormouse_core::{Recording, Role, Setup, SetupStatus, Species};
 use dormouse_formats::{DataFolder, FileError, read_work, reopen_recording, saved_animals, scored_as};
+use dormouse_staging::{Measurements, SetupProblem};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -27,6 +28,30 @@ impl RememberedSetup {
         let channels = channels(recording);
         list.retain(|known| known.channels != channels || known.setup.animal != setup.animal);
         list.insert(0, Self { channels, setup: Setup { age_years: None, ..setup.clone() } });
+    }
+}
+
+/// The offer to exchange the roles of an EEG and an EMG that look like each other.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Swap {
+    pub reason: String,
+    /// With the two exchanged.
+    pub setup: Setup,
+}
+
+impl Swap {
+    pub fn suggested(measurements: &Measurements, setup: &Setup) -> Option<Self> {
+        measurements.check_setup().into_iter().find_map(|problem| {
+            let SetupProblem::Swapped { eeg, emg } = &problem else { return None };
+            let place = |name: &str| setup.assignments.iter().position(|own| own.name() == name);
+            let (eeg, emg) = (place(eeg)?, place(emg)?);
+            let mut setup = setup.clone();
+            setup.assignments[eeg].role = Role::Emg;
+            setup.assignments[emg].role = Role::Eeg;
+            setup.assignments.swap(eeg, emg);
+            Some(Self { reason: problem.to_string(), setup })
+        })
     }
 }
 

@@ -4,6 +4,7 @@
 //! movements, and `timing` places the recording in the day, by its row's `schedule`. `overview` keeps a
 //! small spectrogram. `summary` runs them all and keeps the result.
 
+mod automatic;
 pub(crate) mod columns;
 mod epochs;
 mod eye;
@@ -18,6 +19,7 @@ use std::sync::Arc;
 use dormouse_core::{EpochGrid, Lead, Progress, Recording, Role, ScoredRecording, Setup, SpectrumSettings};
 
 use crate::{Error, Protocol};
+pub(crate) use automatic::Automatic;
 pub(crate) use epochs::EpochSpectra;
 pub(crate) use eye::THRESHOLD as EYE_THRESHOLD;
 pub use eye::eye_movements;

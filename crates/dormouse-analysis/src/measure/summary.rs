@@ -6,6 +6,7 @@ use dormouse_core::{
     Annotation, Epoch, Progress, Role, ScoredRecording, Scoring, Source, Stage, microvolts_in,
 };
 
+use super::automatic::Automatic;
 use super::columns::{weighted, weights};
 use super::{ChannelPower, Measured, Overview, SHORTEST_BIN_S, Schedule, Timeline, Timing};
 use crate::stats::Moments;
@@ -27,6 +28,8 @@ pub(crate) struct Row {
 #[derive(Clone, Debug)]
 pub(crate) struct Summary {
     pub name: String,
+    /// The name without the hours, which rows of one recording share.
+    pub file: String,
     pub subject: String,
     pub traits: BTreeMap<String, String>,
     pub is_baseline: bool,
@@ -34,7 +37,7 @@ pub(crate) struct Summary {
     /// Whether the spectra were computed from samples, and not read from a table.
     pub has_traces: bool,
     pub epoch_s: f64,
-    pub model: Option<String>,
+    pub automatic: Option<Automatic>,
     pub timing: Timing,
     pub tally: Tally,
     /// The bouts within [`Timing::period`], unscored stretches included.
@@ -157,13 +160,14 @@ impl Summary {
             row.schedule.hours.map(|[from_h, to_h]| format!(" {from_h}–{to_h} h")).unwrap_or_default();
         Ok(Self {
             name: format!("{}{animal}{hours}", row.file_name),
+            file: format!("{}{animal}", row.file_name),
             subject: row.subject,
             traits: row.traits,
             is_baseline: row.is_baseline,
             simulated: scored.recording.simulated,
             has_traces: scored.recording.power_table().is_none() && !channels.is_empty(),
             epoch_s: grid.length.seconds(),
-            model: scoring.prediction().map(|prediction| prediction.model.clone()),
+            automatic: Automatic::of(scoring),
             timing,
             tally,
             bouts: bouts(scoring, timing.period()),

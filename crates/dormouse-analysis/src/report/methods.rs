@@ -89,14 +89,7 @@ fn scoring(basis: &Basis) -> String {
     if let by_model @ 1.. = total(basis, |summary| summary.tally.by_model) {
         shares.push(format!("{} keep the model's stage unreviewed", percent(by_model, scored)));
     }
-    let models: BTreeSet<&String> = summaries.iter().filter_map(|summary| summary.model.as_ref()).collect();
-    let model = match models.len() {
-        0 => "No model of Dormouse's was used.".to_owned(),
-        _ => format!(
-            "Automatic stages came from {}.",
-            listed(models.iter().map(|model| format!("the model \"{model}\"")))
-        ),
-    };
+    let model = super::automatic::describe(summaries);
     format!("Of {} of {lengths} s, {}. {model}", counted(scored, "scored epoch"), listed(shares))
 }
 
@@ -417,7 +410,8 @@ pub(super) fn recordings(basis: &Basis) -> Table {
     for (index, summary) in basis.study.summaries.iter().enumerate() {
         let channels: Vec<&str> =
             basis.channels.iter().filter(|own| own.has(index)).map(|own| own.title.as_str()).collect();
-        let (tally, model) = (summary.tally, summary.model.clone().unwrap_or_default());
+        let (tally, model) =
+            (summary.tally, summary.automatic.as_ref().map(|own| own.model.clone()).unwrap_or_default());
         let about = row![
             summary.name.as_str(),
             summary.subject.as_str(),

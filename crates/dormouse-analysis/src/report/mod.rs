@@ -4,6 +4,7 @@
 //! `hypnograms`, `courses`, `sleep_tables`, `groups` and `methods` fill the sections, with `tested` for comparisons.
 //! `files` and `html` write them.
 
+mod automatic;
 mod basis;
 mod courses;
 mod files;

@@ -58,7 +58,8 @@ pub(super) fn merge(base: Option<&SavedScoring>, ours: &SavedScoring, theirs: &S
     };
     let prediction = Edit::Prediction(prediction.prediction().cloned());
     let notes = Edit::Notes(merge_notes(base.scoring.notes(), ours.scoring.notes(), theirs.scoring.notes()));
-    scoring.apply(Edit::Together(vec![marks, prediction, notes]));
+    let check = changed(base.scoring.spot_check(), ours.scoring.spot_check(), theirs.scoring.spot_check());
+    scoring.apply(Edit::Together(vec![marks, prediction, notes, Edit::SpotCheck(check.cloned())]));
 
     let work = SavedScoring {
         setup: changed(&base.setup, &ours.setup, &theirs.setup).clone(),
@@ -101,6 +102,9 @@ pub(super) fn difference(from: &Scoring, to: &Scoring) -> Option<Edit> {
     }
     if from.notes() != to.notes() {
         edits.push(Edit::Notes(to.notes().to_vec()));
+    }
+    if from.spot_check() != to.spot_check() {
+        edits.push(Edit::SpotCheck(to.spot_check().cloned()));
     }
     Some(Edit::Together(edits)).filter(|edit| !edit.is_empty())
 }

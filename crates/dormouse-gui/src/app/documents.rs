@@ -156,10 +156,8 @@ impl App {
                 format!("Opened as the last file with these channels was: {species}, epochs of {length}");
         }
         let state = &mut self.state;
-        if recording.simulated
-            && session.work.scoring.prediction().is_none()
-            && path.starts_with(state.data.path())
-        {
+        let is_demo = recording.simulated && path.starts_with(state.data.path());
+        if session.is_outdated || is_demo && session.work.scoring.prediction().is_none() {
             self.outbox.send(Action::AutoScore);
         }
         state.document = Some(Document::new(loaded, &state.jobs));
@@ -191,13 +189,8 @@ pub(super) fn setup_dialog(document: &Document) -> Dialog {
         setups.extend(guessed.filter(|other| other.animal.is_some() && other.animal != setup.animal));
         setups.sort_by(|a, b| a.animal.cmp(&b.animal));
     }
-    let request = Request {
-        animal: Animal::This(setup.animal.clone()),
-        rate_hz: document.given_rate_hz,
-        ..Request::of(document.path.clone())
-    };
     let setups = setups.into_iter().map(|setup| (setup, SetupStatus::FromLabels)).collect();
-    let proposal = Proposal { request, file: document.file.clone(), setups };
+    let proposal = Proposal { request: document.request(None), file: document.file.clone(), setups };
     let purpose = Purpose::Change { epoch_length: setup.epoch_length, labels: document.summary.labelled() };
     Dialog::Setup(Box::new(SetupDialog::new(proposal, purpose)))
 }

@@ -51,7 +51,7 @@ const MENUS: [(&str, &[&[Command]]); 5] = {
         (
             "Score",
             &[
-                &[Do(AutoScore), Do(Learn), ScoreFolder],
+                &[Do(AutoScore), Reference, Do(Learn), ScoreFolder],
                 &[Do(Doubtful(Forward)), Do(Doubtful(Back)), Do(ConfirmStretch)],
                 &[Do(Changed(Forward)), Do(Disagreement(Forward)), Do(SpotCheck)],
                 &[MarkReviewed],
@@ -135,7 +135,7 @@ fn steps(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox)
     let button =
         |ui: &Ui, text: String, due: bool| if due { widgets::primary(ui, text) } else { Button::new(text) };
     let learn = match (summary.labelled(), summary.labelled() == summary.corrected.epochs()) {
-        (0, _) => Command::Do(Action::Learn).text().to_owned(),
+        (labels, _) if labels == 0 || document.is_blind() => Command::Do(Action::Learn).text().to_owned(),
         (labels, true) => format!("Learn from {}", counted(labels, "correction", "corrections")),
         (labels, false) => format!("Learn from {}", counted(labels, "label", "labels")),
     };

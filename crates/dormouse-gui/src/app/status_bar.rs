@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use egui::{Align, Color32, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui};
 
-use crate::document::{Document, SaveState};
+use crate::document::{Document, Gesture, SaveState};
 use crate::message::{Message, Outbox};
 use crate::theme::palette;
 use crate::view_context::ViewContext;
@@ -54,7 +54,7 @@ fn tally(document: &Document) -> String {
     parts.extend(
         counts
             .iter()
-            .filter(|(runs, _)| !runs.is_empty())
+            .filter(|(runs, _)| !runs.is_empty() && !document.is_blind())
             .map(|(runs, what)| format!("{} {what}", grouped(runs.epochs()))),
     );
     parts.push(
@@ -109,6 +109,20 @@ pub(super) fn banners(
             ui.label(warning);
         }),
         _ => {}
+    }
+    if let Some((document, swap)) = cx.document.and_then(|document| Some((document, document.swap.as_ref()?)))
+    {
+        banner(ui, "swap", palette.warning, |ui| {
+            ui.horizontal_wrapped(|ui| {
+                ui.label(&swap.reason);
+                if ui.add(widgets::primary(ui, "Swap them")).clicked() {
+                    outbox.send(Message::Open(document.request(Some(swap.setup.clone()))));
+                }
+                if ui.button("Keep the roles").clicked() {
+                    outbox.send(Gesture::KeepRoles);
+                }
+            });
+        });
     }
     if let Some(cause) = settings_failure {
         banner(ui, "preferences", palette.warning, |ui| {

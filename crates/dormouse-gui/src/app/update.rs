@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use dormouse_workflow::reference_of;
 use egui::{Context, Theme, ViewportCommand};
 
 use super::App;
@@ -24,7 +25,14 @@ impl App {
             (Message::SecondScoring { name, scoring }, Some(document)) => {
                 document.compare_with(name, scoring)
             }
-            (Message::Gesture(_) | Message::Edit { .. } | Message::SecondScoring { .. }, None) => {}
+            (Message::Reference(reference), Some(document)) => document.score_with(reference),
+            (
+                Message::Gesture(_)
+                | Message::Edit { .. }
+                | Message::SecondScoring { .. }
+                | Message::Reference(_),
+                None,
+            ) => {}
             (Message::Open(request), _) => self.open(request),
             (Message::OpenAlone(request), _) => {
                 self.opened_alone.push(request.path.clone());
@@ -79,6 +87,11 @@ impl App {
                 }
             }
             Command::ScoreFolder => self.score_folder(),
+            Command::Reference => {
+                let last =
+                    cx.document.and_then(|own| reference_of(own.scored.scoring.prediction()?, &own.file));
+                self.dialogs.push(Dialog::Reference(last.as_deref().map(PathField::new).unwrap_or_default()))
+            }
             Command::Setup => self.dialogs.extend(cx.document.map(setup_dialog)),
             Command::Follow => {
                 if let Some(document) = &mut self.state.document {

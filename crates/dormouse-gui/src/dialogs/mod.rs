@@ -40,6 +40,7 @@ pub(crate) enum Dialog {
     Cohort(CohortDialog),
     CohortEditor(Box<CohortEditor>),
     Transfer(Box<Transfer>),
+    Reference(PathField),
     GoTo(String),
     Note(String),
     MarkReviewed,
@@ -63,6 +64,7 @@ impl Dialog {
             (Self::Cohort(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::CohortEditor(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::Transfer(dialog), _) => dialog.show(ctx, cx, outbox),
+            (Self::Reference(field), Some(document)) => prompts::reference(ctx, field, document, cx, outbox),
             (Self::GoTo(text), Some(document)) => prompts::go_to(ctx, text, document, cx.settings, outbox),
             (Self::Note(text), Some(document)) => prompts::note(ctx, text, document, cx.settings, outbox),
             (Self::MarkReviewed, Some(document)) => prompts::mark_reviewed(ctx, document, outbox),
@@ -70,7 +72,10 @@ impl Dialog {
             (Self::Preferences(dialog), _) => dialog.show(ctx, outbox),
             (Self::Keys, _) => help::keys(ctx, cx),
             (Self::About, _) => help::about(ctx, cx),
-            (Self::GoTo(_) | Self::Note(_) | Self::MarkReviewed | Self::Unsaved, None) => Answer::Cancel,
+            (
+                Self::Reference(_) | Self::GoTo(_) | Self::Note(_) | Self::MarkReviewed | Self::Unsaved,
+                None,
+            ) => Answer::Cancel,
         };
         answer == Answer::Pending
     }

@@ -1,7 +1,7 @@
 //! Dialogs that say one thing or ask one thing.
 
 use dormouse_core::{Annotation, Edit, Epoch};
-use dormouse_workflow::Earlier;
+use dormouse_workflow::{Earlier, Reference};
 use egui::{Context, Label, Response, ScrollArea, TextEdit, Ui};
 
 use crate::command::Command;
@@ -28,6 +28,35 @@ pub(super) fn path(ctx: &Context, field: &mut PathField, cx: ViewContext, outbox
     });
     if let (Answer::Accept, Some(path)) = (answer, field.path()) {
         outbox.send(Message::open(path));
+    }
+    answer
+}
+
+pub(super) fn reference(
+    ctx: &Context,
+    field: &mut PathField,
+    document: &Document,
+    cx: ViewContext,
+    outbox: &mut Outbox,
+) -> Answer {
+    let has_one = document.scored.scoring.prediction().is_some_and(|own| own.reference.is_some());
+    let answer = dialog(ctx, "Auto-score with a reference", 560.0, |ui| {
+        ui.label(
+            "A short recording is scored better when it is scaled by a long one of the same animal, made with the \
+             same electrodes and gain. That one needs no scores.",
+        );
+        let response = field.show(ui, cx.jobs, "Reference recording", Pick::File);
+        if has_one {
+            ui.weak("Leave it empty to score without one.");
+        }
+        with_focus(ui, &response, "Score", has_one || field.path().is_some())
+    });
+    if answer == Answer::Accept {
+        // A bare name is that of a file beside the recording.
+        let folder = document.path.parent().unwrap_or(&document.path);
+        outbox.send(Message::Reference(
+            field.path().map_or(Reference::None, |path| Reference::File(folder.join(path))),
+        ));
     }
     answer
 }

@@ -3,7 +3,7 @@
 use dormouse_core::{Annotation, Edit, Epoch, EpochRange, Label, LeadDisplay, Mark, Stage};
 
 use super::stager::Task;
-use super::{Cursor, Document, Runs, Scale, Step, cursor};
+use super::{Cursor, Document, Runs, Scale, Step, cursor, spot_check};
 use crate::command::{Action, Direction, Stride};
 use crate::message::Outbox;
 use crate::settings::Settings;
@@ -41,11 +41,15 @@ pub(crate) enum Gesture {
         other: usize,
     },
     EndComparison,
+    /// Turns down the offer to swap the EEG and the EMG.
+    KeepRoles,
 }
 
 impl Document {
     pub(crate) fn allows(&self, action: Action) -> bool {
         match action {
+            _ if self.is_blind() && spot_check::reveals_model(action) => false,
+            Action::SpotCheck if self.is_staging() => false,
             Action::Undo => self.history.can_undo(),
             Action::Redo => self.history.can_redo(),
             Action::Learn => self.summary.labelled() > 0,
@@ -66,17 +70,22 @@ impl Document {
             Action::Stage(stage) => self.score(stage, selection, outbox),
             Action::Confirm => {
                 self.label(self.scored.scoring.confirmation(selection), "confirming", selection);
-                self.advance(selection);
+                self.advance(selection, outbox);
             }
             Action::ConfirmStretch => {
                 let stretch = self.review.stretch_at(at).map_or(selection, |doubt| doubt.epochs);
                 self.label(self.scored.scoring.confirmation(stretch), "confirming", stretch);
                 self.go_to_doubt(Direction::Forward, settings, outbox);
             }
-            Action::ToggleArtifact => self.toggle_artifact(selection),
+            Action::ToggleArtifact => {
+                self.toggle_artifact(selection);
+                if let Some(next) = self.after_spot(selection, outbox) {
+                    self.place(Cursor::on(next));
+                }
+            }
             Action::ClearLabel => {
                 let edit = self.scored.scoring.map_marks(selection, |_, mark| Mark { label: None, ..mark });
-                self.label(edit, "clearing", selection);
+                self.label(self.with_answers(edit, selection, Stage::Unscored), "clearing", selection);
             }
             Action::Undo => self.walk_history(Direction::Back, outbox),
             Action::Redo => self.walk_history(Direction::Forward, outbox),
@@ -87,6 +96,7 @@ impl Document {
             Action::Extend(stride, direction) => {
                 self.place(self.cursor.extended_to(self.stride(stride, direction)))
             }
+            Action::Deselect if self.is_blind() && selection.len() == 1 => self.end_spot_check(outbox),
             Action::Deselect => self.cursor = Cursor::on(at),
             Action::Doubtful(direction) => self.go_to_doubt(direction, settings, outbox),
             Action::Changed(direction) => {
@@ -95,9 +105,9 @@ impl Document {
             Action::Disagreement(direction) => {
                 self.go_to_run(|document| Some(&document.second.as_ref()?.disagreements), direction, outbox)
             }
-            Action::SpotCheck => match self.review.begin_spot_check(&self.scored.scoring) {
+            Action::SpotCheck => match self.begin_spot_check() {
                 Some(epoch) => self.place(Cursor::on(epoch)),
-                None => outbox.status("There are no confident epochs left to check"),
+                None => outbox.status("Every epoch has a label, so there is nothing to check"),
             },
             Action::AutoScore => self.start_staging(Task::AutoScore),
             Action::Learn => self.start_staging(Task::Learn),
@@ -131,6 +141,7 @@ impl Document {
             Gesture::Display { track, display } => self.tracks[track].set_display(display),
             Gesture::Swap { track, other } => self.tracks.swap(track, other),
             Gesture::EndComparison => self.second = None,
+            Gesture::KeepRoles => self.swap = None,
         }
     }
 
@@ -158,8 +169,8 @@ impl Document {
             .scored
             .scoring
             .map_marks(epochs, |epoch, mark| if unrecorded(epoch) { mark } else { Mark { label, ..mark } });
-        self.label(edit, &format!("scoring {stage} on"), epochs);
-        self.advance(epochs);
+        self.label(self.with_answers(edit, epochs, stage), &format!("scoring {stage} on"), epochs);
+        self.advance(epochs, outbox);
     }
 
     fn toggle_artifact(&mut self, epochs: EpochRange) {
@@ -181,8 +192,8 @@ impl Document {
     }
 
     /// Goes past the epochs just decided: to the next of a spot check, or else simply to the next.
-    fn advance(&mut self, decided: EpochRange) {
-        let next = self.review.after_spot(decided, &self.scored.scoring);
+    fn advance(&mut self, decided: EpochRange, outbox: &mut Outbox) {
+        let next = self.after_spot(decided, outbox);
         self.place(Cursor::on(next.unwrap_or(decided.end.min(Epoch(self.grid().count - 1)))));
     }
 
@@ -213,9 +224,8 @@ impl Document {
         };
         match (stretch, direction) {
             (Some(epoch), _) => self.place(Cursor::on(epoch)),
-            (None, Direction::Forward) => {
-                outbox.status("Nothing is left to review. A spot check (K) tests the confident epochs.")
-            }
+            (None, Direction::Forward) => outbox
+                .status("Nothing is left to review. A spot check (K) measures the accuracy of the rest."),
             (None, Direction::Back) => outbox.status("No stretch was visited before this one"),
         }
     }

@@ -9,7 +9,7 @@ use std::time::Instant;
 use dormouse_analysis::Protocol;
 use dormouse_core::{Annotation, Edit, Lead, Prediction, Progress, Recording, ScoredRecording};
 use dormouse_formats::resample;
-use dormouse_workflow::{Follower, RecordingFile};
+use dormouse_workflow::{AutoScoring, Follower, RecordingFile};
 
 use super::stager::SharedMeasurements;
 use super::{Document, Overview, OverviewKind, Revision, Summary};
@@ -39,6 +39,7 @@ struct Grown {
 
 fn grow(
     follower: &Follower,
+    how: &AutoScoring,
     file: &RecordingFile,
     before: &ScoredRecording,
     progress: &Progress,
@@ -56,9 +57,7 @@ fn grow(
         leads.push((lead, overview));
     }
     let prediction = measured
-        .and_then(|measured| {
-            dormouse_workflow::predict(&measured, &scored.scoring, None, false, &file.data, progress)
-        })
+        .and_then(|measured| how.predict(file, &scored, &measured, progress))
         .map_err(|error| format!("{error:#}"));
     let annotations = dormouse_formats::read_annotations(&file.path, progress)?;
     let before = before.scoring.prediction().cloned();
@@ -81,7 +80,7 @@ impl Document {
 
     pub(super) fn poll_following(&mut self, outbox: &mut Outbox) {
         // Their results are for the epochs that there are now.
-        let is_busy = self.is_staging() || self.is_measuring();
+        let is_busy = self.is_staging() || self.is_measuring() || self.is_blind();
         let Some(following) = self.following.as_mut().filter(|_| !is_busy) else { return };
         match Job::take(&mut following.looking) {
             Some(Outcome::Failed(cause)) if following.failures + 1 == MAX_FAILURES => {
@@ -102,9 +101,9 @@ impl Document {
                 Some(wait) => self.jobs.ctx().request_repaint_after(wait),
                 None => {
                     let follower = following.follower.clone();
-                    let file = self.file.clone();
+                    let (how, file) = (self.stager.how.clone(), self.file.clone());
                     let scored = self.scored.clone();
-                    let look = move |progress: &Progress| grow(&follower, &file, &scored, progress);
+                    let look = move |progress: &Progress| grow(&follower, &how, &file, &scored, progress);
                     following.looking = Some(self.jobs.start_quietly(look));
                 }
             },

@@ -3,7 +3,8 @@
 //! `actions` applies keys and gestures to the `cursor`, the `viewport` and the scoring, and `saving` keeps that on disk.
 //! `summary` and `runs` hold the scoring as it is drawn. Background jobs fill in the rest: each `track` has a `trace`
 //! and an `overview` (a `spectrogram`, or a power), `stager` runs the model, `review` ranks its doubts, and `reasons`
-//! explains the current epoch. `following` takes in what the rig goes on writing.
+//! explains the current epoch. `spot_check` asks for stages without showing the model's.
+//! `following` takes in what the rig goes on writing.
 
 mod actions;
 mod cursor;
@@ -14,6 +15,7 @@ mod review;
 mod runs;
 mod saving;
 mod spectrogram;
+mod spot_check;
 mod stager;
 mod summary;
 mod trace;
@@ -27,9 +29,9 @@ use std::time::{Duration, Instant};
 
 use dormouse_analysis::Protocol;
 use dormouse_core::{
-    Annotation, Edit, Epoch, EpochGrid, EpochRange, History, Role, ScoredRecording, Scoring,
+    Annotation, Edit, Epoch, EpochGrid, EpochRange, History, Role, ScoredRecording, Scoring, Setup,
 };
-use dormouse_workflow::{RecordingFile, Session};
+use dormouse_workflow::{RecordingFile, Session, Swap};
 
 pub(crate) use actions::Gesture;
 use cursor::Cursor;
@@ -51,7 +53,7 @@ pub(crate) use viewport::{Scale, Span};
 use crate::clock::Clock;
 use crate::jobs::{Job, Jobs, Outcome};
 use crate::message::{Message, Outbox};
-use crate::opening::Loaded;
+use crate::opening::{Animal, Loaded, Request};
 use crate::settings::Settings;
 
 /// How long a frame waits for samples before it is drawn without them.
@@ -68,8 +70,12 @@ impl Revision {
     }
 }
 
-/// Each by its lead's name, and whether they are the spectrograms.
-type Overviews = (Vec<(String, Overview)>, bool);
+struct Measured {
+    /// Each by its lead's name.
+    overviews: Vec<(String, Overview)>,
+    of_spectra: bool,
+    swap: Option<Swap>,
+}
 
 /// What an undo step was called, and where it was made if it was made somewhere.
 struct Step {
@@ -89,7 +95,7 @@ pub(crate) struct Document {
     pub(crate) path: PathBuf,
     pub(crate) file: RecordingFile,
     /// The sampling rate that the user gave, for a file that states none.
-    pub(crate) given_rate_hz: Option<f64>,
+    given_rate_hz: Option<f64>,
     pub(crate) scored: ScoredRecording,
     pub(crate) revision: Revision,
     /// The recording's own events, once they have been read.
@@ -106,6 +112,9 @@ pub(crate) struct Document {
     pub(crate) changed: Runs,
     pub(crate) review: Review,
     pub(crate) second: Option<SecondScoring>,
+    pub(crate) swap: Option<Swap>,
+    /// The epochs drawn for the spot check under way.
+    spots: Vec<Epoch>,
     history: History<Step>,
     stager: Stager,
     reasons: Reasons,
@@ -113,7 +122,7 @@ pub(crate) struct Document {
     jobs: Jobs,
     reading_annotations: Option<Job<Vec<Annotation>>>,
     following: Option<following::Following>,
-    measuring: Option<Job<Overviews>>,
+    measuring: Option<Job<Measured>>,
     finding_eye_movements: Option<Job<Vec<f64>>>,
 }
 
@@ -146,6 +155,8 @@ impl Document {
             changed: Runs::default(),
             review: Review::default(),
             second: None,
+            swap: None,
+            spots: Vec::new(),
             history: History::default(),
             reasons: Reasons::default(),
             stager: Stager::new(work.scoring.prediction().is_some_and(|old| old.learned_from == 0)),
@@ -178,6 +189,12 @@ impl Document {
     pub(crate) fn clock(&self, settings: &Settings) -> Clock {
         let lights = if self.scored.setup.species.is_clinical() { None } else { Some(settings.lights) };
         Clock { start: self.scored.recording.start, lights, prefers_zeitgeber: settings.zeitgeber }
+    }
+
+    /// What opens this animal again, under `setup`.
+    pub(crate) fn request(&self, setup: Option<Setup>) -> Request {
+        let animal = Animal::This(self.scored.setup.animal.clone());
+        Request { animal, rate_hz: self.given_rate_hz, setup, ..Request::of(self.path.clone()) }
     }
 
     pub(crate) fn has_traces(&self) -> bool {
@@ -213,6 +230,7 @@ impl Document {
         self.revision = Revision::new();
         self.summary.update(scoring, changed);
         if before.map(Arc::as_ptr) != scoring.prediction().map(Arc::as_ptr) {
+            self.spots.clear();
             self.confidence =
                 scoring.prediction().map(|prediction| Confidence::of(prediction)).unwrap_or_default();
             self.changed = before.zip(scoring.prediction()).map_or_else(Runs::default, |(before, after)| {
@@ -263,7 +281,9 @@ impl Document {
                         )?,
                     ))
                 });
-                Ok((measured.collect::<anyhow::Result<_>>()?, of_spectra))
+                let overviews = measured.collect::<anyhow::Result<_>>()?;
+                let swap = measurements.and_then(|own| Swap::suggested(&own, &scored.setup));
+                Ok(Measured { overviews, of_spectra, swap })
             },
         ));
     }
@@ -300,7 +320,8 @@ impl Document {
         self.annotations.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
     }
 
-    fn receive_overviews(&mut self, (overviews, of_spectra): Overviews) {
+    fn receive_overviews(&mut self, Measured { overviews, of_spectra, swap }: Measured) {
+        self.swap = swap;
         for (name, overview) in overviews {
             let wants_it = |track: &&mut Track| track.lead.name() == name && track.overview.is_none();
             if let Some(track) = self.tracks.iter_mut().find(wants_it) {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use dormouse_core::{Epoch, Prediction};
-use dormouse_staging::{Explainer, Explanation, Library};
+use dormouse_staging::{Explainer, Explanation};
 
 use super::Document;
 use crate::jobs::{Job, Outcome};
@@ -37,7 +37,7 @@ impl Document {
         if prediction.map(Arc::as_ptr) != self.reasons.of.as_ref().map(Arc::as_ptr) && !self.is_measuring() {
             self.reasons = Reasons {
                 of: prediction.cloned(),
-                preparing: prediction.map(|own| self.prepare(own)),
+                preparing: prediction.map(|_| self.prepare()),
                 ..Reasons::default()
             };
         }
@@ -56,15 +56,11 @@ impl Document {
         }
     }
 
-    fn prepare(&self, prediction: &Arc<Prediction>) -> Job<Option<Arc<Explainer>>> {
-        let (measurements, library) = (self.stager.measurements.clone(), Library::of(&self.file.data));
-        let (scored, prediction) = (self.scored.clone(), Arc::clone(prediction));
+    fn prepare(&self) -> Job<Option<Arc<Explainer>>> {
+        let (measurements, how) = (self.stager.measurements.clone(), self.stager.how.clone());
+        let (scored, file) = (self.scored.clone(), self.file.clone());
         self.jobs.start_quietly(move |progress| {
-            let Some(model) = library.titled(&prediction.model, scored.setup.species) else {
-                return Ok(None);
-            };
-            Ok(Explainer::new(&*measurements.get(&scored, progress)?, &model, &prediction, progress)?
-                .map(Arc::new))
+            Ok(how.explainer(&file, &scored, &*measurements.get(&scored, progress)?, progress)?.map(Arc::new))
         })
     }
 }

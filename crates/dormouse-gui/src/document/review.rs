@@ -2,16 +2,14 @@
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+use std::time::{Duration, Instant};
 
 use dormouse_core::{Epoch, EpochRange, Scoring, Spectra, Stage};
-use dormouse_staging::Doubt;
+use dormouse_staging::{AccuracyEstimate, Doubt};
 
 use super::{Overview, Revision, Runs, Track};
 use crate::jobs::{Job, Jobs, Outcome};
 use crate::message::{Message, Outbox};
-
-const SPOT_CHECK_EPOCHS: usize = 20;
 
 type StageMeans = Vec<(Stage, Vec<f32>)>;
 
@@ -20,7 +18,7 @@ type StageMeans = Vec<(Stage, Vec<f32>)>;
 struct ReviewState {
     queue: Vec<Doubt>,
     pending: Runs,
-    expected_accuracy: Option<f64>,
+    accuracy: Option<AccuracyEstimate>,
     /// By the lead's name.
     stage_means: Vec<(String, StageMeans)>,
 }
@@ -35,16 +33,6 @@ pub(crate) struct Review {
     visited: Vec<Doubt>,
     /// Those visited from this index on are not offered again, so that a stretch can be skipped.
     round_start: usize,
-    /// The epochs drawn for a spot check, with what the model then said.
-    spots: Vec<(Epoch, Stage)>,
-}
-
-/// How a spot check stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct SpotTally {
-    pub(crate) drawn: usize,
-    pub(crate) checked: usize,
-    pub(crate) wrong: usize,
 }
 
 impl Review {
@@ -57,8 +45,8 @@ impl Review {
         self.state.queue.len()
     }
 
-    pub(crate) fn expected_accuracy(&self) -> Option<f64> {
-        self.state.expected_accuracy
+    pub(crate) fn accuracy(&self) -> Option<AccuracyEstimate> {
+        self.state.accuracy
     }
 
     /// Each stage's mean spectrum, artifacts left out.
@@ -141,35 +129,6 @@ impl Review {
         self.visited.pop_if(|doubt| doubt.epochs.start == at);
         self.visited.last().map(|doubt| doubt.epochs.start)
     }
-
-    /// The next epoch of the spot check under way, or the first of a new one.
-    pub(super) fn begin_spot_check(&mut self, scoring: &Scoring) -> Option<Epoch> {
-        self.next_spot(scoring).or_else(|| {
-            let seed =
-                SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |elapsed| elapsed.as_nanos() as u64);
-            let epochs = dormouse_staging::spot_check(scoring, SPOT_CHECK_EPOCHS, seed);
-            self.spots = epochs.into_iter().map(|epoch| (epoch, scoring.predicted(epoch))).collect();
-            self.next_spot(scoring)
-        })
-    }
-
-    /// Where the spot check goes on, if `decided` was one of its epochs.
-    pub(super) fn after_spot(&self, decided: EpochRange, scoring: &Scoring) -> Option<Epoch> {
-        let was_spot = decided.len() == 1 && self.spots.iter().any(|&(epoch, _)| epoch == decided.start);
-        if was_spot { self.next_spot(scoring) } else { None }
-    }
-
-    fn next_spot(&self, scoring: &Scoring) -> Option<Epoch> {
-        self.spots.iter().map(|&(epoch, _)| epoch).find(|&epoch| scoring.label(epoch).is_none())
-    }
-
-    pub(crate) fn spot_tally(&self, scoring: &Scoring) -> Option<SpotTally> {
-        let verdicts =
-            self.spots.iter().filter_map(|&(epoch, predicted)| Some(scoring.label(epoch)? != predicted));
-        let (checked, wrong) =
-            verdicts.fold((0, 0), |(checked, wrong), miss| (checked + 1, wrong + usize::from(miss)));
-        (!self.spots.is_empty()).then_some(SpotTally { drawn: self.spots.len(), checked, wrong })
-    }
 }
 
 fn review_state(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> ReviewState {
@@ -184,7 +143,7 @@ fn review_state(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> Revi
     ReviewState {
         queue,
         pending: pending.into_iter().collect(),
-        expected_accuracy: dormouse_staging::expected_accuracy(scoring),
+        accuracy: dormouse_staging::estimate_accuracy(scoring),
         stage_means: spectra
             .into_iter()
             .map(|(name, spectra)| (name, stage_means(scoring, &spectra)))

@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use dormouse_core::{Edit, Prediction, Progress, ScoredRecording};
 use dormouse_staging::Measurements;
+use dormouse_workflow::{AutoScoring, Reference};
 
 use super::Document;
 use crate::jobs::{Job, Outcome};
@@ -43,6 +44,7 @@ impl SharedMeasurements {
 
 pub(super) struct Stager {
     pub measurements: SharedMeasurements,
+    pub how: AutoScoring,
     task: Task,
     running: Option<Job<Prediction>>,
     last_label: Option<Instant>,
@@ -54,6 +56,7 @@ impl Stager {
     pub(super) fn new(has_new_labels: bool) -> Self {
         Self {
             measurements: SharedMeasurements::default(),
+            how: AutoScoring::default(),
             task: Task::AutoScore,
             running: None,
             last_label: None,
@@ -73,22 +76,25 @@ impl Stager {
 }
 
 impl Document {
+    pub(crate) fn score_with(&mut self, reference: Reference) {
+        self.start(Task::AutoScore, reference);
+    }
+
     pub(super) fn start_staging(&mut self, task: Task) {
-        let measurements = self.stager.measurements.clone();
-        let scored = self.scored.clone();
-        let data = self.file.data.clone();
+        self.start(task, Reference::AsBefore);
+    }
+
+    fn start(&mut self, task: Task, reference: Reference) {
+        let (measurements, scored, file) =
+            (self.stager.measurements.clone(), self.scored.clone(), self.file.clone());
         let learn = task != Task::AutoScore;
+        let mut how = self.stager.how.clone();
+        how.learn = learn;
+        how.reference = reference;
         let job = self.jobs.start(if learn { "Learning" } else { "Scoring" }, move |progress| {
             let measurements = measurements.get(&scored, &progress.between(0.0, 0.8))?;
             progress.advance(0.8)?;
-            let prediction = dormouse_workflow::predict(
-                &measurements,
-                &scored.scoring,
-                None,
-                learn,
-                &data,
-                &progress.between(0.8, 1.0),
-            )?;
+            let prediction = how.predict(&file, &scored, &measurements, &progress.between(0.8, 1.0))?;
             progress.check()?;
             Ok(prediction)
         });
@@ -118,7 +124,7 @@ impl Document {
             }
             (Some(Outcome::Failed(cause)), task) => {
                 let title = if task == Task::AutoScore { "Cannot auto-score" } else { "Cannot learn yet" };
-                let advice = if task == Task::AutoScore {
+                let advice = if task == Task::AutoScore && !cause.starts_with("the reference") {
                     "\n\nIf no model fits, label a few epochs of each stage and choose Learn from corrections."
                 } else {
                     ""
@@ -129,6 +135,7 @@ impl Document {
         }
         if settings.learn_after_pause
             && !self.is_staging()
+            && !self.is_blind()
             && let Some(labelled_at) = self.stager.last_label
         {
             match PAUSE.checked_sub(labelled_at.elapsed()) {

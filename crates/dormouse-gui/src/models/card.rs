@@ -14,7 +14,7 @@ use crate::widgets::{self, counted, grouped};
 
 /// The library never gives a lab model a bundled one's title.
 pub(super) fn is_bundled(model: &Model) -> bool {
-    Model::bundled(model.species()).title() == model.title()
+    Model::bundled_versions(model.species()).iter().any(|own| own.title() == model.title())
 }
 
 pub(super) fn show(ui: &mut Ui, model: &Model, catalogue: &Catalogue, cx: ViewContext, outbox: &mut Outbox) {
@@ -53,13 +53,35 @@ pub(super) fn show(ui: &mut Ui, model: &Model, catalogue: &Catalogue, cx: ViewCo
     }
     ui.add_space(8.0);
     facts(ui, model, cx);
-    if let Some(validation) = &card.validation {
-        ui.add_space(10.0);
-        widgets::section(ui, "How it did on what it had not seen");
-        ui.label(format!("Measured by {}.", validation.method));
-        figures::show(ui, &[(model.title(), &validation.agreement)], cx.settings);
-    }
+    validations(ui, model, cx);
     figures::attention(ui, model);
+}
+
+/// Those of the experts for the species' usual epochs come first, since most recordings are scored by them.
+fn validations(ui: &mut Ui, model: &Model, cx: ViewContext) {
+    let (card, usual_length) = (model.card(), model.species().usual_epoch_length());
+    let usual = model.validation_for(usual_length);
+    let all = [
+        (format!("in epochs of {} s", card.epoch_s), &card.validation),
+        ("in shorter epochs".to_owned(), &card.short_epochs),
+        ("in naps".to_owned(), &card.naps),
+    ];
+    let mut known: Vec<_> = all.iter().filter_map(|(name, own)| Some((name, own.as_ref()?))).collect();
+    known.sort_by_key(|(_, own)| usual.is_none_or(|usual| !std::ptr::eq(usual, *own)));
+    for (name, validation) in &known {
+        ui.add_space(10.0);
+        widgets::section(ui, &format!("How it did on what it had not seen, {name}"));
+        ui.label(format!("Measured by {}.", validation.method));
+        ui.push_id(name, |ui| figures::show(ui, &[(model.title(), &validation.agreement)], cx.settings));
+    }
+    if usual.is_none() && !known.is_empty() {
+        widgets::warning_text(
+            ui,
+            format!(
+                "Epochs of {usual_length} are scored by other experts, which these figures do not cover."
+            ),
+        );
+    }
 }
 
 fn facts(ui: &mut Ui, model: &Model, cx: ViewContext) {

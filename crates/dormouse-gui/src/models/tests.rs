@@ -35,10 +35,14 @@ fn a_lab_model_is_trained_compared_adopted_and_gone_back_on() {
     rig.click("Train a model…");
     rig.fill("Model name", "Our mice");
     rig.click("Train and compare");
-    for text in ["5 time blocks of one animal", "In use: mouse v1", "Cohen's κ", "F1 of REM", "simulated"] {
+    for text in ["5 time blocks of one animal", "In use: mouse v", "Cohen's κ", "F1 of REM", "simulated"] {
         assert!(rig.shows(text), "{text}");
     }
-    assert_eq!(current(&rig), "mouse v1", "nothing is adopted unasked");
+    assert_eq!(
+        current(&rig),
+        dormouse_staging::Model::bundled(dormouse_core::Species::Mouse).title(),
+        "nothing is adopted unasked"
+    );
 
     rig.click("Use the new model");
     rig.click("Score");
@@ -50,7 +54,7 @@ fn a_lab_model_is_trained_compared_adopted_and_gone_back_on() {
     assert_eq!(current(&rig), "Our mice v1");
     click_containing(&mut rig, "bundled");
     rig.click("Use this model");
-    assert_eq!(current(&rig), "mouse v1");
+    assert_eq!(current(&rig), dormouse_staging::Model::bundled(dormouse_core::Species::Mouse).title());
     assert!(rig.shows("Our mice v1"));
 }
 
@@ -74,7 +78,7 @@ fn a_model_file_goes_out_and_comes_in_and_other_files_are_refused() {
     rig.fill("Model file", &file.display().to_string());
     rig.click("Import");
     assert!(rig.shows("Theirs v1") && rig.shows("From next door"));
-    assert_eq!(current(&rig), "mouse v1");
+    assert_eq!(current(&rig), dormouse_staging::Model::bundled(dormouse_core::Species::Mouse).title());
 }
 
 #[test]

@@ -23,6 +23,10 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
             reading.on_hover_text(clock.date(onset_s).unwrap_or_else(|| "Time since the start".to_owned()));
         });
     });
+    if document.is_blind() {
+        spot_check(ui, document);
+        return buttons(ui, cx, document, outbox);
+    }
     ui.horizontal(|ui| {
         let stage = scoring.stage(epoch);
         widgets::swatch(ui, cx.settings.colour(stage));
@@ -38,6 +42,19 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
     }
     ui.add_space(2.0);
     buttons(ui, cx, document, outbox);
+}
+
+fn spot_check(ui: &mut Ui, document: &Document) {
+    let (decided, drawn) = document.spot_progress();
+    ui.label(RichText::new(format!("Spot check {} of {drawn}", drawn.min(decided + 1))).font(semibold(19.0)));
+    widgets::meter(ui, decided as f32 / drawn as f32, ui.available_width(), palette(ui).accent);
+    let advice = if document.spot() == Some(document.cursor.at) {
+        "Give this epoch its stage."
+    } else {
+        "K returns to the epoch in question."
+    };
+    ui.label(RichText::new(advice).size(12.0));
+    ui.label(RichText::new("The model's stages are hidden until the check ends.").size(12.0).weak());
 }
 
 fn provenance(document: &Document, epoch: Epoch) -> &'static str {

@@ -1,17 +1,19 @@
 //! How the review stands, and what to do next.
 
 use dormouse_core::Prediction;
+use dormouse_staging::AccuracyEstimate;
 use egui::{Button, RichText, Ui, vec2};
 
 use crate::command::{Action, Command, Direction};
-use crate::document::Document;
+use crate::document::{Document, Gesture};
 use crate::message::{Message, Outbox};
+use crate::path_field::file_name;
 use crate::settings::Settings;
 use crate::view_context::ViewContext;
 use crate::widgets::{self, counted};
 
-/// More errors than this among confident epochs are hard to put down to chance.
-const TOLERATED_SPOT_ERRORS: usize = 1;
+/// With an accuracy that is surely under this, the model should learn before it is trusted.
+const LOW_ACCURACY: f64 = 0.95;
 
 pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
     widgets::section(ui, "Review");
@@ -23,6 +25,16 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
         });
         return;
     };
+    if document.is_blind() {
+        let key = RichText::new(cx.keymap.text(Action::Deselect.into())).size(10.5).weak();
+        let button =
+            Button::new("End the spot check").right_text(key).min_size(vec2(ui.available_width(), 24.0));
+        if ui.add(button).accessible_name("End the spot check").clicked() {
+            outbox.send(Gesture::GoTo(document.cursor.at));
+            outbox.send(Action::Deselect);
+        }
+        return;
+    }
     // First, so that a small window does not hide them under a reassuring figure.
     for warning in &prediction.warnings {
         ui.label(RichText::new(warning).size(12.0).color(ui.visuals().warn_fg_color));
@@ -36,14 +48,7 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
             counted(review.stretches(), "stretch", "stretches")
         )),
     };
-    if let Some(accuracy) = review.expected_accuracy() {
-        // Simulated data supports no claim about accuracy.
-        let name = if document.scored.recording.simulated { "Mean confidence" } else { "Expected accuracy" };
-        let label = ui.label(format!("{name} {:.1}%", (accuracy * 1000.0).floor() / 10.0));
-        label.on_hover_text(
-            "The model's own estimate, counting people's labels as right. A spot check tests it.",
-        );
-    }
+    accuracy(ui, document, prediction);
     let mut wide_button = |ui: &mut Ui, text: &str, command: Command| {
         let key = RichText::new(cx.keymap.text(command)).size(10.5).weak();
         let button = Button::new(text).right_text(key).min_size(vec2(ui.available_width(), 24.0));
@@ -63,7 +68,6 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
             Action::Changed(Direction::Forward).into(),
         );
     }
-    spot_check(ui, document);
 
     let mut learn_after_pause = cx.settings.learn_after_pause;
     if ui.checkbox(&mut learn_after_pause, "Learn when I pause").changed() {
@@ -74,16 +78,32 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
     model(ui, prediction);
 }
 
-fn spot_check(ui: &mut Ui, document: &Document) {
-    let Some(tally) = document.review.spot_tally(&document.scored.scoring) else { return };
-    ui.label(format!("Checked {} of {}: {} wrong", tally.checked, tally.drawn, tally.wrong));
-    if tally.wrong > TOLERATED_SPOT_ERRORS {
-        widgets::warning_text(
-            ui,
-            "The model is wrong where it is sure. Let it learn from these corrections, then check again.",
-        );
-    } else if tally.checked < tally.drawn {
-        ui.label(RichText::new("Confirm or correct each epoch; the next then follows.").small().weak());
+fn accuracy(ui: &mut Ui, document: &Document, prediction: &Prediction) {
+    let check = document.scored.scoring.spot_check();
+    match document.review.accuracy() {
+        None => {}
+        // Simulated data supports no claim about accuracy.
+        Some(AccuracyEstimate::FromConfidence(share)) if document.scored.recording.simulated => {
+            ui.label(format!("Mean confidence {:.1}%", (share * 1000.0).floor() / 10.0));
+        }
+        Some(estimate @ AccuracyEstimate::Checked { interval: [_, highest], .. }) => {
+            ui.label(estimate.to_string()).on_hover_text(
+                "How often the model agreed with you in the spot check, as a 95% interval. Checking more narrows it.",
+            );
+            if check.is_some_and(|check| !check.is_of(prediction)) {
+                ui.label(RichText::new("That was before it last learned. Check again.").small().weak());
+            } else if highest < LOW_ACCURACY {
+                widgets::warning_text(
+                    ui,
+                    "The model is often wrong here. Let it learn from these labels, then check again.",
+                );
+            }
+        }
+        Some(estimate) => {
+            ui.label(estimate.to_string()).on_hover_text(
+                "From the model's confidence, and from how often you overruled it. Ten answers in a spot check measure it.",
+            );
+        }
     }
 }
 
@@ -92,5 +112,10 @@ fn model(ui: &mut Ui, prediction: &Prediction) {
         0 => String::new(),
         labels => format!(", adapted to {}", counted(labels, "label", "labels")),
     };
-    ui.label(RichText::new(format!("Model: {}{learned}", prediction.model)).small().weak());
+    let scaled = prediction
+        .reference
+        .as_deref()
+        .map(|path| format!(", scaled by {}", file_name(path)))
+        .unwrap_or_default();
+    ui.label(RichText::new(format!("Model: {}{scaled}{learned}", prediction.model)).small().weak());
 }

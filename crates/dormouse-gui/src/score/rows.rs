@@ -36,6 +36,11 @@ impl<'a> Row<'a> {
         let is_whole = scale == Scale::Whole;
         match self {
             Self::Lights => is_whole.then_some(5.0),
+            Self::Stages | Self::SecondScoring | Self::Confidence | Self::Edits
+                if scene.document.is_blind() =>
+            {
+                None
+            }
             Self::Stages => Some(
                 scene.lanes.len() as f32 * (if is_whole { 10.0 } else { 11.0 } * scene.row_scale).round(),
             ),

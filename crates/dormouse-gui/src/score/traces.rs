@@ -28,7 +28,7 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     let current = EpochRange::spanning(document.cursor.at, document.cursor.at);
 
     let has_cells = plot.screen_from_epochs(current).span() >= MIN_CELL_WIDTH;
-    for (stage, runs) in document.summary.stages() {
+    for (stage, runs) in document.summary.stages().filter(|_| !document.is_blind()) {
         plot.runs(runs, signals, settings.colour(stage).gamma_multiply(0.13), 0.0);
         if !has_cells {
             plot.runs(runs, strip.shrink(3.0), settings.colour(stage), 0.25);
@@ -72,10 +72,11 @@ fn cell(plot: &Plot, epoch: Epoch, strip: Rangef, signals: Rangef, scene: &Scene
         hatch(plot, Rect::from_x_y_ranges(x.intersection(plot.area.x_range()), signals));
     }
 
+    let is_hidden = document.is_blind() && scoring.label(epoch).is_none();
     let stage = scoring.stage(epoch);
     let colour = scene.settings.colour(stage);
     let tag = Rect::from_x_y_ranges(x.intersection(plot.area.x_range()), strip).shrink2(egui::vec2(1.5, 2.0));
-    let (fill, ink, font) = match scoring.source(epoch) {
+    let (fill, ink, font) = match scoring.source(epoch).filter(|_| !is_hidden) {
         Some(Source::Technician | Source::Imported) => (colour, ink_on(colour), semibold(11.5)),
         Some(Source::Model) => (colour.gamma_multiply(0.24), palette.text, plot_font()),
         None => (palette.panel, palette.weak, plot_font()),
@@ -97,7 +98,9 @@ fn cell(plot: &Plot, epoch: Epoch, strip: Rangef, signals: Rangef, scene: &Scene
 /// Picks out the epochs that want a look.
 fn outline(epoch: Epoch, scene: &Scene, plot: &Plot) -> Option<Color32> {
     let document = scene.document;
-    if document.second.as_ref().is_some_and(|second| second.disagreements.contains(epoch)) {
+    if document.is_blind() {
+        (document.spot() == Some(epoch)).then_some(plot.palette.accent)
+    } else if document.second.as_ref().is_some_and(|second| second.disagreements.contains(epoch)) {
         Some(plot.palette.error)
     } else if document.scored.scoring.label(epoch).is_some() {
         None
@@ -118,7 +121,12 @@ fn captions(epoch: Epoch, stage: Stage, scene: &Scene) -> [String; 3] {
     } else {
         stage.to_string()
     };
+    if scene.document.is_blind() && scoring.label(epoch).is_none() {
+        let texts = if scene.document.spot() == Some(epoch) { ["Which stage?", "?", "?"] } else { [""; 3] };
+        return texts.map(str::to_owned);
+    }
     let detail = match (other, scoring.source(epoch)) {
+        _ if scene.document.is_blind() => String::new(),
         (Some(other), _) if other.among(&[stage]) != stage.among(&[other]) && other.is_state() => {
             format!("2nd: {other}")
         }

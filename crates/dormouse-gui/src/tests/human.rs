@@ -21,7 +21,10 @@ fn choosing_human_gives_its_epochs_keys_filters_and_model() {
     assert_eq!((eeg.high_pass_hz, eeg.low_pass_hz), (Some(0.3), Some(35.0)));
 
     rig.click("Auto-score");
-    assert_eq!(rig.document().scored.scoring.prediction().unwrap().model, "human v1");
+    assert_eq!(
+        rig.document().scored.scoring.prediction().unwrap().model,
+        dormouse_staging::Model::bundled(dormouse_core::Species::Human).title()
+    );
     rig.press(&[Key::Num1, Key::Num2, Key::Num3, Key::N, Key::R, Key::L]);
     assert_eq!(rig.labels(0..5), [Some(N1), Some(N2), Some(N3), Some(Rem), None]);
     assert_eq!(rig.document().scored.scoring.prediction().unwrap().learned_from, 4);
@@ -71,7 +74,10 @@ fn the_scores_beside_a_file_give_its_species_and_another_species_drops_the_model
     rig.click("Open");
     rig.click("Auto-score");
     assert_eq!(rig.document().grid().count, 45);
-    assert_eq!(rig.document().scored.scoring.prediction().unwrap().model, "human v1");
+    assert_eq!(
+        rig.document().scored.scoring.prediction().unwrap().model,
+        dormouse_staging::Model::bundled(dormouse_core::Species::Human).title()
+    );
 
     rig.press(&[Key::R]);
     for label in ["Roles and epochs…", "Mouse", "Apply"] {

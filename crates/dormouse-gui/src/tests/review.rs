@@ -1,4 +1,4 @@
-use dormouse_core::{Epoch, Stage};
+use dormouse_core::{Epoch, Role, Stage};
 use egui::{Key, Modifiers};
 
 use crate::testing::Rig;
@@ -75,16 +75,94 @@ fn the_model_learns_by_itself_after_a_pause_when_asked_to() {
 }
 
 #[test]
-fn a_spot_check_leads_from_epoch_to_epoch_and_warns_of_confident_errors() {
+fn a_spot_check_is_blind_and_its_answers_stand_and_reach_the_methods() {
     let mut rig = Rig::scored(1.0);
-    rig.press(&[Key::K, Key::Enter]);
-    for _ in 0..2 {
-        let document = rig.document();
-        let contradiction =
-            if document.scored.scoring.stage(document.cursor.at) == Stage::Wake { Key::N } else { Key::W };
-        rig.press(&[contradiction]);
+    rig.press(&[Key::K]);
+    let first = rig.document().cursor.at;
+    assert!(rig.shows("Spot check 1 of 20") && !rig.shows("by the model") && !rig.shows("Why "));
+    rig.press(&[Key::Enter, Key::CloseBracket, Key::Space]);
+    assert_eq!((rig.document().cursor.at, rig.document().summary.labelled()), (first, 0));
+
+    let key = |stage: Stage| {
+        [(Stage::Wake, Key::W), (Stage::Nrem, Key::N)]
+            .into_iter()
+            .find(|own| own.0 == stage)
+            .map_or(Key::R, |own| own.1)
+    };
+    let answer = |rig: &mut Rig, agrees: bool| {
+        let own = key(rig.document().scored.scoring.predicted(rig.document().cursor.at));
+        rig.press(&[if agrees {
+            own
+        } else if own == Key::W {
+            Key::N
+        } else {
+            Key::W
+        }]);
+    };
+    // A slip is undone, and an artifact is passed over.
+    answer(&mut rig, true);
+    rig.press_with(Modifiers::COMMAND, &[Key::Z]);
+    (0..12).for_each(|index| answer(&mut rig, index >= 6));
+    rig.press(&[Key::A]);
+    assert!(rig.shows("Spot check 14 of 20"));
+    rig.press(&[Key::Escape]);
+    const RESULT: &str = "Accuracy 25 to 75% (6 of 12 checked)";
+    assert!(rig.shows(RESULT) && rig.shows("often wrong"));
+
+    rig.send(crate::document::Gesture::GoTo(first));
+    rig.press(&[key(rig.document().scored.scoring.predicted(first)), Key::L]);
+    let path = rig.document().path.clone();
+    rig.restart();
+    rig.open(&path);
+    assert!(rig.shows(RESULT) && rig.shows("before it last learned"));
+    rig.press_with(Modifiers::COMMAND, &[Key::Num2]);
+    rig.click("Methods");
+    assert!(rig.shows("blind check of 12 epochs") && rig.shows("agreed with the scorer on 6"));
+}
+
+#[test]
+fn swapped_roles_are_offered_for_exchange_and_then_scored_again() {
+    let mut rig = Rig::scored(1.0);
+    let (setup, stages) = (rig.document().scored.setup.clone(), rig.stages());
+    let filters = |rig: &Rig| {
+        let eeg = rig.document().tracks.iter().find(|track| track.lead.role() == Role::Eeg).unwrap();
+        (eeg.display.high_pass_hz, eeg.display.low_pass_hz)
+    };
+    let usual = filters(&rig);
+    assert!(!rig.shows("Swap them"));
+    let mut swapped = setup.clone();
+    for own in &mut swapped.assignments {
+        own.role = match own.role {
+            Role::Eeg => Role::Emg,
+            Role::Emg => Role::Eeg,
+            other => other,
+        };
     }
-    assert!(rig.shows("Checked 3 of 20: 2 wrong") && rig.shows("wrong where it is sure"));
+    rig.send(crate::message::Message::Open(rig.document().request(Some(swapped))));
+    assert_eq!(filters(&rig), usual);
+    assert_ne!(rig.stages(), stages);
+    rig.click("Swap them");
+    assert!(!rig.shows("seem to be swapped"));
+    assert_eq!((rig.stages(), filters(&rig)), (stages, usual));
+}
+
+#[test]
+fn a_reference_is_kept_for_learning_until_it_is_taken_away() {
+    let mut rig = Rig::with_recording(0.2);
+    rig.simulate("day.edf", 2.0, 1);
+    let choose = |rig: &mut Rig, name: &str| {
+        rig.send(crate::command::Command::Reference);
+        rig.fill("Reference recording", name);
+        rig.press(&[Key::Enter]);
+    };
+    choose(&mut rig, "day.edf");
+    rig.press(&[Key::Enter, Key::L]);
+    assert!(rig.shows("scaled by day.edf, adapted to 1 label"));
+    choose(&mut rig, "missing.edf");
+    assert!(rig.shows("the reference cannot be opened"));
+    rig.press(&[Key::Escape]);
+    choose(&mut rig, " ");
+    assert!(rig.shows("adapted to 1 label") && !rig.shows("scaled by"));
 }
 
 #[test]

@@ -6,7 +6,7 @@ use dormouse_core::Stage::{Nrem, Rem, Wake};
 use dormouse_core::{Edit, Epoch, Label, Mark, Prediction, Role, Scoring, Species, Stage};
 use dormouse_staging::{
     AccuracyEstimate, Error, Library, Model, SetupProblem, blind_spot_check, estimate_accuracy,
-    expected_accuracy, review_queue,
+    expected_accuracy, record_blind_answers, review_queue,
 };
 
 use crate::scoring::spliced;
@@ -112,7 +112,7 @@ fn swapped_channels_are_named_and_leave_the_model_unsure_until_labels_overrule_i
     assert!(warns(&prediction, "swapped") && mean_confidence(&prediction) < 0.5);
 
     let scoring = with_prediction(&mouse, &[], prediction.clone());
-    assert_eq!(estimate_accuracy(&scoring, &[]), Some(AccuracyEstimate::Unknown));
+    assert_eq!(estimate_accuracy(&scoring), Some(AccuracyEstimate::Unknown));
     let first: Vec<Epoch> = review_queue(&scoring).iter().take(6).map(|doubt| doubt.epochs.start).collect();
     assert_eq!(first, prediction.key_epochs);
 
@@ -185,14 +185,14 @@ fn a_blind_spot_check_gives_wilsons_interval_and_a_sentence_for_the_methods() {
     assert_eq!(checks.len(), 449);
     assert!(!checks.is_sorted());
     let after = |answers: usize| {
-        let mut marks = vec![Mark::default(); 450];
-        for (index, &(epoch, call)) in checks[..answers].iter().enumerate() {
-            let other = if call == Wake { Nrem } else { Wake };
-            marks[epoch.0].label = Some(Label::Technician(if index < 3 { other } else { call }));
-        }
-        let mut scoring = Scoring::with_marks(mouse.scored.scoring.grid(), marks);
-        scoring.apply(Edit::Prediction(Some(prediction.clone())));
-        estimate_accuracy(&scoring, &checks[..60]).unwrap()
+        let answer = |(index, &epoch): (usize, &Epoch)| match prediction.stage(epoch) {
+            call if index >= 3 => (epoch, call),
+            call => (epoch, if call == Wake { Nrem } else { Wake }),
+        };
+        let given: Vec<_> = checks[..answers].iter().enumerate().map(answer).collect();
+        let mut scoring = with_prediction(&mouse, &[], (*prediction).clone());
+        scoring.apply(record_blind_answers(&scoring, &given));
+        estimate_accuracy(&scoring).unwrap()
     };
     assert_eq!(after(9).methods(), None);
     let AccuracyEstimate::Checked { agreed: 47, checked: 50, interval: [low, high] } = after(50) else {

@@ -4,6 +4,7 @@
 //! keeps ten days of them exact, small and quick to write.
 
 mod prediction;
+mod spot_check;
 mod viewing;
 
 use std::path::Path;
@@ -17,6 +18,7 @@ use dormouse_core::{
 use serde::{Deserialize, Serialize};
 
 pub(super) use self::prediction::StoredPrediction;
+use self::spot_check::StoredSpotCheck;
 use self::viewing::StoredViewing;
 use super::SavedScoring;
 use super::fingerprint::Fingerprint;
@@ -96,6 +98,8 @@ struct Body {
     labels: Vec<(usize, usize, String, String)>,
     /// The first epoch from zero, and the number of epochs.
     artifacts: Vec<(usize, usize)>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    spot_check: Option<StoredSpotCheck>,
     prediction: Option<StoredPrediction>,
 }
 
@@ -205,6 +209,7 @@ impl Stored {
                 .filter(|run| run.2)
                 .map(|run| (run.0, run.1))
                 .collect(),
+            spot_check: scoring.spot_check().map(StoredSpotCheck::of),
             prediction: scoring.prediction().map(|prediction| StoredPrediction::of(prediction)),
         };
         Self { head, body }
@@ -264,6 +269,8 @@ impl Stored {
         let mut scoring = Scoring::with_marks(grid, body.marks(grid.count)?);
         let prediction = body.prediction.as_ref().map(StoredPrediction::prediction).transpose()?;
         scoring.apply(Edit::Prediction(prediction.map(Arc::new)));
+        scoring
+            .apply(Edit::SpotCheck(body.spot_check.as_ref().map(StoredSpotCheck::spot_check).transpose()?));
         scoring.apply(Edit::Notes(body.notes.iter().map(note).collect()));
         Ok(SavedScoring {
             setup,

@@ -22,6 +22,8 @@ pub(in crate::store) struct StoredPrediction {
     defects: Vec<(usize, String)>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     key_epochs: Vec<usize>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reference: Option<String>,
     stages: Vec<String>,
     /// A byte for each epoch: an index into `stages`, or 255 for no opinion.
     calls: String,
@@ -50,6 +52,7 @@ impl StoredPrediction {
             warnings: prediction.warnings.clone(),
             defects: prediction.defects.iter().filter_map(defect).collect(),
             key_epochs: prediction.key_epochs.iter().map(|epoch| epoch.0).collect(),
+            reference: prediction.reference.as_ref().map(|path| path.to_string_lossy().into_owned()),
             stages: prediction.stages().iter().map(Stage::to_string).collect(),
             calls: BASE64.encode(calls),
             probabilities: BASE64.encode(probabilities),
@@ -73,6 +76,7 @@ impl StoredPrediction {
         };
         prediction.defects = self.defects.iter().filter_map(defect).collect();
         prediction.key_epochs = self.key_epochs.iter().copied().map(Epoch).collect();
+        prediction.reference = self.reference.as_ref().map(Into::into);
         prediction.learned_from = self.learned_from;
         prediction.warnings.clone_from(&self.warnings);
         Ok(prediction)

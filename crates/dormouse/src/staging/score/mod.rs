@@ -12,7 +12,7 @@ use dormouse_formats::{
     Codes, DataFolder, FileError, ImportOptions, Question, import_scores, list_recordings,
 };
 use dormouse_staging::Model;
-use dormouse_workflow::{Earlier, RecordingFile, Session};
+use dormouse_workflow::{AutoScoring, Earlier, RecordingFile, Reference, Session};
 
 use self::destination::Destination;
 use self::setup::ChannelChoice;
@@ -28,9 +28,12 @@ pub(crate) struct Arguments {
     /// [default: that of --model, else the saved one, else mouse]
     #[arg(long, value_name = "NAME", ignore_case = true, value_parser = setup::species())]
     species: Option<Species>,
-    /// A bundled model, the one that the window uses, or a model file [default: the species' bundled one]
+    /// A bundled model (mouse-v1 is its first version), the one that the window uses, or a model file [default: the species' bundled one]
     #[arg(long, value_name = "mouse|human|current|PATH")]
     model: Option<ModelChoice>,
+    /// A long recording of the same animal, by which to scale short ones [default: the one used before]
+    #[arg(long, value_name = "FILE|none")]
+    reference: Option<PathBuf>,
     /// From 2 to 30 [default: a table's own or the saved one, else the species' usual one]
     #[arg(long, value_name = "SECONDS", value_parser = epoch_length)]
     epoch: Option<EpochLength>,
@@ -65,6 +68,7 @@ struct Batch<'a> {
     data: DataFolder,
     /// The one that `--model` names, unless that depends on the recording.
     model: Option<Model>,
+    how: AutoScoring,
     /// The models that have been named on stderr.
     announced: HashSet<String>,
     destination: Option<Destination>,
@@ -75,8 +79,18 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let named = arguments.model.as_ref().filter(|choice| !matches!(choice, ModelChoice::Current));
     let model = named.map(|choice| choice.load(Species::default())).transpose()?;
     let data = DataFolder::locate();
+    let mut how = AutoScoring::default();
+    how.learn = arguments.corrections.is_some();
+    how.reference = match &arguments.reference {
+        None => Reference::AsBefore,
+        Some(word) if word.as_os_str().eq_ignore_ascii_case("none") => Reference::None,
+        Some(path) => {
+            ensure!(path.exists(), "{}: there is no such file for --reference", path.display());
+            Reference::File(path.clone())
+        }
+    };
     let mut batch =
-        Batch { arguments, data, model, announced: HashSet::new(), destination: None, failures: 0 };
+        Batch { arguments, data, model, how, announced: HashSet::new(), destination: None, failures: 0 };
     let files: Vec<PathBuf> =
         arguments.files.iter().flat_map(|path| batch.attempt(recordings_at(path))).flatten().collect();
     ensure!(
@@ -86,6 +100,7 @@ pub(super) fn run(arguments: &Arguments) -> anyhow::Result<()> {
     let inputs = files
         .iter()
         .chain(&arguments.corrections)
+        .chain(&arguments.reference)
         .map(PathBuf::as_path)
         .chain(named.and_then(ModelChoice::path));
     batch.destination =
@@ -162,22 +177,21 @@ impl Batch<'_> {
     }
 
     fn score(&mut self, session: &mut Session, name: &str) -> anyhow::Result<()> {
-        let corrections = self.arguments.corrections.as_deref();
-        if let Some(corrections) = corrections {
+        if let Some(corrections) = &self.arguments.corrections {
             session.correct(&self.read_corrections(corrections, session)?);
         }
         let species = session.work.setup.species;
-        let model =
+        self.how.model =
             if self.arguments.model.is_none() { Some(Model::bundled(species)) } else { self.model.clone() };
         let score = |progress: &dormouse_core::Progress| {
             progress.say(name);
-            session.score(model.as_ref(), corrections.is_some(), progress)
+            session.score(&self.how, progress)
         };
         terminal::with_progress(score).with_context(|| name.to_owned())?;
         let title =
             session.work.scoring.prediction().map(|prediction| prediction.model.clone()).unwrap_or_default();
         if self.announced.insert(title.clone()) {
-            let key = model.map_or(species, |model| model.species()).key();
+            let key = self.how.model.as_ref().map_or(species, Model::species).key();
             terminal::note(match self.arguments.model {
                 None => format!("Using the bundled {key} model, {title}; --model chooses another."),
                 Some(_) => format!("Using the {key} model {title}."),
@@ -223,9 +237,11 @@ fn report(name: &str, scoring: &Scoring, file: &Path) {
         0 => String::new(),
         labels => format!(", {labels} kept as people labelled them"),
     };
+    let reference = scoring.prediction().and_then(|prediction| prediction.reference.as_ref());
+    let scaled = reference.map(|path| format!(", scaled by {}", path.display())).unwrap_or_default();
     let doubts = dormouse_staging::review_queue(scoring).len();
     terminal::note(format_args!(
-        "{name}: {} epochs of {}{kept}; stretches to review: {doubts}; wrote {}",
+        "{name}: {} epochs of {}{scaled}{kept}; stretches to review: {doubts}; wrote {}",
         grid.count,
         grid.length,
         file.display()

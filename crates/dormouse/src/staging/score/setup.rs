@@ -62,7 +62,7 @@ pub(super) fn animals(
 ) -> anyhow::Result<Vec<Setup>> {
     let recording = &file.recording;
     let of_model = match arguments.model {
-        Some(ModelChoice::Bundled(species)) => Some(species),
+        Some(ModelChoice::Bundled(species) | ModelChoice::Version(species, _)) => Some(species),
         _ => model.map(Model::species),
     };
     if let Some((given, own)) = arguments.species.zip(model.map(Model::species)) {

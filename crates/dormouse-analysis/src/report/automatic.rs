@@ -1,0 +1,48 @@
+//! What the methods say of the model's part in the scoring.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dormouse_staging::AccuracyEstimate;
+
+use crate::measure::{Automatic, Summary};
+use crate::wording::{counted, listed};
+
+pub(super) fn describe(summaries: &[Summary]) -> String {
+    // Several rows may be parts of one recording, whose check counts once.
+    let recordings: BTreeMap<&str, &Automatic> = summaries
+        .iter()
+        .filter_map(|summary| Some((summary.file.as_str(), summary.automatic.as_ref()?)))
+        .collect();
+    if recordings.is_empty() {
+        return "No model of Dormouse's was used.".to_owned();
+    }
+    let count = |has: fn(&Automatic) -> bool| recordings.values().filter(|own| has(own)).count();
+    let models: BTreeSet<&String> = recordings.values().map(|own| &own.model).collect();
+    let mut text = format!(
+        "Automatic stages came from {}.",
+        listed(models.iter().map(|model| format!("the model \"{model}\"")))
+    );
+    if let scaled @ 1.. = count(|own| own.has_reference) {
+        text += &format!(" It scaled {} by a longer reference recording.", counted(scaled, "recording"));
+    }
+    let checks = || recordings.values().filter_map(|own| own.check.as_ref());
+    let agreed = checks().map(|check| check.agreed()).sum();
+    let checked = checks().map(|check| check.answers.len()).sum();
+    if let Some(result) = AccuracyEstimate::of_answers(agreed, checked).and_then(|own| own.methods()) {
+        text += &format!(" {result}");
+        if recordings.len() > 1 {
+            text += &format!(
+                " They came from {} of its {}.",
+                checks().count(),
+                counted(recordings.len(), "recording")
+            );
+        }
+        if let learned @ 1.. = count(|own| own.has_learned_since) {
+            text += &format!(
+                " After the check, it learned from further labels in {}.",
+                counted(learned, "recording")
+            );
+        }
+    }
+    text
+}
