@@ -27,7 +27,10 @@ def write_named_channels() -> None:
     save_7_3("struct-7.3.mat", {"rec": rec})
     channels = [(name, 100.0, "uV", values) for name, values in zip(names, both, strict=True)]
     save_7_3("struct-array-7.3.mat", {"signals": structs(["label", "fs", "unit", "data"], *channels)})
-    np.savez_compressed(FIXTURES / "arrays.npz", data=both, fs=100, ch_names=list(names), unit="uV")
+    when = "2019-01-02 09:30:00"
+    np.savez_compressed(
+        FIXTURES / "arrays.npz", data=both, fs=100, ch_names=list(names), unit="uV", start=when
+    )
     cells = np.empty(2, dtype=object)
     cells[:] = list(both)
     units = np.array(["uV", "µV"], dtype=object)

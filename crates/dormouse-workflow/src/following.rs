@@ -4,7 +4,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use anyhow::bail;
-use dormouse_core::ScoredRecording;
+use dormouse_core::{Annotation, Progress, ScoredRecording};
 use dormouse_formats::{Growth, resample};
 
 use crate::RecordingFile;
@@ -18,6 +18,11 @@ impl Follower {
 
     pub fn new(file: &RecordingFile) -> Self {
         Self(Growth::of(&file.path))
+    }
+
+    /// The recording's events as they are now.
+    pub fn annotations(&self, progress: &Progress) -> anyhow::Result<Vec<Annotation>> {
+        Ok(self.0.annotations(progress)?)
     }
 
     /// The recording as it is now, if it has gained a whole epoch. The scoring is kept, and the new epochs are
@@ -35,7 +40,7 @@ impl Follower {
         }
         if let Some(next) = self.0.next_file() {
             bail!(
-                "{} goes on in {}. Close it and open it again as one recording with its parts, then follow that",
+                "{} has ended, and {} begins after it. If they belong together, join them and follow that",
                 recording.name,
                 next.file_name().unwrap_or_default().display()
             );

@@ -61,6 +61,11 @@ impl Variable {
         self.rows.saturating_mul(self.columns)
     }
 
+    /// Its first row, if it is text.
+    pub(crate) fn text(&self) -> Option<&str> {
+        self.text.as_ref()?.first().map(String::as_str)
+    }
+
     pub(crate) fn is_vector(&self) -> bool {
         self.rows.min(self.columns) == 1
     }

@@ -102,7 +102,8 @@ fn array(name: &str, values: &mut dyn Read, visit: &mut Visitor<'_>) -> Result<b
         return visit(Array { variable, is_text: false, kind, size, values });
     }
     for number in 1..=variable.len().min(crate::limits::CHANNELS as u64) {
-        let cell = Variable::new(format!("{}{{{number}}}", variable.path), 1, header.width);
+        let index = if variable.len() == 1 { String::new() } else { format!("{{{number}}}") };
+        let cell = Variable::new(format!("{}{index}", variable.path), 1, header.width);
         let mut text = values.take(header.width);
         if !visit(Array { variable: cell, is_text: true, kind, size: header.width, values: &mut text })? {
             return Ok(false);

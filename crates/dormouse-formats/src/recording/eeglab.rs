@@ -1,5 +1,6 @@
 //! EEGLAB's `.set`: a MATLAB file with a row of `data` for each channel, or with the name of an `.fdt` file of them.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use dormouse_core::{Annotation, Recording};
@@ -8,32 +9,34 @@ use super::spool::{Spool, into_recording};
 use super::timebase::Sampling;
 use crate::bytes::Encoding;
 use crate::error::{Fault, refuse};
-use crate::mat::{self, Inventory};
+use crate::mat::{self, Inventory, Variable};
 use crate::rigs::stored::{Layout, StoredChannel, recording_of, whole_count};
 use crate::rigs::timeline::Run;
 use crate::text::counted;
 use crate::{disk, limits};
 
-/// The fields stand at the top of the file, or in a struct.
 pub(super) struct Dataset<'a> {
-    inventory: &'a Inventory,
-    prefix: &'static str,
+    /// By their paths within the data set, of which each event has several.
+    fields: HashMap<&'a str, &'a Variable>,
 }
 
 impl<'a> Dataset<'a> {
     pub(super) fn find(inventory: &'a Inventory) -> Option<Self> {
-        let datasets = ["", "EEG."].into_iter().map(|prefix| Self { inventory, prefix });
-        datasets
-            .into_iter()
-            .find(|own| ["nbchan", "pnts", "srate", "trials"].iter().all(|name| own.number(name).is_some()))
+        // The fields stand at the top of the file, or in a struct.
+        let within = |variable: &'a Variable| (variable.path.trim_start_matches("EEG."), variable);
+        let dataset = Self { fields: inventory.all().map(within).collect() };
+        ["nbchan", "pnts", "srate", "trials"]
+            .iter()
+            .all(|name| dataset.number(name).is_some())
+            .then_some(dataset)
     }
 
     fn number(&self, field: &str) -> Option<f64> {
-        self.inventory.get(&format!("{}{field}", self.prefix))?.head.first().copied()
+        self.fields.get(field)?.head.first().copied()
     }
 
     fn text(&self, field: &str) -> Option<String> {
-        self.inventory.texts(&format!("{}{field}", self.prefix)).into_iter().next()
+        self.fields.get(field)?.text().map(str::to_owned)
     }
 
     /// The path of a field of one element in an array of structs. An array of one has no index.
@@ -78,13 +81,13 @@ impl<'a> Dataset<'a> {
     }
 
     fn read_within(&self, path: &Path, labels: &[String], rate_hz: f64) -> Result<Recording, Fault> {
-        let data = format!("{}data", self.prefix);
-        if self.inventory.get(&data).is_none_or(|data| data.rows != labels.len() as u64 || data.len() == 0) {
-            refuse!("it is an EEGLAB data set, but its data do not have a row for each channel");
-        }
+        let has_rows = |data: &&&Variable| data.rows == labels.len() as u64 && data.len() > 0;
+        let Some(data) = self.fields.get("data").filter(has_rows) else {
+            refuse!("it is an EEGLAB data set, but its data do not have a row for each channel")
+        };
         let mut spools = labels.iter().map(|label| Spool::new(label, "uV")).collect::<Result<Vec<_>, _>>()?;
         mat::for_each_array(path, &mut |mut array| {
-            if array.variable.path != data {
+            if array.variable.path != data.path {
                 return Ok(true);
             }
             let mut channel = 0;

@@ -147,7 +147,7 @@ fn annotations_of(path: &Path, progress: &Progress) -> Result<Vec<Annotation>, F
             Ok(annotations)
         }
         Ok(Kind::Rig) => rig(path)?.events(progress),
-        Ok(Kind::Joined) => Joined::read(path)?.annotations(progress),
+        Ok(Kind::Joined) => Joined::read(path)?.annotations(&mut Vec::new(), progress),
         _ => disk::open(path).map(|_| Vec::new()),
     }
 }

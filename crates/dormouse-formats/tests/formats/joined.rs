@@ -223,6 +223,14 @@ fn a_growing_recording_gains_whole_records_and_new_parts() {
     let second = folder.write("m_2.edf", writing("09.00.40", 3));
     assert_eq!(growth.reopen(&before).unwrap().duration_s, 43.0);
     assert_eq!(parts_of(&folder.joined()).len(), 2);
+    assert_eq!(growth.annotations(&Progress::default()).unwrap(), []);
+    let annotations = vec![vec![b"+0\x14\x14\0+3\x14saline\x14\0".to_vec()]];
+    folder.write("m_2.edf", RawEdf { annotations, ..edf("09.00.40") }.bytes());
+    assert_eq!(growth.annotations(&Progress::default()).unwrap()[0].onset_s, 43.0);
+    assert_eq!(growth.next_file(), None);
+    let after_a_pause = folder.write("m_3.edf", edf("09.30.00").bytes());
+    assert_eq!(growth.reopen(&before).unwrap().duration_s, 80.0);
+    assert_eq!(growth.next_file(), Some(after_a_pause));
 
     let alone = open_recording(&first).unwrap();
     assert_eq!(Growth::of(&first).next_file(), Some(second));

@@ -282,6 +282,7 @@ fn structs_cells_and_matrices_open_from_matlab_7_3_and_numpy_archives() {
             [[49.0, 49.5], [0.0, -1.0]]
         );
     }
+    assert_eq!(start(&described(&fixture("arrays.npz"))), "2019-01-02 09:30:00");
     assert!(described(&fixture("struct-7.3.mat")).repairs.concat().contains("rec.spectrum"));
 }
 

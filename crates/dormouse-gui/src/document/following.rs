@@ -59,7 +59,7 @@ fn grow(
     let prediction = measured
         .and_then(|measured| how.predict(file, &scored, &measured, progress))
         .map_err(|error| format!("{error:#}"));
-    let annotations = dormouse_formats::read_annotations(&file.path, progress)?;
+    let annotations = follower.annotations(progress)?;
     let before = before.scoring.prediction().cloned();
     Ok(Some(Grown { before, scored, leads, measurements, annotations, prediction }))
 }

@@ -14,7 +14,7 @@ use dormouse_core::{Annotation, Channel, Progress, Recording, microvolts_in};
 
 pub(crate) use self::file::is_joined;
 pub use self::series::consecutive_parts;
-pub(crate) use self::series::next_part;
+pub(crate) use self::series::{is_read_in_place, later_file, next_part};
 use super::{Kind, OpenOptions, kind_of};
 use crate::disk;
 use crate::error::{Fault, refuse};
@@ -103,21 +103,30 @@ fn shifted(annotations: Vec<Annotation>, by_s: f64) -> impl Iterator<Item = Anno
 }
 
 impl Joined {
-    pub(crate) fn annotations(&self, progress: &Progress) -> Result<Vec<Annotation>, Fault> {
-        let mut annotations = Vec::new();
-        for (index, part) in self.parts.iter().enumerate() {
-            if !matches!(kind_of(&part.path)?, Kind::Joined) {
-                let own = super::annotations_of(&part.path, &progress.part(index, self.parts.len()))?;
-                annotations.extend(shifted(own, part.onset_s));
+    pub(crate) fn paths(&self) -> Vec<PathBuf> {
+        self.parts.iter().map(|part| part.path.clone()).collect()
+    }
+
+    /// `finished` has those of the first parts, as far as they were read before, and gains those of all but the last.
+    pub(crate) fn annotations(
+        &self,
+        finished: &mut Vec<Vec<Annotation>>,
+        progress: &Progress,
+    ) -> Result<Vec<Annotation>, Fault> {
+        for (index, part) in self.parts.iter().enumerate().skip(finished.len()) {
+            if kind_of(&part.path)? == Kind::Joined {
+                refuse!("its part {} is itself a joined recording", disk::file_name(&part.path));
             }
+            let own = super::annotations_of(&part.path, &progress.part(index, self.parts.len()))?;
+            finished.push(shifted(own, part.onset_s).collect());
         }
-        annotations.truncate(crate::limits::ANNOTATIONS);
-        Ok(annotations)
+        let all = finished.iter().flatten().take(crate::limits::ANNOTATIONS).cloned().collect();
+        finished.pop();
+        Ok(all)
     }
 }
 
 /// The parts that a file lists. None, unless it is a joined recording.
 pub fn parts_of(path: &Path) -> Vec<PathBuf> {
-    let joined = Joined::read(path).into_iter();
-    joined.flat_map(|joined| joined.parts).map(|part| part.path).collect()
+    Joined::read(path).map(|joined| joined.paths()).unwrap_or_default()
 }

@@ -6,8 +6,9 @@
 use std::path::{Path, PathBuf};
 
 use super::order::{CLOCK_STEP_S, Timing};
-use super::{Joined, match_channels, open_part};
+use super::{match_channels, open_part};
 use crate::disk;
+use crate::error::Fault;
 use crate::recording::{Kind, kind_of};
 
 /// A rig can take some seconds to begin its next file.
@@ -39,14 +40,18 @@ fn distance(a: &Timing, b: &Timing) -> usize {
     numbers_in(&a.path).iter().zip(numbers_in(&b.path)).filter(|(a, b)| *a != b).count()
 }
 
-/// Only files that open at once are looked at.
-fn is_read_in_place(path: &Path) -> bool {
-    matches!(kind_of(path), Ok(Kind::Edf | Kind::Rig)) && crate::rigs::main_file(path) == path
+/// Whether the file opens at once, whatever its length.
+pub(crate) fn is_read_in_place(path: &Path) -> Result<bool, Fault> {
+    Ok(matches!(kind_of(path)?, Kind::Edf | Kind::Rig))
+}
+
+fn could_be_part(path: &Path) -> bool {
+    is_read_in_place(path) == Ok(true) && crate::rigs::main_file(path) == path
 }
 
 /// The file itself, and the others of its folder that could be of its series and are not `known`.
 fn candidates(path: &Path, known: &[PathBuf]) -> Option<(Timing, Vec<Timing>)> {
-    if !is_read_in_place(path) {
+    if !could_be_part(path) {
         return None;
     }
     let own = open_part(path, None).ok()?;
@@ -58,7 +63,7 @@ fn candidates(path: &Path, known: &[PathBuf]) -> Option<(Timing, Vec<Timing>)> {
         if other != path
             && pattern(&other) == own_pattern
             && !known.contains(&other.file_name())
-            && is_read_in_place(&other)
+            && could_be_part(&other)
             && let Ok(recording) = open_part(&other, None)
             && match_channels(&own.channels, &recording).is_ok()
         {
@@ -68,9 +73,13 @@ fn candidates(path: &Path, known: &[PathBuf]) -> Option<(Timing, Vec<Timing>)> {
     Some((Timing::of(path.to_owned(), &own), others))
 }
 
+/// `None` unless `later` starts once `earlier` has ended.
+fn gap_between(earlier: &Timing, later: &Timing) -> Option<f64> {
+    earlier.gap_before(later).filter(|&gap_s| gap_s >= -CLOCK_STEP_S && earlier.start != later.start)
+}
+
 fn follows(earlier: &Timing, later: &Timing) -> bool {
-    earlier.start != later.start
-        && earlier.gap_before(later).is_some_and(|gap_s| (-CLOCK_STEP_S..=MAX_GAP_S).contains(&gap_s))
+    gap_between(earlier, later).is_some_and(|gap_s| gap_s <= MAX_GAP_S)
 }
 
 /// The one of `others` that `touches` it, unless that could as well belong to a file recorded at the same time.
@@ -108,13 +117,25 @@ pub fn consecutive_parts(path: &Path) -> Vec<PathBuf> {
     if series.len() == 1 { Vec::new() } else { series.into_iter().map(|part| part.path).collect() }
 }
 
-/// The `last` part as it is now, and the one that has arrived after it.
-pub(crate) fn next_part(last: &Path, joined: Option<&Joined>) -> Option<(Timing, Timing)> {
-    let known: Vec<PathBuf> =
-        joined.iter().flat_map(|joined| &joined.parts).map(|part| part.path.clone()).collect();
-    let (_, mut others) = candidates(last, &known)?;
+/// The `last` part as it is now, and the one that has arrived right after it.
+pub(crate) fn next_part(last: &Path, known: &[PathBuf]) -> Option<(Timing, Timing)> {
+    successor(last, known, follows)
+}
+
+/// The next file of the series, however long after the `last` part it starts.
+pub(crate) fn later_file(last: &Path, known: &[PathBuf]) -> Option<PathBuf> {
+    successor(last, known, |earlier, later| gap_between(earlier, later).is_some())
+        .map(|(_, later)| later.path)
+}
+
+fn successor(
+    last: &Path,
+    known: &[PathBuf],
+    touches: fn(&Timing, &Timing) -> bool,
+) -> Option<(Timing, Timing)> {
+    let (_, mut others) = candidates(last, known)?;
     // The rig may have finished the last part while the others were being opened.
     let own = Timing::of(last.to_owned(), &open_part(last, None).ok()?);
-    let next = others.swap_remove(neighbour(&own, &others, follows)?);
+    let next = others.swap_remove(neighbour(&own, &others, touches)?);
     Some((own, next))
 }
