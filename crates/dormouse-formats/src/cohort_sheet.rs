@@ -31,7 +31,13 @@ impl CohortSheet {
         let mut sheet = Self { columns: vec!["subject".to_owned()], ..Self::default() };
         for member in read_cohort(path, data)?.members {
             let scores = member.scores.map(|scores| scores.display().to_string());
-            let given = [("animal".to_owned(), member.animal), ("scores".to_owned(), scores)];
+            // Only BIDS says who is who; a folder's subjects are assumed.
+            let subject = crate::bids::root_of(path).map(|_| member.subject);
+            let given = [
+                ("subject".to_owned(), subject),
+                ("animal".to_owned(), member.animal),
+                ("scores".to_owned(), scores),
+            ];
             let cells = given.into_iter().filter_map(|(column, cell)| Some((column, cell?)));
             sheet.push(member.recording, cells.chain(member.traits));
         }

@@ -1,7 +1,7 @@
 //! A BIDS data set as a cohort.
 
 use dormouse_core::Species;
-use dormouse_formats::{load_member, read_cohort};
+use dormouse_formats::{CohortSheet, load_member, read_cohort};
 
 use crate::support::{Folder, RawEdf, letters};
 
@@ -29,6 +29,9 @@ fn each_scored_run_is_a_member_with_its_participants_columns() {
         ("sub-2", "sub-10", "B")
     );
     assert_eq!(Vec::from_iter(rat.traits.values()), ["A", "1", "b", "rat", "sleep"]);
+    let edited = folder.path("edited.csv");
+    CohortSheet::read(&table, &folder.data()).unwrap().write(&edited).unwrap();
+    assert_eq!(read_cohort(&edited, &folder.data()).unwrap().members[1].subject, "sub-10");
     let scored = load_member(rat, &folder.data()).unwrap();
     assert_eq!((letters(&scored.scoring).as_str(), scored.setup.species), ("RWWR", Species::Rat));
 }

@@ -25,6 +25,7 @@ pub(super) struct Following {
 }
 
 const MAX_FAILURES: usize = 3;
+const STOPPED: &str = "No longer following the recording";
 
 struct Grown {
     /// The prediction that the document had when the job began.
@@ -71,7 +72,7 @@ impl Document {
 
     pub(crate) fn toggle_following(&mut self, outbox: &mut Outbox) {
         if self.following.take().is_some() {
-            return outbox.status("No longer following the recording");
+            return outbox.status(STOPPED);
         }
         let follower = Follower::new(&self.file);
         self.following = Some(Following { follower, looked_at: None, looking: None, failures: 0 });
@@ -85,6 +86,7 @@ impl Document {
         match Job::take(&mut following.looking) {
             Some(Outcome::Failed(cause)) if following.failures + 1 == MAX_FAILURES => {
                 self.following = None;
+                outbox.status(STOPPED);
                 outbox.send(Message::Warning(format!("The recording is no longer followed: {cause}.")));
             }
             Some(outcome) => {
