@@ -1,4 +1,4 @@
-//! The `bands` recipe of model format 1. New models get `contrasts`, which shares some of these columns.
+//! The `bands` recipe of model format 1. New trees and networks get `contrasts`, which shares some of these columns.
 //!
 //! Gain cancels in every column. Each power is set against the recording's own low, middle and high, which
 //! also cancels the rig's filters; and since those depend on how much the animal slept, further columns

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use dormouse_core::{Epoch, Role};
 use dormouse_learn::Table;
+use dormouse_signal::quantiles;
 
 use super::clusters::k_means;
 use super::{BLOCK_S, MeasuredLead, Measurements, block_epochs};
@@ -32,6 +33,9 @@ const DRIFT_COST: f32 = 10.0;
 /// gain changes only on evidence that lasts: its costs grow with the recording, up to this factor.
 const BLOCKS_PER_CAUTION: f32 = 400.0;
 const MAX_CAUTION: f32 = 6.0;
+
+/// The peaks of activity are taken over four hours, in which an animal is nearly always up for a while.
+const PEAK_BLOCKS: usize = 480;
 
 /// A person's wake before sleep, and each cycle of it, also keep a level of their own for an hour.
 const CLINICAL_CAUTION: f32 = 5.0;
@@ -169,13 +173,17 @@ impl Measurements {
         let kind = self.kind(lead);
         let by_epoch = level(lead, kind);
         let is_short = clusters.len() as f64 * BLOCK_S < SHORT_S;
-        let blocks = Blocks {
-            levels: pooled(&by_epoch, block),
-            clusters,
-            kind,
-            is_bounded: is_short && kind == Kind::RodentEeg,
-        };
-        let by_block = blocks.gains();
+        let is_bounded = is_short && kind == Kind::RodentEeg && BROAD[3].blend_of(&lead.spans).is_some();
+        let mut blocks = Blocks { levels: pooled(&by_epoch, block), clusters, kind, is_bounded };
+        let mut by_block = blocks.gains();
+        // Several steps show that the stages do differ by more than the bound.
+        if is_bounded && steps(&by_block).count() > 1 {
+            blocks.is_bounded = false;
+            by_block = blocks.gains();
+        }
+        if kind == Kind::Activity {
+            by_block = blocks.borne_out_by_peaks(by_block)?;
+        }
         let (lowest, highest) =
             by_block.iter().fold((f32::MAX, f32::MIN), |(low, high), &gain| (low.min(gain), high.max(gain)));
         let has_step = by_block.windows(2).any(|pair| (pair[1] - pair[0]).abs() >= kind.min_step());
@@ -185,14 +193,20 @@ impl Measurements {
         let last = by_block.len() - 1;
         let mut gains: Series =
             (0..by_epoch.len()).map(|epoch| by_block[(epoch / block).min(last)]).collect();
-        for at in
-            (1..=last).filter(|&at| block > 1 && (by_block[at] - by_block[at - 1]).abs() > 1.5 * GAIN_UNIT)
-        {
+        for at in steps(&by_block) {
+            if block == 1 {
+                break;
+            }
             let epochs = (at - 1) * block..((at + 1) * block).min(by_epoch.len());
             place_step(&by_epoch[epochs.clone()], &mut gains[epochs]);
         }
         Some(gains.into())
     }
+}
+
+/// The first block after each change that is more than drift.
+fn steps(gains: &[f32]) -> impl Iterator<Item = usize> {
+    (1..gains.len()).filter(|&at| (gains[at] - gains[at - 1]).abs() > 1.5 * GAIN_UNIT)
 }
 
 /// Log power in the bands that depend least on the stage or on sleep pressure, or else in whatever the lead has.
@@ -267,6 +281,28 @@ impl Blocks<'_> {
             gains = viterbi(&self.residuals(&gains, median), caution);
         }
         gains
+    }
+
+    /// Hours without sleep, or interference, move the floor of muscle tone alone, but a gain moves its peaks too.
+    /// So a step is dropped unless the peaks follow it, and all of `gains` unless they leave the peaks more even.
+    fn borne_out_by_peaks(&self, mut gains: Series) -> Option<Series> {
+        let peak = |levels: &[f32]| quantiles(levels.iter().copied(), [0.95]).map_or(f32::NAN, |[peak]| peak);
+        let count = self.levels.len();
+        for at in steps(&gains).collect::<Vec<usize>>() {
+            let step = gains[at] - gains[at - 1];
+            let before = peak(&self.levels[at.saturating_sub(PEAK_BLOCKS)..at]);
+            let after = peak(&self.levels[at..(at + PEAK_BLOCKS).min(count)]);
+            if (after - before) / step < 0.5 {
+                gains[at..].iter_mut().for_each(|gain| *gain -= step);
+            }
+        }
+        let unevenness = |levels: &[f32]| {
+            let peaks: Series =
+                levels.chunks(count.div_ceil(count.div_ceil(PEAK_BLOCKS).max(2))).map(peak).collect();
+            let usual = mean(peaks.iter().copied());
+            mean(peaks.iter().map(|peak| (peak - usual).abs()))
+        };
+        (unevenness(&difference(&self.levels, &gains)) < unevenness(&self.levels)).then_some(gains)
     }
 
     fn residuals(&self, gains: &[f32], centre: fn(Series) -> f32) -> Vec<Residual> {

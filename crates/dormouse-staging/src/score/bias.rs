@@ -11,7 +11,9 @@ use dormouse_signal::quantiles;
 
 use super::emissions::{Emissions, Target, runs};
 use crate::Measurements;
-use crate::series::mean;
+use crate::features::{LeadBands, Powers};
+use crate::measure::block_epochs;
+use crate::series::{Range, mean, pooled};
 
 /// The biases that are tried are multiples of this, up to so many either way.
 const SPACING: f32 = 0.75;
@@ -35,9 +37,10 @@ const TOLERATED: f32 = 0.05;
 
 /// The chance that a recording of one state is of the other, when no channel shows muscle tone.
 const CONTRARY_WITHOUT_TONE: f32 = 0.2;
-/// And at most, when it seems to be Wake though delta far outweighs theta. That sets in and is full at these log
-/// ratios of density, which 5% and 1% of waking half hours of 20 mice fall below. Filters change the ratio, so it
-/// never decides alone.
+/// And at most, when it seems to be Wake though muscle tone hardly ranges and delta far outweighs theta. That sets in
+/// and is full at these log ratios of density, which 5% and 1% of waking half hours of 20 mice fall below. On some
+/// rigs all wake does, so the ratio never counts alone.
+const STILL_TONE: f32 = 0.8;
 const CONTRARY_WITH_DELTA: f32 = 0.45;
 const THETA_OVER_DELTA: [f32; 2] = [-0.45, -0.85];
 
@@ -187,14 +190,18 @@ fn probability(logits: &[f32], class: usize, wake: usize, bias: f32) -> f32 {
 }
 
 fn chance_of_the_contrary(measurements: &Measurements, seems_awake: bool) -> f32 {
-    let has_tone = measurements.lead(Role::Emg).or(measurements.lead(Role::Cerebellar)).is_some();
-    let floor = if has_tone { 0.0 } else { CONTRARY_WITHOUT_TONE };
+    let Some(lead) = measurements.lead(Role::Emg).or(measurements.lead(Role::Cerebellar)) else {
+        return CONTRARY_WITHOUT_TONE;
+    };
+    let tone =
+        Powers::new(&LeadBands::fitting(lead.role, &[lead]), Some(lead), measurements.grid.count).tone();
+    let is_still = Range::of(&pooled(&tone, block_epochs(measurements.grid))).width() < STILL_TONE;
     let [from, full] = THETA_OVER_DELTA;
     match measurements.theta_over_delta() {
-        Some(ratio) if seems_awake => {
-            (CONTRARY_WITH_DELTA * ((ratio - from) / (full - from)).min(1.0)).max(floor)
+        Some(ratio) if seems_awake && is_still => {
+            CONTRARY_WITH_DELTA * ((ratio - from) / (full - from)).clamp(0.0, 1.0)
         }
-        _ => floor,
+        _ => 0.0,
     }
 }
 

@@ -30,7 +30,7 @@ pub(super) type Rows = (Table, Vec<usize>);
 /// The share of excerpts that are shown as a very different rig would have them: of most, and of whole recordings
 /// at their own epoch length, which are what a lab's own model will mostly score.
 const OTHER_RIGS: [f64; 2] = [0.75, 0.3];
-/// The filters of the other excerpts differ by only this share as much.
+/// At their own epoch length, the filters of the other excerpts differ by only this share as much.
 const SIMILAR_RIG: f32 = 0.5;
 
 /// The share of excerpts whose short epochs get the minutes around another time, so that an epoch's own look can
@@ -168,8 +168,7 @@ impl FitContext<'_> {
         let usual: Vec<Usual> = whole.iter().map(|powers| Usual::of(powers, labels)).collect();
         // Refining is for the lab's own rig. And unless nearly all stages are known, changing the labelled epochs
         // would give the labels away.
-        let widens =
-            self.task.start.is_none() && recording.is_mostly_labelled() && !self.fitter.species.is_clinical();
+        let widens = !is_first_format && self.task.start.is_none() && recording.is_mostly_labelled() && !self.fitter.species.is_clinical();
         let whole_share = if self.is_shortened() { 0.25 } else { 0.5 };
         let mut tables = Vec::new();
         for excerpt in excerpts(labels, self.fitter.length, (rows, whole_share), random) {
@@ -188,7 +187,7 @@ impl FitContext<'_> {
                 augment::with_other_filters(
                     &mut part,
                     usual,
-                    if is_wide { 1.0 } else { SIMILAR_RIG },
+                    if is_wide || self.is_shortened() { 1.0 } else { SIMILAR_RIG },
                     random,
                 );
                 if is_wide {
