@@ -26,10 +26,11 @@ use crate::measure::MeasuredLead;
 use crate::{Error, Measurements, RecipeKind};
 
 /// The newest of each species first. A version is never taken out, since a study should end with the model it began with.
-const BUNDLED: [(Species, &[u8]); 3] = [
+const BUNDLED: [(Species, &[u8]); 4] = [
     (Species::Mouse, include_bytes!("../../../../assets/models/mouse.json")),
     (Species::Mouse, include_bytes!("../../../../assets/models/mouse-v1.json")),
     (Species::Human, include_bytes!("../../../../assets/models/human.json")),
+    (Species::Human, include_bytes!("../../../../assets/models/human-v1.json")),
 ];
 
 /// An expert that sees context serves epochs down to this share of the length that it was trained on.

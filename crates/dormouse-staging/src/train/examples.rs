@@ -168,7 +168,10 @@ impl FitContext<'_> {
         let usual: Vec<Usual> = whole.iter().map(|powers| Usual::of(powers, labels)).collect();
         // Refining is for the lab's own rig. And unless nearly all stages are known, changing the labelled epochs
         // would give the labels away.
-        let widens = !is_first_format && self.task.start.is_none() && recording.is_mostly_labelled() && !self.fitter.species.is_clinical();
+        let widens = !is_first_format
+            && self.task.start.is_none()
+            && recording.is_mostly_labelled()
+            && !self.fitter.species.is_clinical();
         let whole_share = if self.is_shortened() { 0.25 } else { 0.5 };
         let mut tables = Vec::new();
         for excerpt in excerpts(labels, self.fitter.length, (rows, whole_share), random) {

@@ -228,7 +228,8 @@ impl<'a> Fitter<'a> {
         training: &'b [TrainingLabels<'b>],
     ) -> Option<FitContext<'b>> {
         // From scratch, a recording that lacks a lesser channel is still of use to the recipes made for that.
-        let needs_all = task.start.is_some() || !matches!(recipe.kind(), RecipeKind::Bands | RecipeKind::Night);
+        let needs_all =
+            task.start.is_some() || !matches!(recipe.kind(), RecipeKind::Bands | RecipeKind::Night);
         let needed = if needs_all { &task.roles[..] } else { &task.roles[..1] };
         let training: Vec<&TrainingLabels<'_>> = training
             .iter()

@@ -91,7 +91,11 @@ pub(super) fn fitting_recipe(dataset: &Dataset, method: &Method) -> Result<Recip
     Ok(match kind {
         // What a contrast means depends on the columns for the whole recording. These learners cannot join the
         // two, and take a new animal's own values there for a lean of all its epochs.
-        RecipeKind::Bands if matches!(learner, LearnerKind::Logistic | LearnerKind::Svm | LearnerKind::Knn) => Recipe::Bands(leads),
+        RecipeKind::Bands
+            if matches!(learner, LearnerKind::Logistic | LearnerKind::Svm | LearnerKind::Knn) =>
+        {
+            Recipe::Bands(leads)
+        }
         RecipeKind::Bands => Recipe::Contrasts(leads),
         RecipeKind::Night => Recipe::Night(leads.into_iter().map(LeadBands::for_night).collect()),
         RecipeKind::DwtPsd => Recipe::Waves(leads, Transform::DwtPsd, length),

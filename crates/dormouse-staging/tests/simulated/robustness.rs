@@ -206,6 +206,8 @@ fn a_blind_spot_check_gives_wilsons_interval_and_a_sentence_for_the_methods() {
 fn version_1_stays_selectable_and_each_card_validates_the_experts_in_use() {
     let titles = |species| Model::bundled_versions(species).iter().map(Model::title).collect::<Vec<String>>();
     assert_eq!(titles(Species::Mouse), ["mouse v2", "mouse v1"]);
+    assert_eq!(titles(Species::Human), ["human v2", "human v1"]);
+    assert!(Model::bundled(Species::Human).card().naps.is_some());
     let folder = tempfile::tempdir().unwrap();
     let library = Library::in_folder(folder.path().into());
     let first = library.titled("mouse v1", Species::Mouse).unwrap();
