@@ -3,7 +3,7 @@
 use std::fmt::Write as _;
 use std::sync::Arc;
 
-use dormouse_core::{Body, MemorySamples, Progress};
+use dormouse_core::{Body, Channel, MemorySamples, Progress, Recording};
 
 use super::real_data::{data, number};
 use crate::bench::Bench;
@@ -187,6 +187,47 @@ fn the_bundled_model_scores_a_raw_night_at_any_gain_and_after_six_hours_of_wake(
     assert!((agreement(&stages(1.0, 720), &truth) - agreement(&plain, &truth)).abs() <= 0.02);
     // Writing the file rounds the samples anew.
     assert!(agreement(&stages(-1000.0, 0), &plain) >= 0.995);
+}
+
+#[test]
+#[ignore = "needs DORMOUSE_DATA"]
+fn half_hours_of_another_lab_are_scored_as_well_as_by_yasa() {
+    let bench = Bench::new();
+    let read = |name: String| std::fs::read_to_string(data(&format!("human-spindles/{name}.txt"))).unwrap();
+    let mut pairs: Vec<(String, &str)> = Vec::new();
+    for (excerpt, rate_hz) in [(1, 100.0), (2, 200.0), (7, 200.0), (8, 200.0)] {
+        let samples: Vec<f32> =
+            read(format!("excerpt{excerpt}")).lines().filter_map(|line| line.trim().parse().ok()).collect();
+        let channel = Channel {
+            label: "EEG C3-A1".into(),
+            unit: "uV".into(),
+            rate_hz,
+            stored_samples: samples.len() as u64,
+            limits: None,
+            usable: true,
+        };
+        let nap = Recording::new(
+            "nap",
+            1800.0,
+            vec![channel],
+            Body::Signals(Arc::new(MemorySamples(vec![samples]))),
+        );
+        let name = format!("nap{excerpt}.edf");
+        dormouse_formats::write_edf(&bench.path(&name), &nap, &Progress::default()).unwrap();
+        bench.succeed(&["score", &name, "--model", "human", "--out", "out.csv"]);
+        // There is a code for every 5 s.
+        let hypnogram = read(format!("Hypnogram_excerpt{excerpt}"));
+        let codes = hypnogram.lines().filter_map(|line| line.trim().parse::<usize>().ok()).skip(3).step_by(6);
+        let truth = codes.map(|code| ["N3", "N3", "N2", "N1", "REM", "Wake"][code]);
+        pairs.extend(bench.column("out.csv", "stage").into_iter().zip(truth));
+    }
+    assert_eq!(pairs.len(), 240);
+    let agreeing = |pairs: &[(String, &str)]| {
+        pairs.iter().filter(|(call, truth)| call == truth).count() as f64 / pairs.len() as f64
+    };
+    assert!(agreeing(&pairs) >= 0.70, "{}", agreeing(&pairs));
+    pairs.retain(|(_, truth)| *truth == "N3");
+    assert!(agreeing(&pairs) > 0.5, "{}", agreeing(&pairs));
 }
 
 #[test]

@@ -52,3 +52,45 @@ fn a_dead_muscle_lead_is_reported_and_a_poor_one_is_not() {
     assert!(warnings("mouse14").contains("is dead"));
     assert!(!warnings("mouse03").contains("warning"));
 }
+
+#[test]
+#[ignore = "needs DORMOUSE_DATA"]
+fn another_labs_day_holds_under_cuts_steps_and_review() {
+    let report = Bench::new().json(&[
+        "evaluate",
+        &data("mouse-other-lab"),
+        "--model",
+        "mouse",
+        "--stress",
+        "--review",
+        "1048",
+    ]);
+    let rows = report["stress"].as_array().unwrap();
+    let figure = |condition: &str, key: &str| {
+        number(&rows.iter().find(|row| row["condition"] == condition).unwrap()[key])
+    };
+    let whole = number(&report["accuracy"]);
+    assert!(whole >= 0.95 && number(&report["review"]["mean"]["learning"][5]) >= 0.985, "{report}");
+    let alone = figure("half hours", "accuracy");
+    assert!(alone >= 0.85 && (figure("half hours", "confidence") - alone).abs() <= 0.05, "{rows:?}");
+    assert_eq!(figure("half hours", "sure_and_wrong"), 0.0);
+    assert!(figure("half hours, 10 random labels", "accuracy") >= 0.9);
+    assert!(figure("half hours, 10 random labels", "worst") >= 0.6);
+    assert!(figure("half hours, with a reference", "accuracy") >= 0.93);
+    let steps: Vec<&Value> =
+        rows.iter().filter(|row| row["condition"].as_str().unwrap().contains("from halfway")).collect();
+    assert_eq!(steps.len(), 8);
+    assert!(steps.iter().all(|row| number(&row["accuracy"]) >= whole - 0.02), "{steps:?}");
+}
+
+#[test]
+#[ignore = "needs DORMOUSE_DATA"]
+fn a_short_raw_recording_survives_a_step_and_is_never_sure_when_swapped() {
+    let report =
+        Bench::new().json(&["evaluate", &data("mouse-raw/washu.edf"), "--model", "mouse", "--stress"]);
+    let row = |condition: &str| {
+        report["stress"].as_array().unwrap().iter().find(|row| row["condition"] == condition).unwrap()
+    };
+    assert!(number(&row("EEG times 2 from halfway")["accuracy"]) >= 0.9, "{}", report["stress"]);
+    assert!(number(&row("EEG and EMG swapped")["confidence"]) <= 0.5, "{}", report["stress"]);
+}
