@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Annotation, Epoch, Mark, Prediction, Scoring, SpotCheck};
+use crate::{Annotation, Blinding, Epoch, Mark, Prediction, Scoring, SpotCheck};
 
 /// One undo step. A new prediction leaves the marks alone, so nothing automatic overwrites a person.
 #[derive(Clone, Debug, PartialEq)]
@@ -14,6 +14,7 @@ pub enum Edit {
     Notes(Vec<Annotation>),
     Together(Vec<Edit>),
     SpotCheck(Option<SpotCheck>),
+    Blinding(Option<Blinding>),
 }
 
 impl Edit {
@@ -21,7 +22,16 @@ impl Edit {
         match self {
             Self::Marks(changes) => changes.is_empty(),
             Self::Together(edits) => edits.iter().all(Self::is_empty),
-            Self::Prediction(_) | Self::Notes(_) | Self::SpotCheck(_) => false,
+            Self::Prediction(_) | Self::Notes(_) | Self::SpotCheck(_) | Self::Blinding(_) => false,
+        }
+    }
+
+    /// The number of epochs whose label or flag it changes.
+    pub fn marks_changed(&self) -> usize {
+        match self {
+            Self::Marks(changes) => changes.len(),
+            Self::Together(edits) => edits.iter().map(Self::marks_changed).sum(),
+            _ => 0,
         }
     }
 }
@@ -51,7 +61,7 @@ impl Merged<'_> {
             }),
             Edit::Prediction(_) if self.has_prediction => *step = Edit::Together(Vec::new()),
             Edit::SpotCheck(_) if self.has_spot_check => *step = Edit::Together(Vec::new()),
-            Edit::Prediction(_) | Edit::SpotCheck(_) => {}
+            Edit::Prediction(_) | Edit::SpotCheck(_) | Edit::Blinding(_) => {}
             Edit::Notes(notes) => {
                 let (old, new) = self.notes;
                 notes.retain(|note| old.contains(note) == new.contains(note));

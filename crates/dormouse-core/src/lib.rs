@@ -29,7 +29,7 @@ pub use recording::{
     Annotation, Body, Channel, Gap, MemorySamples, PowerTable, ReadError, Recording, SampleSource,
     microvolts_in,
 };
-pub use scoring::{Bout, Label, Mark, Scoring, Source};
+pub use scoring::{Blinding, Bout, Label, Mark, Scoring, Source};
 pub use setup::{Assignment, Role, Setup, SetupError, SetupStatus};
 pub use species::{Convention, Profile, Species};
 pub use spectra::{Band, Spectra, SpectrumSettings};

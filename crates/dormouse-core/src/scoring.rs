@@ -66,6 +66,14 @@ pub struct Bout {
     pub epochs: EpochRange,
 }
 
+/// That people's labels were given without sight of a model, of other scorers, or of the recording's name.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Blinding {
+    pub scorer: String,
+    /// Whether any has been added or changed in sight of those since.
+    pub is_revised: bool,
+}
+
 /// Cloning is cheap, so background work takes a snapshot.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scoring {
@@ -74,6 +82,7 @@ pub struct Scoring {
     prediction: Option<Arc<Prediction>>,
     notes: Vec<Annotation>,
     spot_check: Option<SpotCheck>,
+    blinding: Option<Blinding>,
 }
 
 impl Scoring {
@@ -84,7 +93,14 @@ impl Scoring {
     /// `marks` is cut or padded to fit the grid.
     pub fn with_marks(grid: EpochGrid, mut marks: Vec<Mark>) -> Self {
         marks.resize(grid.count, Mark::default());
-        Self { grid, marks: Marks::new(&marks), prediction: None, notes: Vec::new(), spot_check: None }
+        Self {
+            grid,
+            marks: Marks::new(&marks),
+            prediction: None,
+            notes: Vec::new(),
+            spot_check: None,
+            blinding: None,
+        }
     }
 
     pub fn grid(&self) -> EpochGrid {
@@ -119,6 +135,15 @@ impl Scoring {
     /// The last one that was made, whichever prediction it was of.
     pub fn spot_check(&self) -> Option<&SpotCheck> {
         self.spot_check.as_ref()
+    }
+
+    pub fn blinding(&self) -> Option<&Blinding> {
+        self.blinding.as_ref()
+    }
+
+    /// Whether a person has labelled, flagged or noted anything.
+    pub fn has_handwork(&self) -> bool {
+        !self.notes.is_empty() || self.marks().any(|mark| *mark != Mark::default())
     }
 
     /// The stage that a person gave the epoch. Only these are ever training targets.
@@ -192,6 +217,20 @@ impl Scoring {
         })
     }
 
+    /// `edit`, and with it what keeps [`Self::blinding`] true. `blind_scorer` is who makes it, if they score blind.
+    pub fn with_blinding(&self, edit: Edit, blind_scorer: Option<&str>) -> Edit {
+        let blinding = match (blind_scorer, &self.blinding) {
+            _ if edit.marks_changed() == 0 => return edit,
+            (Some(scorer), _) => Some(Blinding { scorer: scorer.to_owned(), is_revised: false }),
+            (None, Some(old)) if !old.is_revised => {
+                (self.labelled() > 0).then(|| Blinding { is_revised: true, ..old.clone() })
+            }
+            (None, _) => return edit,
+        };
+        // First, so that an edit which restores an earlier blinding has the last word.
+        if blinding == self.blinding { edit } else { Edit::Together(vec![Edit::Blinding(blinding), edit]) }
+    }
+
     /// Makes the edit and returns the one that takes it back.
     pub fn apply(&mut self, edit: Edit) -> Edit {
         match edit {
@@ -209,6 +248,7 @@ impl Scoring {
                 notes.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
                 Edit::Notes(mem::replace(&mut self.notes, notes))
             }
+            Edit::Blinding(blinding) => Edit::Blinding(mem::replace(&mut self.blinding, blinding)),
             Edit::SpotCheck(check) => Edit::SpotCheck(mem::replace(&mut self.spot_check, check)),
             Edit::Together(edits) => {
                 let mut inverses: Vec<Edit> = edits.into_iter().map(|edit| self.apply(edit)).collect();

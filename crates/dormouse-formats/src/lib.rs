@@ -52,8 +52,8 @@ pub use scores::{
     holds_sirenia_scores, import_scores, labels_lacking, preview_table, read_scores, scores_beside,
 };
 pub use store::{
-    Notice, NoticeKind, Opened, RecordingState, Saved, SavedScoring, ScoringStore, Summary, read_work,
-    recording_state, remembered_rate, saved_animals,
+    KeptVersion, Notice, NoticeKind, Opened, RecordingState, Saved, SavedScoring, ScoringStore, Summary,
+    blind_state, kept_versions, read_work, recording_state, remembered_rate, saved_animals, second_scorers,
 };
 pub use text::{DateOrder, text_cell};
 

@@ -236,6 +236,7 @@ pub(crate) fn shifted(scoring: &Scoring, offset_s: f64, grid: EpochGrid) -> Scor
     let mut notes = scoring.notes().to_vec();
     notes.iter_mut().for_each(|note| note.onset_s += offset_s);
     moved.apply(Edit::Notes(notes));
+    moved.apply(Edit::Blinding(scoring.blinding().cloned()));
     if old.length == grid.length && offset_s == 0.0 {
         moved.apply(Edit::SpotCheck(scoring.spot_check().cloned()));
     }

@@ -5,8 +5,12 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Context as _;
-use dormouse_core::{Edit, EpochLength, Mark, Progress, Role, ScoredRecording, Scoring, Setup, Viewing};
-use dormouse_formats::{SavedScoring, ScoringStore, labels_lacking, read_work, resample, scores_beside};
+use dormouse_core::{
+    Blinding, Edit, EpochLength, Mark, Progress, Role, ScoredRecording, Scoring, Setup, Viewing,
+};
+use dormouse_formats::{
+    Opened, SavedScoring, ScoringStore, labels_lacking, read_work, resample, scores_beside,
+};
 use dormouse_staging::Measurements;
 
 use crate::{AutoScoring, RecordingFile};
@@ -40,6 +44,8 @@ pub struct Session {
     pub resampled_from: Option<EpochLength>,
     /// Whether the model's stages were made with other roles than those of the setup.
     pub is_outdated: bool,
+    /// Whether it is a second scorer's, and not the recording's own.
+    pub is_second: bool,
     /// What the user has yet to be told.
     pub warnings: Vec<String>,
 }
@@ -48,6 +54,49 @@ impl RecordingFile {
     /// The saved scoring, fitted to `setup`, or a new one; and the store that saves it.
     pub fn load(&self, setup: Setup, earlier: Earlier) -> anyhow::Result<(Session, ScoringStore)> {
         let opened = ScoringStore::open(&self.path, &self.recording, setup.animal.as_deref(), &self.data)?;
+        // The scoring file takes over from a table's own stages, so they must go into it.
+        let own_marks = self.recording.power_table().map(|table| table.marks.clone());
+        let (mut session, store) = self.load_opened(opened, setup, earlier, own_marks.unwrap_or_default())?;
+        session.take_sirenia_scores();
+        Ok((session, store))
+    }
+
+    /// As [`Self::load`], for someone who scores blind. That is the recording's own scoring only while nobody else has
+    /// worked on it; otherwise they are a second scorer.
+    pub fn load_blind(
+        &self,
+        setup: Setup,
+        earlier: Earlier,
+        scorer: &str,
+    ) -> anyhow::Result<(Session, ScoringStore)> {
+        let second = ScoringStore::open_second(
+            &self.path,
+            &self.recording,
+            setup.animal.as_deref(),
+            scorer,
+            &self.data,
+        )?;
+        if second.work.is_none() && second.earlier.is_none() {
+            let (session, store) = self.load(setup.clone(), earlier)?;
+            let scoring = &session.work.scoring;
+            let is_theirs =
+                |own: &Blinding| !own.is_revised && own.scorer.to_lowercase() == scorer.to_lowercase();
+            if !scoring.has_handwork() || scoring.blinding().is_some_and(is_theirs) {
+                return Ok((session, store));
+            }
+        }
+        let (mut session, store) = self.load_opened(second, setup, earlier, Vec::new())?;
+        session.is_second = true;
+        Ok((session, store))
+    }
+
+    fn load_opened(
+        &self,
+        opened: Opened,
+        setup: Setup,
+        earlier: Earlier,
+        own_marks: Vec<Mark>,
+    ) -> anyhow::Result<(Session, ScoringStore)> {
         let mut warnings: Vec<String> = opened.notices.iter().map(ToString::to_string).collect();
         let saved = match (opened.earlier, earlier) {
             (Some(_), Earlier::Ask) => return Err(Replaced(warnings.join("\n")).into()),
@@ -57,11 +106,7 @@ impl RecordingFile {
             }
             _ => opened.work,
         };
-        // The scoring file takes over from a table's own stages, so they must go into it.
-        let own_marks = self.recording.power_table().map(|table| table.marks.clone());
-        let mut session = self.session(setup, saved, own_marks.unwrap_or_default(), warnings)?;
-        session.take_sirenia_scores();
-        Ok((session, opened.store))
+        Ok((self.session(setup, saved, own_marks, warnings)?, opened.store))
     }
 
     /// As [`Self::load`], for a scoring that will not be saved. It leaves out a table's own stages.
@@ -116,7 +161,16 @@ impl RecordingFile {
             .leads
             .retain(|lead| now.symmetric_difference(&before).all(|(_, name)| *name != lead.name));
         work.setup = setup;
-        Ok(Session { file: self.clone(), work, is_new, was_scored, resampled_from, is_outdated, warnings })
+        Ok(Session {
+            file: self.clone(),
+            work,
+            is_new,
+            was_scored,
+            resampled_from,
+            is_outdated,
+            is_second: false,
+            warnings,
+        })
     }
 }
 
@@ -142,10 +196,11 @@ impl Session {
     /// Takes the labels and artifact flags of `given`, and removes none.
     pub fn correct(&mut self, given: &Scoring) {
         let scoring = &mut self.work.scoring;
-        scoring.apply(scoring.map_marks(scoring.grid().all(), |epoch, old| {
+        let edit = scoring.map_marks(scoring.grid().all(), |epoch, old| {
             let new = given.mark(epoch);
             Mark { label: new.label.or(old.label), artifact: new.artifact || old.artifact }
-        }));
+        });
+        scoring.apply(scoring.with_blinding(edit, None));
     }
 
     /// Measures the recording, and gives the scoring a new prediction.

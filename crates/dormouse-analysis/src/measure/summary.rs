@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use dormouse_core::{
-    Annotation, Epoch, Progress, Role, ScoredRecording, Scoring, Source, Stage, microvolts_in,
+    Annotation, Blinding, Epoch, Progress, Role, ScoredRecording, Scoring, Source, Stage, microvolts_in,
 };
 
 use super::automatic::Automatic;
@@ -38,6 +38,7 @@ pub(crate) struct Summary {
     pub has_traces: bool,
     pub epoch_s: f64,
     pub automatic: Option<Automatic>,
+    pub blinding: Option<Blinding>,
     pub timing: Timing,
     pub tally: Tally,
     /// The bouts within [`Timing::period`], unscored stretches included.
@@ -168,6 +169,7 @@ impl Summary {
             has_traces: scored.recording.power_table().is_none() && !channels.is_empty(),
             epoch_s: grid.length.seconds(),
             automatic: Automatic::of(scoring),
+            blinding: scoring.blinding().filter(|_| scoring.labelled() > 0).cloned(),
             timing,
             tally,
             bouts: bouts(scoring, timing.period()),

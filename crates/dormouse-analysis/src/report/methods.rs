@@ -89,8 +89,8 @@ fn scoring(basis: &Basis) -> String {
     if let by_model @ 1.. = total(basis, |summary| summary.tally.by_model) {
         shares.push(format!("{} keep the model's stage unreviewed", percent(by_model, scored)));
     }
-    let model = super::automatic::describe(summaries);
-    format!("Of {} of {lengths} s, {}. {model}", counted(scored, "scored epoch"), listed(shares))
+    let (blinding, model) = (super::scorers::blinding(summaries), super::scorers::model(summaries));
+    format!("Of {} of {lengths} s, {}. {blinding}{model}", counted(scored, "scored epoch"), listed(shares))
 }
 
 fn spectra(basis: &Basis) -> String {

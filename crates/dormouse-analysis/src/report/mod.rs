@@ -4,7 +4,6 @@
 //! `hypnograms`, `courses`, `sleep_tables`, `groups` and `methods` fill the sections, with `tested` for comparisons.
 //! `files` and `html` write them.
 
-mod automatic;
 mod basis;
 mod courses;
 mod files;
@@ -13,6 +12,7 @@ mod html;
 mod hypnograms;
 mod lab;
 mod methods;
+mod scorers;
 mod sleep_figures;
 mod sleep_tables;
 mod spectra;

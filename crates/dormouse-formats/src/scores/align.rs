@@ -105,6 +105,8 @@ impl Scores<'_> {
             remarks: std::mem::take(&mut self.parsed.remarks),
             explanation: std::mem::take(&mut self.parsed.explanation),
             codes: std::mem::take(&mut self.codes),
+            extent_s: [extent.first_s, extent.end_s],
+            may_be_sparse: self.parsed.may_be_sparse,
         })
     }
 

@@ -61,4 +61,8 @@ pub struct Imported {
     pub explanation: Vec<String>,
     /// The file's words for stages, other than the stages' own names.
     pub codes: Vec<UsedCode>,
+    /// When the file's stages begin and end, in seconds from the start of the recording, which they may overhang.
+    pub extent_s: [f64; 2],
+    /// Whether the format may list only some epochs, as a file of corrections does.
+    pub may_be_sparse: bool,
 }

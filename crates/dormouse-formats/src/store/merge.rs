@@ -24,11 +24,9 @@ pub(super) struct Outcome {
 pub(super) fn merge(base: Option<&SavedScoring>, ours: &SavedScoring, theirs: &SavedScoring) -> Outcome {
     let (our_grid, their_grid) = (ours.scoring.grid(), theirs.scoring.grid());
     if our_grid.length != their_grid.length {
-        let has_handwork =
-            theirs.scoring.marks().any(|mark| *mark != Mark::default()) || !theirs.scoring.notes().is_empty();
         return Outcome {
             work: ours.clone(),
-            loss: has_handwork.then_some(Loss::EpochLength(their_grid.length)),
+            loss: theirs.scoring.has_handwork().then_some(Loss::EpochLength(their_grid.length)),
         };
     }
     let blank =
@@ -60,6 +58,8 @@ pub(super) fn merge(base: Option<&SavedScoring>, ours: &SavedScoring, theirs: &S
     let notes = Edit::Notes(merge_notes(base.scoring.notes(), ours.scoring.notes(), theirs.scoring.notes()));
     let check = changed(base.scoring.spot_check(), ours.scoring.spot_check(), theirs.scoring.spot_check());
     scoring.apply(Edit::Together(vec![marks, prediction, notes, Edit::SpotCheck(check.cloned())]));
+    let blinding = changed(base.scoring.blinding(), ours.scoring.blinding(), theirs.scoring.blinding());
+    scoring.apply(Edit::Blinding(blinding.cloned()));
 
     let work = SavedScoring {
         setup: changed(&base.setup, &ours.setup, &theirs.setup).clone(),
@@ -102,6 +102,9 @@ pub(super) fn difference(from: &Scoring, to: &Scoring) -> Option<Edit> {
     }
     if from.notes() != to.notes() {
         edits.push(Edit::Notes(to.notes().to_vec()));
+    }
+    if from.blinding() != to.blinding() {
+        edits.push(Edit::Blinding(to.blinding().cloned()));
     }
     if from.spot_check() != to.spot_check() {
         edits.push(Edit::SpotCheck(to.spot_check().cloned()));

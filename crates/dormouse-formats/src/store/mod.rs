@@ -2,7 +2,8 @@
 //!
 //! `place` says where the file, its lock and its backups are, and `stored` is its format. `disk_state` reads what is
 //! there, and `fingerprint` checks that it belongs to this recording. [`ScoringStore`] saves, through `merge` if
-//! someone else has saved meanwhile. `state` answers questions of a folder's listing from the file's head alone.
+//! someone else has saved meanwhile. `state` answers questions of a folder's listing from the file's head alone, and
+//! `versions` keeps and lists earlier versions.
 
 mod disk_state;
 mod fingerprint;
@@ -10,6 +11,7 @@ mod merge;
 mod place;
 mod state;
 mod stored;
+mod versions;
 
 use std::fmt;
 use std::path::{Path, PathBuf};
@@ -20,9 +22,12 @@ use self::disk_state::{Backup, Contents, DiskState};
 use self::fingerprint::Fingerprint;
 use self::place::Places;
 pub(crate) use self::place::name_part;
-pub use self::state::{RecordingState, Summary, recording_state, remembered_rate, saved_animals};
-use self::stored::Stored;
+pub use self::state::{
+    RecordingState, Summary, blind_state, recording_state, remembered_rate, saved_animals, second_scorers,
+};
+use self::stored::{Head, Stored};
 pub(crate) use self::stored::{is_scoring_file, read_scoring};
+pub use self::versions::{KeptVersion, kept_versions};
 use crate::disk::DataFolder;
 use crate::error::{FileError, Result};
 
@@ -62,6 +67,8 @@ pub enum NoticeKind {
     Conflict,
     /// A version that was about to be overwritten has been kept under another name.
     KeptCopy,
+    /// A version could not be added to the history.
+    NotKept,
 }
 
 /// Something that the user should know about a scoring file.
@@ -118,6 +125,8 @@ pub struct ScoringStore {
     backups: Vec<Backup>,
     /// The work as the caller last had it.
     submitted: Option<SavedScoring>,
+    /// The work as it was opened and when that was saved, until it has gone into the history.
+    last_sitting: Option<(SavedScoring, Option<String>)>,
 }
 
 /// The saved work, without writing anything. A scoring of a replaced recording is an error here.
@@ -154,7 +163,25 @@ impl ScoringStore {
         animal: Option<&str>,
         data: &DataFolder,
     ) -> Result<Opened> {
-        let places = Places::resolve(recording_path, animal, data);
+        Self::open_at(Places::resolve(recording_path, animal, data), recording_path, recording)
+    }
+
+    /// As [`Self::open`], for the file that a second scorer has to themselves.
+    pub fn open_second(
+        recording_path: &Path,
+        recording: &Recording,
+        animal: Option<&str>,
+        scorer: &str,
+        data: &DataFolder,
+    ) -> Result<Opened> {
+        Self::open_at(
+            Places::of_scorer(recording_path, animal, Some(scorer), data),
+            recording_path,
+            recording,
+        )
+    }
+
+    fn open_at(places: Places, recording_path: &Path, recording: &Recording) -> Result<Opened> {
         let contents = Contents::read(&places)?;
         let DiskState { work: on_disk, earlier, mut notices, backups } =
             DiskState::of(&places, &contents, recording)?;
@@ -162,7 +189,13 @@ impl ScoringStore {
             Fingerprint::of(recording).map_err(|error| FileError::new(recording_path, error))?;
         let work = on_disk.clone().map(|work| disk_state::fitted(work, recording));
         let (recording, head) = (recording.clone(), place::head_digest(recording_path));
+        let saved = contents
+            .rescued
+            .as_ref()
+            .or(contents.beside.as_ref())
+            .and_then(|bytes| Some(Head::decode(bytes).ok()?.saved));
         let mut store = Self {
+            last_sitting: work.clone().map(|work| (work, saved)),
             places,
             recording,
             fingerprint,
@@ -209,9 +242,54 @@ impl ScoringStore {
         &self.places.beside.file
     }
 
+    /// Adds `work` to the history, as before a sweeping change.
+    pub fn keep(&mut self, work: &SavedScoring, reason: &str) -> Result<()> {
+        self.add_version(work, reason, None)?;
+        self.last_sitting.take_if(|(last, _)| merge::difference(&last.scoring, &work.scoring).is_none());
+        Ok(())
+    }
+
+    fn add_version(&self, work: &SavedScoring, reason: &str, saved: Option<String>) -> Result<()> {
+        let mut stored = Stored::of(work, &self.fingerprint, &self.recording);
+        stored.head.kept = Some(reason.to_owned());
+        stored.head.saved = saved.unwrap_or(stored.head.saved);
+        let add = |place| versions::add(place, &stored, &work.scoring);
+        if self.places.recording.exists() && add(&self.places.beside).is_ok() {
+            Ok(())
+        } else {
+            add(&self.places.rescued)
+        }
+    }
+
+    /// Keeps the work as it was opened, once `work` is about to change something of it that cannot be had again.
+    fn keep_last_sitting(&mut self, work: &SavedScoring) -> Result<()> {
+        let model =
+            |work: &SavedScoring| work.scoring.prediction().map(|prediction| prediction.model.clone());
+        let is_due = |(last, _): &mut (SavedScoring, _)| {
+            let has_other_model = model(last).is_some() && model(last) != model(work);
+            has_other_model
+                || last.scoring.has_handwork() && merge::difference(&last.scoring, &work.scoring).is_some()
+        };
+        match self.last_sitting.take_if(is_due) {
+            // A change of epoch length keeps a copy of its own.
+            Some((last, _))
+                if last.scoring.grid().length != work.scoring.grid().length
+                    && last.scoring.has_handwork() =>
+            {
+                Ok(())
+            }
+            Some((last, saved)) => self.add_version(&last, "End of a sitting", saved),
+            None => Ok(()),
+        }
+    }
+
     /// Returns when the work is on a disk: beside the recording, or else in the data folder.
     pub fn save(&mut self, work: &SavedScoring) -> Result<Saved> {
         let mut notices = Vec::new();
+        if let Err(error) = self.keep_last_sitting(work) {
+            let text = format!("The last sitting's scoring could not be kept in the history: {error}");
+            notices.push(Notice { kind: NoticeKind::NotKept, text });
+        }
         let mut saved = match self.save_beside(work, &mut notices) {
             Ok(saved) => saved,
             Err(obstacle) => self.save_rescued(work, &obstacle, &mut notices).map_err(|error| {

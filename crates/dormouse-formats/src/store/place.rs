@@ -11,7 +11,9 @@ use crate::disk::{self, DataFolder, write_bytes};
 use crate::error::{FileError, InFile, Result};
 
 pub(super) const SUFFIX: &str = ".dormouse.json";
-/// The hidden folder for last good copies and locks.
+/// What comes before the name in a second scorer's file.
+pub(super) const SCORER: &str = ".dormouse.scorer-";
+/// The hidden folder for last good copies, locks and the history.
 const SIDE_FOLDER: &str = ".dormouse";
 
 /// FNV-1a. Its results are in files, so unlike the standard library's hash it must never change.
@@ -26,6 +28,7 @@ pub(super) fn digest(bytes: &[u8]) -> String {
 pub(super) struct Places {
     pub(super) recording: PathBuf,
     animal: Option<String>,
+    scorer: Option<String>,
     data: DataFolder,
     pub(super) beside: Place,
     pub(super) rescued: Place,
@@ -33,11 +36,24 @@ pub(super) struct Places {
 
 impl Places {
     pub(super) fn resolve(recording: &Path, animal: Option<&str>, data: &DataFolder) -> Self {
+        Self::of_scorer(recording, animal, None, data)
+    }
+
+    /// `scorer` is a second scorer, who has a file of their own.
+    pub(super) fn of_scorer(
+        recording: &Path,
+        animal: Option<&str>,
+        scorer: Option<&str>,
+        data: &DataFolder,
+    ) -> Self {
         let recording = &crate::rigs::main_file(recording);
         let name = disk::file_name(recording);
         let folder = disk::folder_of(recording);
         let recording = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned()).join(&name);
-        let ending = animal.map_or(SUFFIX.to_owned(), |animal| format!(".{}{SUFFIX}", name_part(animal)));
+        let suffix = scorer.map_or(SUFFIX.to_owned(), |scorer| {
+            format!("{SCORER}{}.json", name_part(&scorer.to_lowercase()))
+        });
+        let ending = animal.map_or(suffix.clone(), |animal| format!(".{}{suffix}", name_part(animal)));
         let usual = folder.join(disk::file_stem(&recording) + &ending);
         let with_extension = folder.join(name.clone() + &ending);
         let is_taken = || {
@@ -51,6 +67,7 @@ impl Places {
         Self {
             recording,
             animal: animal.map(str::to_owned),
+            scorer: scorer.map(str::to_owned),
             data: data.clone(),
             beside: Place { file: beside },
             rescued: Place { file: rescued },
@@ -58,7 +75,9 @@ impl Places {
     }
 
     pub(super) fn again(&self) -> Self {
-        let beside = Self::resolve(&self.recording, self.animal.as_deref(), &self.data).beside;
+        let beside =
+            Self::of_scorer(&self.recording, self.animal.as_deref(), self.scorer.as_deref(), &self.data)
+                .beside;
         Self { beside, ..self.clone() }
     }
 }
@@ -117,6 +136,10 @@ impl Place {
 
     pub(super) fn last_good(&self) -> PathBuf {
         self.side_file(".last-good")
+    }
+
+    pub(super) fn history(&self) -> PathBuf {
+        self.side_file(".history")
     }
 
     pub(super) fn create_folder(&self) -> Result<()> {

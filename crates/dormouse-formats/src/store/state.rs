@@ -1,8 +1,9 @@
 //! How far a recording's scoring has come, found without opening the recording.
 
-use std::path::Path;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
-use super::place::{Places, SUFFIX, rescue_folders};
+use super::place::{Places, SCORER, SUFFIX, rescue_folders};
 use super::stored::Head;
 use crate::disk::{self, DataFolder};
 
@@ -35,16 +36,63 @@ pub enum RecordingState {
 }
 
 pub fn recording_state(recording_path: &Path, animal: Option<&str>, data: &DataFolder) -> RecordingState {
-    let places = Places::resolve(recording_path, animal, data);
-    let Some(file) = [places.rescued.file, places.beside.file].into_iter().find(|file| file.exists()) else {
-        return RecordingState::Unscored;
+    file_at(Places::resolve(recording_path, animal, data))
+        .map_or(RecordingState::Unscored, |file| state_of(&file))
+}
+
+/// As [`recording_state`], but of nothing except what `scorer` has scored blind.
+pub fn blind_state(
+    recording_path: &Path,
+    animal: Option<&str>,
+    scorer: &str,
+    data: &DataFolder,
+) -> RecordingState {
+    let is_theirs = |file: &PathBuf| {
+        let blind = Head::of_file(file).ok().and_then(|head| head.blind);
+        blind.is_some_and(|own| !own.revised && own.scorer.to_lowercase() == scorer.to_lowercase())
     };
-    match Head::of_file(&file) {
+    let own = file_at(Places::of_scorer(recording_path, animal, Some(scorer), data));
+    let file = own.or_else(|| file_at(Places::resolve(recording_path, animal, data)).filter(is_theirs));
+    match file.map(|file| state_of(&file)) {
+        Some(RecordingState::Scored(summary)) if summary.labelled > 0 => RecordingState::Scored(summary),
+        Some(unreadable @ RecordingState::Unreadable(_)) => unreadable,
+        _ => RecordingState::Unscored,
+    }
+}
+
+/// The name and the scoring file of each second scorer who has labelled anything.
+pub fn second_scorers(
+    recording_path: &Path,
+    animal: Option<&str>,
+    data: &DataFolder,
+) -> Vec<(String, PathBuf)> {
+    let recording_path = &crate::rigs::main_file(recording_path);
+    let stem = disk::file_stem(recording_path);
+    let folders =
+        rescue_folders(recording_path, data).into_iter().chain([disk::folder_of(recording_path).to_owned()]);
+    let files = folders.flat_map(|folder| disk::files_in(&folder).unwrap_or_default());
+    let scorer = |file: PathBuf| {
+        let name = disk::file_name(&file);
+        let head =
+            (name.starts_with(&stem) && name.contains(SCORER)).then(|| Head::of_file(&file).ok())??;
+        // Kept copies, and the files of other animals and recordings, have such names too.
+        let own = file_at(Places::of_scorer(recording_path, animal, Some(&head.scorer), data))?;
+        (head.labelled > 0 && disk::file_name(&own) == name).then_some((head.scorer, own))
+    };
+    files.filter_map(scorer).collect::<BTreeSet<_>>().into_iter().collect()
+}
+
+fn file_at(places: Places) -> Option<PathBuf> {
+    [places.rescued.file, places.beside.file].into_iter().find(|file| file.exists())
+}
+
+fn state_of(file: &Path) -> RecordingState {
+    match Head::of_file(file) {
         Ok(Head { scored: 0, .. }) => RecordingState::Unscored,
         Ok(Head { epochs, scored, labelled, done, .. }) => {
             RecordingState::Scored(Summary { epochs, scored, labelled, done })
         }
-        Err(cause) => RecordingState::Unreadable(format!("{}: {cause}", disk::file_name(&file))),
+        Err(cause) => RecordingState::Unreadable(format!("{}: {cause}", disk::file_name(file))),
     }
 }
 

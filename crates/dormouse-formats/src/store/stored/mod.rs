@@ -12,8 +12,8 @@ use std::sync::Arc;
 
 use chrono::NaiveDateTime;
 use dormouse_core::{
-    Annotation, Assignment, Edit, EpochGrid, EpochLength, Label, Mark, Recording, Role, Scoring, Setup,
-    Source, Species, Stage,
+    Annotation, Assignment, Blinding, Edit, EpochGrid, EpochLength, Label, Mark, Recording, Role, Scoring,
+    Setup, Source, Species, Stage,
 };
 use serde::{Deserialize, Serialize};
 
@@ -59,7 +59,12 @@ pub(super) struct Head {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) rescue: Option<Rescue>,
     pub(super) animal: Option<String>,
-    scorer: String,
+    pub(super) scorer: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) blind: Option<StoredBlinding>,
+    /// Why a version in the history was kept.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) kept: Option<String>,
     pub(super) done: bool,
     pub(super) epochs: usize,
     pub(super) scored: usize,
@@ -73,6 +78,12 @@ pub(super) struct StoredRecording {
     /// The first channel's, for files that do not store it.
     pub(super) rate_hz: Option<f64>,
     pub(super) fingerprint: Fingerprint,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredBlinding {
+    pub(super) scorer: String,
+    pub(super) revised: bool,
 }
 
 /// What a file in the data folder knows of where it belongs.
@@ -144,7 +155,7 @@ impl Head {
         Self::decode(&disk::read_whole(path).map_err(damaged)?)
     }
 
-    fn decode(bytes: &[u8]) -> Result<Self, Unreadable> {
+    pub(super) fn decode(bytes: &[u8]) -> Result<Self, Unreadable> {
         #[derive(Deserialize)]
         struct Versioned {
             version: u64,
@@ -179,6 +190,10 @@ impl Stored {
             rescue: None,
             animal: setup.animal.clone(),
             scorer: work.scorer.clone(),
+            blind: scoring
+                .blinding()
+                .map(|own| StoredBlinding { scorer: own.scorer.clone(), revised: own.is_revised }),
+            kept: None,
             done: work.done,
             epochs: scoring.grid().count,
             scored: scoring.stages().filter(|&stage| stage != Stage::Unscored).count(),
@@ -271,6 +286,9 @@ impl Stored {
         scoring.apply(Edit::Prediction(prediction.map(Arc::new)));
         scoring
             .apply(Edit::SpotCheck(body.spot_check.as_ref().map(StoredSpotCheck::spot_check).transpose()?));
+        let blinding =
+            |own: &StoredBlinding| Blinding { scorer: own.scorer.clone(), is_revised: own.revised };
+        scoring.apply(Edit::Blinding(head.blind.as_ref().map(blinding)));
         scoring.apply(Edit::Notes(body.notes.iter().map(note).collect()));
         Ok(SavedScoring {
             setup,

@@ -1,4 +1,4 @@
-//! What the methods say of the model's part in the scoring.
+//! What the methods say of blind scoring, and of the model's part.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -7,7 +7,26 @@ use dormouse_staging::AccuracyEstimate;
 use crate::measure::{Automatic, Summary};
 use crate::wording::{counted, listed};
 
-pub(super) fn describe(summaries: &[Summary]) -> String {
+/// Empty, or a sentence with a space after it.
+pub(super) fn blinding(summaries: &[Summary]) -> String {
+    let recordings: BTreeMap<&str, _> =
+        summaries.iter().map(|own| (own.file.as_str(), own.blinding.as_ref())).collect();
+    let blind = || recordings.values().flatten();
+    let which = match (blind().count(), recordings.len()) {
+        (0, _) => return String::new(),
+        (_, 1) => "The".to_owned(),
+        (count, all) => format!("In {count} of {all} recordings the"),
+    };
+    let revised = match blind().filter(|own| own.is_revised).count() {
+        0 => String::new(),
+        count => format!("; labels were then added or changed unblinded in {}", counted(count, "recording")),
+    };
+    format!(
+        "{which} scorer was blind to the model, to other scorers, and to the recording's name and group{revised}. "
+    )
+}
+
+pub(super) fn model(summaries: &[Summary]) -> String {
     // Several rows may be parts of one recording, whose check counts once.
     let recordings: BTreeMap<&str, &Automatic> = summaries
         .iter()
