@@ -54,6 +54,12 @@ impl Clock {
         format!("{prefix}{}", self.label(time_s, if has_tenths { 0.1 } else { 1.0 }))
     }
 
+    /// `14:34:08.125`.
+    pub(crate) fn exact_reading(self, time_s: f64) -> String {
+        let thousandths = ((time_s + self.offset_s()) * 1e3).round().max(0.0);
+        format!("{}.{:03}", self.reading((thousandths / 1e3).floor() - self.offset_s()), thousandths % 1e3)
+    }
+
     /// `Mon 3 Mar 2025`, if the start is known.
     pub(crate) fn date(self, time_s: f64) -> Option<String> {
         Some(self.moment(time_s)?.format("%a %-d %b %Y").to_string())

@@ -1,7 +1,7 @@
 //! Which key gives which command, for the stages and presets in use.
 
 use dormouse_core::{Species, Stage};
-use egui::{Context, Event, Key, KeyboardShortcut, ModifierNames, Modifiers};
+use egui::{Key, KeyboardShortcut, ModifierNames, Modifiers};
 
 use crate::command::{Action, Command};
 use crate::settings::Settings;
@@ -35,15 +35,50 @@ impl Keymap {
         stages.extend(settings.own_stages.iter().map(|own| (own.key, own.stage)));
 
         let plain = |key| KeyboardShortcut::new(Modifiers::NONE, key);
-        let fixed = Command::entries().filter_map(|&(command, _, shortcut)| Some((shortcut?, command)));
+        let fixed = Command::entries().filter_map(|&(command, .., shortcut)| Some((shortcut?, command)));
         let alternatives = [
             (plain(Key::Equals), Action::ZoomIn.into()),
             (plain(Key::Delete), Action::ClearLabel.into()),
-            (plain(Key::F1), Command::Keys),
+            (KeyboardShortcut::new(Modifiers::COMMAND, Key::Equals), Command::LargerText),
             (KeyboardShortcut::new(Modifiers::COMMAND, Key::Y), Action::Redo.into()),
         ];
         let stages = stages.into_iter().map(|(key, stage)| (plain(key), Action::Stage(stage).into()));
-        Self { bindings: fixed.chain(alternatives).chain(stages).collect() }
+        let is_digit = |key| [Key::Num1, Key::Num2, Key::Num3].contains(&key);
+        // A key that the user chose takes the place of the command's usual one, but the digits' preset stays.
+        let stays = |&(shortcut, command): &(KeyboardShortcut, Command)| {
+            let is_preset =
+                matches!(command, Command::Do(Action::Stage(_))) && is_digit(shortcut.logical_key);
+            settings.keys.iter().all(|&(own, key)| key != shortcut && (own != command || is_preset))
+        };
+        let is_of_species = |command| match command {
+            Command::Do(Action::Stage(stage)) => {
+                species.stages().contains(&stage) || settings.own_stages.iter().any(|own| own.stage == stage)
+            }
+            _ => true,
+        };
+        let chosen = settings
+            .keys
+            .iter()
+            .filter(|(command, _)| is_of_species(*command))
+            .map(|&(command, key)| (key, command));
+        Self { bindings: chosen.chain(fixed.chain(alternatives).chain(stages).filter(stays)).collect() }
+    }
+
+    /// The shortcut that a key press stands for on any keyboard and system.
+    pub(crate) fn shortcut(key: Key, pressed: Modifiers) -> KeyboardShortcut {
+        let is_symbol = SYMBOLS.contains(&key);
+        // AltGr, which many keyboards need for brackets, arrives as Alt or as Ctrl with Alt.
+        let modifiers = if is_symbol && pressed.alt {
+            Modifiers::NONE
+        } else {
+            Modifiers {
+                command: pressed.command || pressed.ctrl,
+                shift: pressed.shift && !is_symbol,
+                alt: pressed.alt,
+                ..Modifiers::NONE
+            }
+        };
+        KeyboardShortcut::new(modifiers, key)
     }
 
     /// The letters and digits that a new stage could take.
@@ -54,30 +89,9 @@ impl Keymap {
             .collect()
     }
 
-    fn command(&self, key: Key, mut modifiers: Modifiers) -> Option<Command> {
-        if SYMBOLS.contains(&key) {
-            // AltGr, which many keyboards need for brackets, arrives as Alt or as Ctrl with Alt.
-            modifiers = if modifiers.alt { Modifiers::NONE } else { Modifiers { shift: false, ..modifiers } };
-        }
-        let matches = |shortcut: &KeyboardShortcut| {
-            shortcut.logical_key == key && modifiers.matches_exact(shortcut.modifiers)
-        };
-        self.bindings.iter().find(|(shortcut, _)| matches(shortcut)).map(|&(_, command)| command)
-    }
-
-    /// Takes this frame's bound and `wanted` keys away from the widgets, and returns their commands in
-    /// the order they were pressed, which matters when keys come faster than frames.
-    pub(crate) fn take_commands(&self, ctx: &Context, wanted: impl Fn(Command) -> bool) -> Vec<Command> {
-        let mut commands = Vec::new();
-        ctx.input_mut(|input| {
-            input.events.retain(|event| {
-                let &Event::Key { key, modifiers, pressed: true, .. } = event else { return true };
-                let command = self.command(key, modifiers).filter(|&command| wanted(command));
-                commands.extend(command);
-                command.is_none()
-            });
-        });
-        commands
+    pub(crate) fn command(&self, key: Key, modifiers: Modifiers) -> Option<Command> {
+        let pressed = Self::shortcut(key, modifiers);
+        self.bindings.iter().find(|(shortcut, _)| *shortcut == pressed).map(|&(_, command)| command)
     }
 
     /// The command's key as people write it, or nothing.
@@ -114,6 +128,13 @@ mod tests {
             for &(shortcut, command) in &keymap.bindings {
                 assert_eq!(keymap.command(shortcut.logical_key, shortcut.modifiers), Some(command));
             }
+        }
+    }
+
+    #[test]
+    fn every_command_is_stored_under_a_name_of_its_own() {
+        for command in Command::entries().map(|entry| entry.0).chain([Action::Stage(Stage::N2).into()]) {
+            assert_eq!(Command::from_stored_name(&command.stored_name().unwrap()), Some(command));
         }
     }
 

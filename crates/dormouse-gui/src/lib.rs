@@ -18,8 +18,10 @@ mod message;
 mod models;
 mod opening;
 mod path_field;
+mod picture;
 mod score;
 mod settings;
+mod strip;
 #[cfg(test)]
 mod testing;
 #[cfg(test)]

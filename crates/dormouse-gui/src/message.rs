@@ -5,12 +5,15 @@ use std::sync::Arc;
 
 use dormouse_analysis::Report;
 use dormouse_core::{Edit, Recording, Scoring, Setup};
+use dormouse_formats::SavedScoring;
 use dormouse_workflow::Reference;
 
 use crate::command::{Action, Command};
 use crate::dialogs::Dialog;
 use crate::document::Gesture;
+use crate::folder::Column;
 use crate::opening::Request;
+use crate::picture::Target;
 use crate::settings::Settings;
 use crate::{analyse, models};
 
@@ -28,6 +31,21 @@ pub(crate) enum Message {
         edit: Edit,
         name: String,
     },
+    /// As `Edit`, after the scoring has been added to its history.
+    SweepingEdit {
+        edit: Edit,
+        name: String,
+    },
+    /// Brings back a version from the open recording's history.
+    Restore(Box<SavedScoring>),
+    /// Begins to score the folder blind, as this scorer.
+    ScoreBlind(String),
+    /// Opens the dialog that compares the open scoring with this file.
+    CompareWith(PathBuf),
+    SortFolder(Column),
+    Picture(Target),
+    /// Quits although a trained model has not been kept.
+    QuitAnyway,
     /// Shows another scoring of the open recording, on the same epochs, beside the first.
     SecondScoring {
         name: String,

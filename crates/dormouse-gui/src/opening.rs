@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::Context as _;
-use dormouse_core::{EpochLength, Lead, Progress, Setup, SetupStatus};
+use dormouse_core::{EpochLength, Lead, Progress, Scoring, Setup, SetupStatus};
 use dormouse_formats::{DataFolder, Question, ScoringStore};
 use dormouse_simulate::Simulation;
 use dormouse_workflow::{Earlier, Parts, RecordingFile, Replaced, Session};
@@ -47,6 +47,16 @@ pub(crate) struct Request {
     pub(crate) earlier: Earlier,
     /// What joining its parts had to say.
     pub(crate) remarks: Vec<String>,
+    pub(crate) blind: Option<Blind>,
+    /// A version from the history, to take the place of the saved scoring.
+    pub(crate) restored: Option<Box<Scoring>>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Blind {
+    pub(crate) scorer: String,
+    /// What the recording is called instead of its name.
+    pub(crate) alias: String,
 }
 
 impl Request {
@@ -60,6 +70,8 @@ pub(crate) struct Loaded {
     pub(crate) session: Session,
     pub(crate) store: ScoringStore,
     pub(crate) leads: Vec<Lead>,
+    /// Each one's name and file.
+    pub(crate) second_scorers: Vec<(String, PathBuf)>,
 }
 
 /// The setups to choose from, one for each animal.
@@ -139,7 +151,11 @@ fn lists_recordings(path: &Path, data: &DataFolder) -> bool {
 }
 
 fn load(request: Request, file: &RecordingFile, setup: Setup) -> anyhow::Result<Opening> {
-    let (mut session, store) = match file.load(setup.clone(), request.earlier) {
+    let loaded = match &request.blind {
+        Some(blind) => file.load_blind(setup.clone(), request.earlier, &blind.scorer),
+        None => file.load(setup.clone(), request.earlier),
+    };
+    let (mut session, store) = match loaded {
         Ok(loaded) => loaded,
         Err(error) => {
             let Replaced(evidence) = error.downcast()?;
@@ -153,8 +169,22 @@ fn load(request: Request, file: &RecordingFile, setup: Setup) -> anyhow::Result<
             .extend(recording.repairs.iter().map(|repair| format!("{}: {repair}", recording.name)));
     }
     session.warnings.extend(request.remarks.iter().cloned());
-    session.look_for_other_labels();
-    Ok(Opening::Ready(Box::new(Loaded { request, session, store, leads: setup.leads(recording)? })))
+    if let Some(restored) = &request.restored {
+        session.work.scoring = dormouse_formats::resample(restored, session.work.scoring.grid());
+        session.is_outdated = false;
+    }
+    let mut second_scorers = Vec::new();
+    if request.blind.is_none() {
+        session.look_for_other_labels();
+        second_scorers = dormouse_formats::second_scorers(&file.path, setup.animal.as_deref(), &file.data);
+    }
+    Ok(Opening::Ready(Box::new(Loaded {
+        request,
+        session,
+        store,
+        leads: setup.leads(recording)?,
+        second_scorers,
+    })))
 }
 
 /// The simulated day, written to the data folder the first time so that it is a recording like any other.

@@ -80,6 +80,8 @@ pub(crate) fn ink_on(background: Color32) -> Color32 {
 
 pub(crate) fn install(ctx: &Context) {
     ctx.set_fonts(fonts());
+    // The text size is a setting, with commands of its own.
+    ctx.options_mut(|options| options.zoom_with_keyboard = false);
     for (theme, palette) in [(Theme::Light, &LIGHT), (Theme::Dark, &DARK)] {
         ctx.style_mut_of(theme, |style| {
             style.text_styles.extend([
@@ -92,6 +94,14 @@ pub(crate) fn install(ctx: &Context) {
             style.spacing.button_padding = vec2(9.0, 4.0);
             style.spacing.interact_size.y = 22.0;
             style.spacing.menu_margin = Margin::same(8);
+            // The bar is all that says there is more.
+            style.spacing.scroll = egui::style::ScrollStyle {
+                floating_width: 4.0,
+                foreground_color: true,
+                dormant_handle_opacity: 0.35,
+                active_handle_opacity: 0.5,
+                ..egui::style::ScrollStyle::thin()
+            };
             style.interaction.selectable_labels = false;
             paint(&mut style.visuals, palette);
         });

@@ -3,12 +3,12 @@
 use dormouse_formats::DataFolder;
 use egui::{Button, Response, Ui};
 
-use crate::command::Command;
+use crate::command::{Command, View};
 use crate::document::Document;
 use crate::folder::Folder;
 use crate::jobs::Jobs;
 use crate::keymap::Keymap;
-use crate::message::Outbox;
+use crate::message::{Message, Outbox};
 use crate::settings::Settings;
 
 #[derive(Clone, Copy)]
@@ -22,14 +22,55 @@ pub(crate) struct ViewContext<'a> {
     pub(crate) is_scoring_folder: bool,
 }
 
-impl ViewContext<'_> {
+impl<'a> ViewContext<'a> {
+    pub(crate) fn blind_scorer(self) -> Option<&'a str> {
+        self.folder?.blind_scorer.as_deref()
+    }
+
+    /// `text` as the user may see it, which is without the names of recordings while scoring blind.
+    pub(crate) fn masked(self, text: &str) -> String {
+        self.folder.map_or_else(|| text.to_owned(), |folder| folder.masked(text))
+    }
+
+    pub(crate) fn change_settings(self, outbox: &mut Outbox, change: impl FnOnce(&mut Settings)) {
+        let mut settings = self.settings.clone();
+        change(&mut settings);
+        if settings != *self.settings {
+            outbox.send(Message::Settings(Box::new(settings)));
+        }
+    }
+
     /// Whether there is anything for `command` to act on.
     pub(crate) fn allows(self, command: Command) -> bool {
         use Command::*;
         match command {
+            Open
+            | OpenFolder
+            | OpenTypedPath
+            | OpenDemo
+            | Import
+            | Compare
+            | Export
+            | Follow
+            | ScoreFolder
+            | Reference
+            | ScoreBlind
+            | SavePicture
+            | Show(View::Analyse | View::Models | View::Folder)
+                if self.blind_scorer().is_some() =>
+            {
+                false
+            }
+            Show(View::Analyse | View::Folder) if self.document.is_some_and(Document::is_spot_checking) => {
+                false
+            }
+            EndBlind => self.blind_scorer().is_some(),
+            Show(View::Folder) | ScoreBlind => self.folder.is_some_and(|folder| !folder.entries.is_empty()),
+            History => self.document.is_some_and(|own| !own.is_spot_checking() && own.blind.is_none()),
             Do(action) => self.document.is_some_and(|document| document.allows(action)),
-            Setup | Follow | Import | Compare | Export | Close | GoTo | AddNote => self.document.is_some(),
-            Reference | MarkReviewed if self.document.is_none_or(Document::is_blind) => false,
+            Setup | Follow | Import | Compare | Export | Close | GoTo | AddNote | CopyPicture
+            | SavePicture => self.document.is_some(),
+            Reference | MarkReviewed if self.document.is_none_or(Document::is_spot_checking) => false,
             Reference => true,
             MarkReviewed => {
                 self.document.is_some_and(|document| document.summary.labelled() < document.summary.scored())
@@ -39,7 +80,7 @@ impl ViewContext<'_> {
                 !self.is_scoring_folder && self.folder.is_some_and(|folder| !folder.entries.is_empty())
             }
             Open | OpenFolder | OpenTypedPath | OpenDemo | Quit | Show(_) | ToggleSidebar | ToggleTheme
-            | Preferences | Keys | About => true,
+            | Preferences | Keys | Manual | About | ToggleGrid | LargerText | SmallerText | UsualText => true,
         }
     }
 

@@ -1,8 +1,8 @@
 //! Small pieces that every view and dialog shares, so that they all look alike.
 
 use egui::{
-    Align, Button, Color32, Context, Frame, Id, Key, Layout, Modal, Popup, Response, RichText, Sense, Ui,
-    vec2,
+    Align, Button, Color32, Context, FontId, Frame, Id, Key, Layout, Modal, Popup, Response, RichText, Sense,
+    Ui, vec2,
 };
 
 use crate::theme::{palette, semibold};
@@ -94,6 +94,18 @@ pub(crate) fn accept_or_cancel(ui: &mut Ui, accept: &str, ready: bool) -> Answer
     })
 }
 
+/// As [`accept_or_cancel`], for what must not happen by a habit of pressing Enter.
+pub(crate) fn click_or_cancel(ui: &mut Ui, accept: &str, ready: bool) -> Answer {
+    button_row(ui, |ui| {
+        let accepted = ui.add_enabled(ready, Button::new(accept)).clicked();
+        match (accepted, ui.button("Cancel").clicked()) {
+            (_, true) => Answer::Cancel,
+            (true, _) => Answer::Accept,
+            _ => Answer::Pending,
+        }
+    })
+}
+
 /// The last row of a dialog that asks nothing.
 pub(crate) fn close_button(ui: &mut Ui) -> Answer {
     button_row(ui, |ui| {
@@ -112,6 +124,26 @@ fn entered(ui: &Ui) -> bool {
     ui.input(|input| input.key_pressed(Key::Enter))
         && ui.memory(|memory| memory.focused().is_none())
         && !Popup::is_any_open(ui.ctx())
+}
+
+/// `text`, without as much of its middle as it takes to fit `width`. Files of one study mostly differ at the end.
+pub(crate) fn keeping_end(ui: &Ui, text: &str, font: &FontId, width: f32) -> String {
+    let fits = |text: &str| {
+        ui.painter().layout_no_wrap(text.to_owned(), font.clone(), Color32::WHITE).size().x <= width
+    };
+    if fits(text) {
+        return text.to_owned();
+    }
+    let letters: Vec<char> = text.chars().collect();
+    let shortened = |kept: usize| {
+        letters[..kept / 4]
+            .iter()
+            .chain(&['…'])
+            .chain(&letters[letters.len() - (kept - kept / 4)..])
+            .collect::<String>()
+    };
+    let lengths: Vec<usize> = (0..letters.len()).collect();
+    shortened(lengths.partition_point(|&kept| fits(&shortened(kept))).saturating_sub(1))
 }
 
 /// `21600` as `21,600`.

@@ -44,7 +44,7 @@ impl Headless {
     /// Returns whether any job is running.
     pub fn frame(&mut self, ui: &mut egui::Ui) -> bool {
         self.0.frame(ui);
-        !self.0.state.view_context().jobs.running().is_empty()
+        self.0.is_busy()
     }
 }
 

@@ -52,6 +52,10 @@ impl Exporter {
         self.asking = Some(Question { item, report: Arc::clone(report), field });
     }
 
+    pub(crate) fn is_asking(&self) -> bool {
+        self.asking.is_some()
+    }
+
     pub(crate) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) {
         for slot in &mut self.saving {
             match Job::take(slot) {

@@ -50,6 +50,32 @@ impl App {
         is_saved
     }
 
+    /// As [`Self::may_leave`], and asks about a model that would be lost.
+    pub(super) fn may_quit(&mut self) -> bool {
+        let would_lose_model = self.models.has_unkept_model() && !self.may_lose_model;
+        if would_lose_model && !self.dialogs.iter().any(|dialog| matches!(dialog, Dialog::UnkeptModel)) {
+            self.dialogs.insert(0, Dialog::UnkeptModel);
+        }
+        self.may_leave() && !would_lose_model
+    }
+
+    /// Begins or ends scoring the folder blind.
+    pub(super) fn set_blind_scorer(&mut self, scorer: Option<String>) {
+        if !self.close() {
+            return;
+        }
+        if let Some(scorer) = &scorer {
+            self.change_settings(|settings| settings.scorer.clone_from(scorer));
+        }
+        let state = &mut self.state;
+        state.folder =
+            state.folder.take().map(|folder| Folder::open(folder.path, scorer, &state.jobs, &state.data));
+        state.batch = None;
+        self.opening = None;
+        self.warnings.clear();
+        self.view = View::Score;
+    }
+
     /// Closes the open recording unless that would lose work, and returns whether none is open.
     pub(super) fn close(&mut self) -> bool {
         if self.may_leave() {
@@ -70,7 +96,11 @@ impl App {
     }
 
     /// The recording that is open stays so until the new one is ready, in case it turns out unreadable.
-    pub(super) fn open(&mut self, request: Request) {
+    pub(super) fn open(&mut self, mut request: Request) {
+        if self.state.view_context().blind_scorer().is_some() {
+            request.series = Series::Alone;
+        }
+        request.blind = self.state.folder.as_ref().and_then(|folder| folder.blind(&request.path));
         if let Some(document) = self.state.document.as_ref().filter(|document| document.path == request.path)
         {
             let is_same_animal = request.animal.is(&document.scored.setup)
@@ -110,7 +140,7 @@ impl App {
             Opening::Ready(loaded) => self.show_recording(*loaded),
             Opening::Folder(path) => {
                 self.change_settings(|settings| settings.note_opened(&path));
-                self.state.folder = Some(Folder::open(path, &self.state.jobs, &self.state.data));
+                self.state.folder = Some(Folder::open(path, None, &self.state.jobs, &self.state.data));
             }
             Opening::Cohort(path) => {
                 self.change_settings(|settings| settings.note_opened(&path));
@@ -160,16 +190,16 @@ impl App {
         if session.is_outdated || is_demo && session.work.scoring.prediction().is_none() {
             self.outbox.send(Action::AutoScore);
         }
-        state.document = Some(Document::new(loaded, &state.jobs));
-        if let Some(parent) =
-            path.parent().filter(|parent| state.folder.as_ref().is_none_or(|folder| folder.path != *parent))
-        {
-            state.folder = Some(Folder::open(parent.to_owned(), &state.jobs, &state.data));
+        state.document = Some(Document::new(loaded, &state.settings, &state.jobs));
+        if let Some(parent) = path.parent().filter(|parent| {
+            state.folder.as_ref().is_none_or(|folder| folder.path != *parent && folder.blind_scorer.is_none())
+        }) {
+            state.folder = Some(Folder::open(parent.to_owned(), None, &state.jobs, &state.data));
         }
         if let Some(folder) = &mut state.folder {
             folder.include(&path, setup.animal.clone());
         }
-        if self.view == View::Models {
+        if matches!(self.view, View::Models | View::Folder) {
             self.view = View::Score;
         }
         self.change_settings(|settings| {
@@ -191,6 +221,5 @@ pub(super) fn setup_dialog(document: &Document) -> Dialog {
     }
     let setups = setups.into_iter().map(|setup| (setup, SetupStatus::FromLabels)).collect();
     let proposal = Proposal { request: document.request(None), file: document.file.clone(), setups };
-    let purpose = Purpose::Change { epoch_length: setup.epoch_length, labels: document.summary.labelled() };
-    Dialog::Setup(Box::new(SetupDialog::new(proposal, purpose)))
+    Dialog::Setup(Box::new(SetupDialog::new(proposal, Purpose::Change).changing(&document.scored.scoring)))
 }

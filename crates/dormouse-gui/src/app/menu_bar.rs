@@ -1,4 +1,4 @@
-//! The bar along the top: menus, the three views, and the three steps of the main job.
+//! The bar along the top: menus, the views, and the three steps of the main job.
 
 use egui::{Align, Button, Frame, Layout, Margin, MenuBar, Panel, Ui};
 
@@ -19,16 +19,16 @@ const MENUS: [(&str, &[&[Command]]); 5] = {
             &[
                 &[Open, OpenFolder, OpenTypedPath, OpenDemo],
                 &[Recording(Forward), Recording(Back), Setup, Follow],
-                &[Import, Compare, Export],
+                &[Import, Compare, Export, SavePicture],
                 &[Close, Quit],
             ],
         ),
         (
             "Edit",
             &[
-                &[Do(Undo), Do(Redo)],
+                &[Do(Undo), Do(Redo), History],
                 &[Do(Confirm), Do(ToggleArtifact), Do(ClearLabel)],
-                &[AddNote, Do(MarkLightsOff), Do(MarkLightsOn)],
+                &[AddNote, Do(MarkLightsOff), Do(MarkLightsOn), CopyPicture],
                 &[Preferences],
             ],
         ),
@@ -45,19 +45,21 @@ const MENUS: [(&str, &[&[Command]]); 5] = {
                     Do(GainDown),
                     Do(ResetView),
                 ],
-                &[ToggleSidebar, ToggleTheme],
+                &[ToggleGrid, ToggleSidebar, ToggleTheme],
+                &[LargerText, SmallerText, UsualText],
             ],
         ),
         (
-            "Score",
+            "Review",
             &[
                 &[Do(AutoScore), Reference, Do(Learn), ScoreFolder],
                 &[Do(Doubtful(Forward)), Do(Doubtful(Back)), Do(ConfirmStretch)],
                 &[Do(Changed(Forward)), Do(Disagreement(Forward)), Do(SpotCheck)],
+                &[ScoreBlind, EndBlind],
                 &[MarkReviewed],
             ],
         ),
-        ("Help", &[&[Keys, About]]),
+        ("Help", &[&[Manual, Keys, About]]),
     ]
 };
 
@@ -76,8 +78,12 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, view: View, outbox: &mut Outbox
             ui.set_style(style);
             ui.add_space(24.0);
             ui.separator();
-            for (tab, title) in [(View::Score, "Score"), (View::Analyse, "Analyse"), (View::Models, "Models")]
-            {
+            for (tab, title) in [
+                (View::Score, "Score"),
+                (View::Analyse, "Analyse"),
+                (View::Models, "Models"),
+                (View::Folder, "Folder"),
+            ] {
                 cx.button(
                     ui,
                     Button::selectable(view == tab, widgets::strong(title)),
@@ -85,7 +91,12 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, view: View, outbox: &mut Outbox
                     outbox,
                 );
             }
-            if view == View::Score
+            if let Some(scorer) = cx.blind_scorer() {
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    cx.button(ui, Button::new(Command::EndBlind.text()), Command::EndBlind, outbox);
+                    ui.label(widgets::strong(format!("{scorer} is scoring blind")).color(palette(ui).accent));
+                });
+            } else if view == View::Score
                 && let Some(document) = cx.document
             {
                 ui.with_layout(Layout::right_to_left(Align::Center), |ui| steps(ui, cx, document, outbox));
@@ -111,12 +122,14 @@ fn menu(ui: &mut Ui, cx: ViewContext, groups: &[&[Command]], outbox: &mut Outbox
         }
         if group.contains(&Command::Open) {
             recent(ui, cx, outbox);
+        } else if group.contains(&Command::ToggleGrid) {
+            crate::score::spectrogram_menu(ui, cx, outbox);
         }
     }
 }
 
 fn recent(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
-    ui.add_enabled_ui(!cx.settings.recent.is_empty(), |ui| {
+    ui.add_enabled_ui(!cx.settings.recent.is_empty() && cx.allows(Command::Open), |ui| {
         ui.menu_button("Open recent", |ui| {
             ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
             for path in &cx.settings.recent {
@@ -135,7 +148,9 @@ fn steps(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox)
     let button =
         |ui: &Ui, text: String, due: bool| if due { widgets::primary(ui, text) } else { Button::new(text) };
     let learn = match (summary.labelled(), summary.labelled() == summary.corrected.epochs()) {
-        (labels, _) if labels == 0 || document.is_blind() => Command::Do(Action::Learn).text().to_owned(),
+        (labels, _) if labels == 0 || document.is_spot_checking() => {
+            Command::Do(Action::Learn).text().to_owned()
+        }
         (labels, true) => format!("Learn from {}", counted(labels, "correction", "corrections")),
         (labels, false) => format!("Learn from {}", counted(labels, "label", "labels")),
     };

@@ -4,6 +4,7 @@
 //! for opening and closing. `menu_bar` and `status_bar` are drawn around every view.
 
 mod documents;
+mod keyboard;
 mod menu_bar;
 mod status_bar;
 mod update;
@@ -11,8 +12,9 @@ mod update;
 use std::path::PathBuf;
 
 use dormouse_formats::DataFolder;
-use egui::{CentralPanel, Context, Frame, Popup, Ui, ViewportCommand};
+use egui::{CentralPanel, Context, Frame, Ui, ViewportCommand};
 
+use self::keyboard::Keyboard;
 use crate::analyse::AnalyseView;
 use crate::analyse::export::Exporter;
 use crate::autosave::Autosaver;
@@ -28,6 +30,7 @@ use crate::message::{Message, Outbox};
 use crate::models::ModelsView;
 use crate::opening::Opening;
 use crate::path_field::Picked;
+use crate::picture::Picture;
 use crate::settings::{Settings, SettingsFile};
 use crate::view_context::ViewContext;
 use crate::{score, theme};
@@ -76,6 +79,10 @@ pub(crate) struct App {
     browsing: Option<Job<Picked>>,
     settings_saver: Autosaver<Settings, ()>,
     title: String,
+    keyboard: Keyboard,
+    picture: Picture,
+    /// Whether the user has agreed to lose a model that was not kept.
+    may_lose_model: bool,
 }
 
 impl App {
@@ -83,6 +90,7 @@ impl App {
         let (file, settings, warning) = SettingsFile::open(&data);
         theme::install(ctx);
         ctx.set_theme(settings.theme);
+        ctx.set_zoom_factor(settings.looks.text_scale);
         let keymap = Keymap::new(Default::default(), &settings);
         Self {
             state: State {
@@ -108,6 +116,9 @@ impl App {
             browsing: None,
             settings_saver: Autosaver::new(ctx.clone(), move |settings| file.save(settings)),
             title: String::new(),
+            keyboard: Keyboard::default(),
+            picture: Picture::default(),
+            may_lose_model: false,
         }
     }
 
@@ -117,7 +128,7 @@ impl App {
             self.poll();
             self.apply_messages(ctx);
         }
-        if ctx.input(|input| input.viewport().close_requested()) && !self.may_leave() {
+        if ctx.input(|input| input.viewport().close_requested()) && !self.may_quit() {
             ctx.send_viewport_cmd(ViewportCommand::CancelClose);
             ctx.send_viewport_cmd(ViewportCommand::Minimized(false));
             ctx.send_viewport_cmd(ViewportCommand::Focus);
@@ -144,25 +155,29 @@ impl App {
         self.retitle(ctx);
     }
 
+    /// Whether a job is running, or keys wait their turn.
+    pub(crate) fn is_busy(&self) -> bool {
+        !self.state.jobs.running().is_empty() || self.keyboard.is_waiting()
+    }
+
     fn read_input(&mut self, ctx: &Context) {
         let dropped: Option<PathBuf> =
             ctx.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()));
-        let asking = !self.dialogs.is_empty() || ctx.memory(|memory| memory.top_modal_layer().is_some());
-        if !asking && let Some(path) = dropped {
+        let asking = !self.dialogs.is_empty() || self.exchange.is_asking() || self.exporter.is_asking();
+        if let Some(path) = dropped.filter(|_| !asking && self.state.view_context().allows(Command::Open)) {
             self.outbox.send(Message::open(path));
-        }
-        if asking || ctx.text_edit_focused() || Popup::is_any_open(ctx) {
-            return;
         }
         // Outside the Score view, a stray key must not score an epoch that nobody can see.
         let reaches_here = |command| match command {
             Command::Do(Action::Undo | Action::Redo | Action::AutoScore) => self.state.document.is_some(),
-            Command::Do(_) | Command::GoTo | Command::AddNote => {
-                self.view == View::Score && self.state.document.is_some()
-            }
+            Command::Do(_)
+            | Command::GoTo
+            | Command::AddNote
+            | Command::CopyPicture
+            | Command::SavePicture => self.view == View::Score && self.state.document.is_some(),
             _ => true,
         };
-        for command in self.state.keymap.take_commands(ctx, reaches_here) {
+        for command in self.keyboard.read(ctx, asking, &self.state.keymap, reaches_here) {
             self.outbox.send(command);
         }
     }
@@ -187,6 +202,9 @@ impl App {
             View::Score => score::show(ui, cx, outbox),
             View::Analyse => self.analyse.show(ui, cx, outbox),
             View::Models => self.models.show(ui, cx, outbox),
+            View::Folder => {
+                cx.folder.into_iter().for_each(|folder| crate::folder::table::show(ui, cx, folder, outbox))
+            }
         });
         self.exchange.show(ui.ctx(), cx, outbox);
         self.exporter.show(ui.ctx(), cx, outbox);

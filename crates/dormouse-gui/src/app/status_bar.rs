@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use egui::{Align, Color32, Frame, Label, Layout, Margin, Panel, RichText, ScrollArea, Ui};
+use egui::{Align, Color32, Frame, Label, Layout, Margin, Panel, ScrollArea, Ui};
 
+use crate::command::Command;
 use crate::document::{Document, Gesture, SaveState};
 use crate::message::{Message, Outbox};
 use crate::theme::palette;
@@ -23,11 +24,11 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, status: &str) {
             }
             ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
                 if !activity(ui, cx) && cx.document.is_some() {
-                    ui.weak("? lists the keys");
+                    ui.weak(format!("{} lists the keys", cx.keymap.text(Command::Keys)));
                 }
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.add_space(16.0);
-                    ui.add(Label::new(status).truncate());
+                    ui.add(Label::new(cx.masked(status)).truncate());
                 });
             });
         });
@@ -37,7 +38,8 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, status: &str) {
 fn tally(document: &Document) -> String {
     let summary = &document.summary;
     let mut parts = vec![format!(
-        "{} of {}",
+        "{} · {} of {}",
+        document.scored.setup.species.profile().name,
         widgets::counted(document.grid().count, "epoch", "epochs"),
         document.grid().length
     )];
@@ -54,7 +56,7 @@ fn tally(document: &Document) -> String {
     parts.extend(
         counts
             .iter()
-            .filter(|(runs, _)| !runs.is_empty() && !document.is_blind())
+            .filter(|(runs, _)| !runs.is_empty() && !document.is_spot_checking())
             .map(|(runs, what)| format!("{} {what}", grouped(runs.epochs()))),
     );
     parts.push(
@@ -102,11 +104,12 @@ pub(super) fn banners(
     match cx.document.map(Document::save_state) {
         Some(SaveState::Failing(cause)) => banner(ui, "not saved", palette.error, |ui| {
             ui.label(widgets::strong(format!(
-                "Your changes are not being saved. Dormouse keeps trying. {cause}"
+                "Your changes are not being saved. Dormouse keeps trying. {}",
+                cx.masked(cause)
             )));
         }),
         Some(SaveState::Diverted(warning)) => banner(ui, "diverted", palette.warning, |ui| {
-            ui.label(warning);
+            ui.label(cx.masked(warning));
         }),
         _ => {}
     }
@@ -142,7 +145,7 @@ pub(super) fn banners(
                         .auto_shrink([false, true])
                         .show(ui, |ui| {
                             for warning in warnings {
-                                ui.label(RichText::new(warning));
+                                ui.label(cx.masked(warning));
                             }
                         });
                 });

@@ -9,30 +9,64 @@ use super::App;
 use super::documents::setup_dialog;
 use crate::batch::Batch;
 use crate::command::{Action, Command, View};
-use crate::dialogs::{Dialog, Preferences};
+use crate::dialogs::{Dialog, HistoryDialog, KeysDialog, Preferences};
+use crate::document::{Document, Gesture};
 use crate::exchange::Task;
 use crate::keymap::Keymap;
 use crate::message::Message;
 use crate::path_field::{PathField, Pick};
-use crate::settings::Settings;
+use crate::picture::Target;
+use crate::settings::{Looks, Settings};
 
 impl App {
     pub(super) fn update(&mut self, ctx: &Context, message: Message) {
         match (message, &mut self.state.document) {
             (Message::Command(command), _) => self.run(ctx, command),
+            (
+                Message::Gesture(
+                    gesture @ (Gesture::Display { track, .. } | Gesture::FixScale { track, .. }),
+                ),
+                Some(document),
+            ) => {
+                let style = |document: &Document| document.tracks[track].style(&document.scored.recording);
+                let before = style(document);
+                document.gesture(gesture);
+                if let Some(style) = Some(style(document)).filter(|style| *style != before) {
+                    self.change_settings(|settings| settings.remember_style(style));
+                }
+            }
             (Message::Gesture(gesture), Some(document)) => document.gesture(gesture),
             (Message::Edit { edit, name }, Some(document)) => document.edit(edit, name),
             (Message::SecondScoring { name, scoring }, Some(document)) => {
                 document.compare_with(name, scoring)
             }
             (Message::Reference(reference), Some(document)) => document.score_with(reference),
+            (Message::SweepingEdit { edit, name }, Some(document)) => document.sweeping_edit(edit, &name),
+            (Message::Restore(version), Some(document)) => document.restore(*version, &mut self.outbox),
             (
                 Message::Gesture(_)
                 | Message::Edit { .. }
+                | Message::SweepingEdit { .. }
+                | Message::Restore(_)
                 | Message::SecondScoring { .. }
                 | Message::Reference(_),
                 None,
             ) => {}
+            (Message::ScoreBlind(scorer), _) => self.set_blind_scorer(Some(scorer)),
+            (Message::CompareWith(path), _) => {
+                self.exchange.begin(Task::Compare, Some(path), self.state.view_context())
+            }
+            (Message::SortFolder(column), _) => {
+                self.state.folder.iter_mut().for_each(|folder| folder.sort_by(column))
+            }
+            (Message::Picture(target), _) => {
+                self.view = View::Score;
+                self.picture.begin(ctx, target);
+            }
+            (Message::QuitAnyway, _) => {
+                self.may_lose_model = true;
+                ctx.send_viewport_cmd(ViewportCommand::Close);
+            }
             (Message::Open(request), _) => self.open(request),
             (Message::OpenAlone(request), _) => {
                 self.opened_alone.push(request.path.clone());
@@ -67,6 +101,14 @@ impl App {
     fn run(&mut self, ctx: &Context, command: Command) {
         let cx = self.state.view_context();
         if !cx.allows(command) {
+            match command {
+                Command::Do(Action::Undo) if cx.allows(Command::History) => {
+                    self.outbox.status("There is nothing to undo. Earlier versions are under Edit › History.")
+                }
+                Command::Do(Action::Undo) => self.outbox.status("There is nothing to undo"),
+                Command::Do(Action::Redo) => self.outbox.status("There is nothing to redo"),
+                _ => {}
+            }
             return;
         }
         self.status.clear();
@@ -106,9 +148,39 @@ impl App {
             }
             Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
             Command::GoTo => self.dialogs.push(Dialog::GoTo(String::new())),
-            Command::AddNote => self.dialogs.push(Dialog::Note(String::new())),
+            Command::AddNote => self.dialogs.push(Dialog::Note { text: String::new(), replaces: None }),
             Command::MarkReviewed => self.dialogs.push(Dialog::MarkReviewed),
-            Command::Show(view) => self.view = view,
+            Command::Show(view) => {
+                self.view = view;
+                // The table is read from the scoring files.
+                if view == View::Folder
+                    && self.may_leave()
+                    && let Some(folder) = &mut self.state.folder
+                {
+                    folder.refresh(&self.state.jobs, &self.state.data);
+                }
+            }
+            Command::History => {
+                if self.may_leave() {
+                    let cx = self.state.view_context();
+                    self.dialogs.extend(
+                        cx.document.map(|own| Dialog::History(Box::new(HistoryDialog::new(own, cx)))),
+                    );
+                }
+            }
+            Command::ScoreBlind => self.dialogs.push(Dialog::ScoreBlind(cx.settings.scorer.clone())),
+            Command::EndBlind => self.set_blind_scorer(None),
+            Command::CopyPicture => self.outbox.send(Message::Picture(Target::Clipboard)),
+            Command::SavePicture => self.dialogs.extend(cx.document.map(|document| {
+                let stem = document.path.file_stem().unwrap_or_default().display();
+                let name = format!("{stem} epoch {}.png", document.cursor.at.number());
+                Dialog::SavePicture(PathField::new(&document.path.with_file_name(name)))
+            })),
+            Command::ToggleGrid => self.change_settings(|settings| settings.looks.second_grid ^= true),
+            Command::LargerText => self.scale_text(cx.settings.looks.text_scale + 0.1),
+            Command::SmallerText => self.scale_text(cx.settings.looks.text_scale - 0.1),
+            Command::UsualText => self.scale_text(1.0),
+            Command::Manual => self.dialogs.push(Dialog::Manual(Box::default())),
             Command::ToggleSidebar => self.change_settings(|settings| settings.sidebar = !settings.sidebar),
             Command::ToggleTheme => {
                 let other = if ctx.theme() == Theme::Dark { Theme::Light } else { Theme::Dark };
@@ -117,7 +189,7 @@ impl App {
             Command::Preferences => {
                 self.dialogs.push(Dialog::Preferences(Box::new(Preferences::new(cx.settings.clone()))))
             }
-            Command::Keys => self.dialogs.push(Dialog::Keys),
+            Command::Keys => self.dialogs.push(Dialog::Keys(KeysDialog::default())),
             Command::About => self.dialogs.push(Dialog::About),
         }
     }
@@ -139,10 +211,16 @@ impl App {
             state.batch = batch.is_running().then_some(batch);
         }
         match self.view {
-            View::Score => {}
+            View::Score if state.document.is_some() => {}
+            View::Score | View::Folder => {
+                if let Some(folder) = state.folder.as_mut().filter(|folder| folder.blind_scorer.is_none()) {
+                    folder.poll_survey(&state.jobs, &state.data, &state.settings);
+                }
+            }
             View::Analyse => self.analyse.poll(state.view_context()),
             View::Models => self.models.poll(state.view_context(), &mut self.outbox),
         }
+        self.picture.poll(state.jobs.ctx(), &state.jobs, &mut self.outbox);
         self.settings_saver.receipts();
     }
 
@@ -152,7 +230,14 @@ impl App {
         let species = state.document.as_ref().map(|document| document.scored.setup.species);
         state.keymap = Keymap::new(species.unwrap_or_default(), &state.settings);
         state.jobs.ctx().set_theme(state.settings.theme);
+        state.jobs.ctx().set_zoom_factor(state.settings.looks.text_scale);
         self.settings_saver.submit(state.settings.clone(), Duration::from_millis(200));
+    }
+
+    fn scale_text(&mut self, scale: f32) {
+        let scale =
+            ((scale * 10.0).round() / 10.0).clamp(*Looks::TEXT_SCALES.start(), *Looks::TEXT_SCALES.end());
+        self.change_settings(|settings| settings.looks.text_scale = scale);
     }
 
     fn score_folder(&mut self) {

@@ -2,14 +2,25 @@
 //!
 //! A dialog holds what is being typed in it, and sends a message once it is answered. Short ones are in `prompts`.
 
-mod help;
+mod about;
+mod history;
+mod keys;
+mod manual;
+mod markdown;
 mod parts;
 mod preferences;
 mod prompts;
 mod setup;
+mod signal_previews;
 
+use dormouse_core::Annotation;
 use egui::Context;
 
+pub(crate) use history::HistoryDialog;
+pub(crate) use keys::KeysDialog;
+use manual::Manual;
+#[cfg(test)]
+pub(crate) use manual::PAGES as MANUAL_PAGES;
 pub(crate) use preferences::Preferences;
 pub(crate) use setup::{Purpose, SetupDialog};
 
@@ -42,12 +53,22 @@ pub(crate) enum Dialog {
     Transfer(Box<Transfer>),
     Reference(PathField),
     GoTo(String),
-    Note(String),
+    Note {
+        text: String,
+        replaces: Option<Annotation>,
+    },
+    History(Box<HistoryDialog>),
+    /// With the scorer's name.
+    ScoreBlind(String),
+    SavePicture(PathField),
+    /// The user wants to quit, which would lose a new model.
+    UnkeptModel,
     MarkReviewed,
     /// The scoring cannot be saved anywhere, and the user wants to leave it.
     Unsaved,
     Preferences(Box<Preferences>),
-    Keys,
+    Keys(KeysDialog),
+    Manual(Box<Manual>),
     About,
 }
 
@@ -55,25 +76,42 @@ impl Dialog {
     /// Returns whether the dialog stays open.
     pub(crate) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) -> bool {
         let answer = match (self, cx.document) {
-            (Self::Error { title, cause }, _) => prompts::error(ctx, title, cause),
+            (Self::Error { title, cause }, _) => prompts::error(ctx, title, &cx.masked(cause)),
             (Self::TypePath(field), _) => prompts::path(ctx, field, cx, outbox),
-            (Self::Rate { request, text }, _) => prompts::rate(ctx, request, text, outbox),
-            (Self::Earlier { request, evidence }, _) => prompts::earlier(ctx, request, evidence, outbox),
+            (Self::Rate { request, text }, _) => prompts::rate(ctx, request, text, cx, outbox),
+            (Self::Earlier { request, evidence }, _) => {
+                prompts::earlier(ctx, request, &cx.masked(evidence), outbox)
+            }
             (Self::Parts(request, found), _) => parts::show(ctx, request, found, outbox),
-            (Self::Setup(dialog), _) => dialog.show(ctx, outbox),
+            (Self::Setup(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::Cohort(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::CohortEditor(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::Transfer(dialog), _) => dialog.show(ctx, cx, outbox),
             (Self::Reference(field), Some(document)) => prompts::reference(ctx, field, document, cx, outbox),
             (Self::GoTo(text), Some(document)) => prompts::go_to(ctx, text, document, cx.settings, outbox),
-            (Self::Note(text), Some(document)) => prompts::note(ctx, text, document, cx.settings, outbox),
+            (Self::Note { text, replaces }, Some(document)) => {
+                prompts::note(ctx, text, replaces.as_ref(), document, cx.settings, outbox)
+            }
+            (Self::History(dialog), Some(document)) => dialog.show(ctx, cx, document, outbox),
+            (Self::ScoreBlind(scorer), _) => prompts::score_blind(ctx, scorer, outbox),
+            (Self::SavePicture(field), Some(document)) => {
+                prompts::save_picture(ctx, field, document, cx, outbox)
+            }
+            (Self::UnkeptModel, _) => prompts::unkept_model(ctx, outbox),
+            (Self::Manual(manual), _) => manual.show(ctx),
             (Self::MarkReviewed, Some(document)) => prompts::mark_reviewed(ctx, document, outbox),
             (Self::Unsaved, Some(_)) => prompts::unsaved(ctx, outbox),
             (Self::Preferences(dialog), _) => dialog.show(ctx, outbox),
-            (Self::Keys, _) => help::keys(ctx, cx),
-            (Self::About, _) => help::about(ctx, cx),
+            (Self::Keys(dialog), _) => dialog.show(ctx, cx, outbox),
+            (Self::About, _) => about::show(ctx, cx),
             (
-                Self::Reference(_) | Self::GoTo(_) | Self::Note(_) | Self::MarkReviewed | Self::Unsaved,
+                Self::Reference(_)
+                | Self::GoTo(_)
+                | Self::Note { .. }
+                | Self::History(_)
+                | Self::SavePicture(_)
+                | Self::MarkReviewed
+                | Self::Unsaved,
                 None,
             ) => Answer::Cancel,
         };

@@ -4,11 +4,13 @@ use dormouse_core::{Annotation, Edit, Epoch};
 use dormouse_workflow::{Earlier, Reference};
 use egui::{Context, Label, Response, ScrollArea, TextEdit, Ui};
 
-use crate::command::Command;
+use crate::command::{Command, View};
 use crate::document::{Document, Gesture};
 use crate::message::{Message, Outbox};
+use crate::models;
 use crate::opening::Request;
 use crate::path_field::{PathField, Pick, file_name};
+use crate::picture::Target;
 use crate::settings::Settings;
 use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer, accept_or_cancel, counted, dialog, grouped};
@@ -61,12 +63,18 @@ pub(super) fn reference(
     answer
 }
 
-pub(super) fn rate(ctx: &Context, request: &Request, text: &mut String, outbox: &mut Outbox) -> Answer {
+pub(super) fn rate(
+    ctx: &Context,
+    request: &Request,
+    text: &mut String,
+    cx: ViewContext,
+    outbox: &mut Outbox,
+) -> Answer {
     let parse = |text: &str| {
         text.trim().replace(',', ".").parse::<f64>().ok().filter(|hz| hz.is_finite() && *hz > 0.0)
     };
     let answer = dialog(ctx, "Sampling rate", 400.0, |ui| {
-        let name = file_name(&request.path);
+        let name = cx.masked(&file_name(&request.path));
         ui.label(format!("{name} does not say how fast it was sampled."));
         let response = field(ui, text, "Samples per second", "Samples per second, such as 512");
         with_focus(ui, &response, "Continue", parse(text).is_some())
@@ -151,6 +159,7 @@ fn target(text: &str, document: &Document, settings: &Settings) -> Option<Epoch>
 pub(super) fn note(
     ctx: &Context,
     text: &mut String,
+    replaces: Option<&Annotation>,
     document: &Document,
     settings: &Settings,
     outbox: &mut Outbox,
@@ -158,7 +167,13 @@ pub(super) fn note(
     let (grid, selection) = (document.grid(), document.cursor.selection());
     let onset_s = grid.onset_s(selection.start);
     let duration_s = if selection.len() > 1 { grid.onset_s(selection.end) - onset_s } else { 0.0 };
-    let answer = dialog(ctx, "Add a note", 420.0, |ui| {
+    let (onset_s, duration_s) = replaces.map_or((onset_s, duration_s), |old| (old.onset_s, old.duration_s));
+    let (title, accept, name) = if replaces.is_some() {
+        ("Edit the note", "Save", "editing a note")
+    } else {
+        ("Add a note", "Add", "adding a note")
+    };
+    let answer = dialog(ctx, title, 420.0, |ui| {
         let length = if duration_s > 0.0 {
             format!(", for {}", crate::clock::length(duration_s))
         } else {
@@ -166,12 +181,16 @@ pub(super) fn note(
         };
         ui.weak(format!("At {}{length}", document.clock(settings).reading(onset_s)));
         let response = field(ui, text, "Note", "Injection, cage change, loose cable…");
-        with_focus(ui, &response, "Add", !text.trim().is_empty())
+        with_focus(ui, &response, accept, !text.trim().is_empty())
     });
     if answer == Answer::Accept {
         let note = Annotation { onset_s, duration_s, text: text.trim().to_owned() };
-        let edit = Edit::Notes([document.scored.scoring.notes(), &[note]].concat());
-        outbox.send(Message::Edit { edit, name: "adding a note".to_owned() });
+        let mut notes = document.scored.scoring.notes().to_vec();
+        match notes.iter_mut().find(|old| Some(&**old) == replaces) {
+            Some(old) => *old = note,
+            None => notes.push(note),
+        }
+        outbox.send(Message::Edit { edit: Edit::Notes(notes), name: name.to_owned() });
     }
     answer
 }
@@ -197,9 +216,68 @@ pub(super) fn mark_reviewed(ctx: &Context, document: &Document, outbox: &mut Out
     });
     if answer == Answer::Accept {
         let edit = document.scored.scoring.confirmation(document.grid().all());
-        outbox.send(Message::Edit { edit, name: "marking as reviewed".to_owned() });
+        outbox.send(Message::SweepingEdit { edit, name: "marking as reviewed".to_owned() });
     }
     answer
+}
+
+pub(super) fn score_blind(ctx: &Context, scorer: &mut String, outbox: &mut Outbox) -> Answer {
+    let answer = dialog(ctx, "Score the folder blind", 520.0, |ui| {
+        ui.label(
+            "The recordings come in random order, without their names and annotations, the model's stages or anyone \
+             else's labels. Where someone has scored already, you get a scoring of your own, to compare with theirs.",
+        );
+        ui.weak("Give the same name next time to go on where you stopped.");
+        let response = field(ui, scorer, "Your name", "Your name");
+        with_focus(ui, &response, "Begin", (1..=40).contains(&scorer.trim().chars().count()))
+    });
+    if answer == Answer::Accept {
+        outbox.send(Message::ScoreBlind(scorer.trim().to_owned()));
+    }
+    answer
+}
+
+pub(super) fn save_picture(
+    ctx: &Context,
+    field: &mut PathField,
+    document: &Document,
+    cx: ViewContext,
+    outbox: &mut Outbox,
+) -> Answer {
+    let chosen = |field: &PathField| {
+        let path = document.path.parent()?.join(field.path()?);
+        let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
+        Some(if is_png { path } else { path.with_added_extension("png") })
+    };
+    let answer = dialog(ctx, "Save as a picture", 560.0, |ui| {
+        ui.label("The timelines and traces as they are on screen, with scale bars, as a PNG file.");
+        let response = field.show(ui, cx.jobs, "Save to", Pick::NewFile);
+        if chosen(field).is_some_and(|path| path.exists()) {
+            widgets::warning_text(ui, "This replaces the one that is there.");
+        }
+        with_focus(ui, &response, "Save", field.path().is_some())
+    });
+    if let (Answer::Accept, Some(path)) = (answer, chosen(field)) {
+        outbox.send(Message::Picture(Target::File(path)));
+    }
+    answer
+}
+
+pub(super) fn unkept_model(ctx: &Context, outbox: &mut Outbox) -> Answer {
+    dialog(ctx, "A new model has not been kept", 440.0, |ui| {
+        ui.label("If you quit now, it will have to be trained again.");
+        widgets::button_row(ui, |ui| {
+            if ui.add(widgets::primary(ui, "Show it")).clicked() {
+                outbox.send(Command::Show(View::Models));
+                outbox.send(models::Change::Show(models::Page::Training));
+            } else if ui.button("Quit and lose it").clicked() {
+                outbox.send(Message::QuitAnyway);
+            } else if !ui.button("Cancel").clicked() {
+                return Answer::Pending;
+            }
+            Answer::Accept
+        })
+    })
 }
 
 pub(super) fn unsaved(ctx: &Context, outbox: &mut Outbox) -> Answer {

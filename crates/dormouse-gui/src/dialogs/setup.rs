@@ -2,11 +2,15 @@
 
 use std::sync::Arc;
 
-use dormouse_core::{Assignment, EpochLength, Recording, Role, Setup, SetupStatus, Species};
+use dormouse_core::{
+    Assignment, EpochGrid, EpochLength, Recording, Role, Scoring, Setup, SetupStatus, Species,
+};
 use egui::{Button, ComboBox, Context, DragValue, Grid, ScrollArea, Ui};
 
+use super::signal_previews::{self, SignalPreviews};
 use crate::message::{Message, Outbox};
 use crate::opening::{Proposal, Request};
+use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer};
 
 const USUAL_EPOCHS_S: [f64; 5] = [2.5, 4.0, 5.0, 10.0, 30.0];
@@ -15,11 +19,7 @@ const USUAL_EPOCHS_S: [f64; 5] = [2.5, 4.0, 5.0, 10.0, 30.0];
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
     Open,
-    /// The open recording has so many labels at this epoch length.
-    Change {
-        epoch_length: EpochLength,
-        labels: usize,
-    },
+    Change,
     /// So many files of the folder have these channels.
     ScoreAll {
         files: usize,
@@ -36,6 +36,11 @@ pub(crate) struct SetupDialog {
     /// Which of the setups is shown.
     chosen: usize,
     derivations: bool,
+    previews: SignalPreviews,
+    /// The labels that a change of epoch length would move.
+    labels: Option<Scoring>,
+    /// How many of them an epoch length leaves, and how many of them it overrules or drops.
+    remaining: Option<(EpochLength, usize, usize)>,
 }
 
 impl SetupDialog {
@@ -45,12 +50,59 @@ impl SetupDialog {
         let chosen = setups.iter().position(|setup| request.animal.is(setup)).unwrap_or(0);
         let derivations =
             setups.iter().flat_map(|setup| &setup.assignments).any(|given| given.minus.is_some());
-        Self { purpose, request, recording: file.recording, setups, from_signals, chosen, derivations }
+        Self {
+            purpose,
+            request,
+            recording: file.recording,
+            setups,
+            from_signals,
+            chosen,
+            derivations,
+            previews: SignalPreviews::default(),
+            labels: None,
+            remaining: None,
+        }
     }
 
-    pub(super) fn show(&mut self, ctx: &Context, outbox: &mut Outbox) -> Answer {
-        let width = if self.derivations { 580.0 } else { 470.0 };
-        let answer = widgets::dialog(ctx, "Roles and epochs", width, |ui| self.form(ui));
+    pub(crate) fn changing(self, scoring: &Scoring) -> Self {
+        let labels = Scoring::with_marks(scoring.grid(), scoring.marks().copied().collect());
+        Self { labels: (labels.labelled() > 0).then_some(labels), ..self }
+    }
+
+    fn warn_of_resampling(&mut self, ui: &mut Ui) {
+        let length = self.setups[self.chosen].epoch_length;
+        let Some(labels) = self.labels.as_ref().filter(|labels| labels.grid().length != length) else {
+            return;
+        };
+        self.remaining.take_if(|(known, ..)| *known != length);
+        let &mut (_, left, lost) = self.remaining.get_or_insert_with(|| {
+            let old = labels.grid();
+            let moved =
+                dormouse_formats::resample(labels, EpochGrid::covering(self.recording.duration_s, length));
+            let at_middle =
+                |epoch| moved.label(moved.grid().nearest(old.onset_s(epoch) + old.length.seconds() / 2.0));
+            let lost = old
+                .all()
+                .iter()
+                .filter(|&epoch| labels.label(epoch).is_some_and(|own| at_middle(epoch) != Some(own)));
+            (length, moved.labelled(), lost.count())
+        });
+        let text = format!(
+            "{} at {} will become {} at {length}, by majority, and {} of them will be lost. The History keeps the present ones.",
+            widgets::counted(labels.labelled(), "label", "labels"),
+            labels.grid().length,
+            widgets::grouped(left),
+            widgets::grouped(lost),
+        );
+        widgets::warning_text(ui, text);
+    }
+
+    pub(super) fn show(&mut self, ctx: &Context, cx: ViewContext, outbox: &mut Outbox) -> Answer {
+        self.previews.poll(&self.recording, cx.jobs);
+        let previews =
+            if self.recording.power_table().is_none() { signal_previews::SIZE.x + 16.0 } else { 0.0 };
+        let width = previews + if self.derivations { 580.0 } else { 470.0 };
+        let answer = widgets::dialog(ctx, "Roles and epochs", width, |ui| self.form(ui, cx));
         self.setups.iter_mut().for_each(|setup| setup.assignments.sort_by_key(|given| given.role));
         let recording = Arc::clone(&self.recording);
         match (answer, self.purpose) {
@@ -69,13 +121,18 @@ impl SetupDialog {
         answer
     }
 
-    fn form(&mut self, ui: &mut Ui) -> Answer {
+    fn form(&mut self, ui: &mut Ui, cx: ViewContext) -> Answer {
         let recording = Arc::clone(&self.recording);
         let start = recording
             .start
+            .filter(|_| cx.blind_scorer().is_none())
             .map(|start| start.format(" from %-d %b %Y, %H:%M").to_string())
             .unwrap_or_default();
-        ui.weak(format!("{} · {}{start}", recording.name, crate::clock::length(recording.duration_s)));
+        ui.weak(format!(
+            "{} · {}{start}",
+            cx.masked(&recording.name),
+            crate::clock::length(recording.duration_s)
+        ));
         if let Purpose::ScoreAll { files } = self.purpose {
             let files = widgets::counted(files, "recording", "recordings");
             ui.label(format!("These channels are new. This setup holds for {files} in the folder."));
@@ -111,36 +168,26 @@ impl SetupDialog {
         let list = ScrollArea::vertical()
             .max_height((ui.ctx().content_rect().height() - 400.0).max(120.0))
             .auto_shrink([false, true]);
-        list.show(ui, |ui| channels(ui, setup, &recording, self.derivations));
+        list.show(ui, |ui| channels(ui, setup, &recording, self.derivations, &self.previews));
         if recording.power_table().is_none() && recording.channels.len() > 1 {
             let toggle = ui.checkbox(&mut self.derivations, "Subtract a reference channel (A minus B)");
             if toggle.changed() && !self.derivations {
                 setup.assignments.iter_mut().for_each(|given| given.minus = None);
             }
         }
-        if let Purpose::Change { epoch_length: length, labels: labels @ 1.. } = self.purpose
-            && length != setup.epoch_length
-        {
-            let labels = widgets::counted(labels, "label", "labels");
-            widgets::warning_text(
-                ui,
-                format!(
-                    "{labels} made at {length} will be carried over by majority. The present scoring file is kept as a copy."
-                ),
-            );
-        }
+        self.warn_of_resampling(ui);
         let used = if is_for_all { &self.setups[..] } else { &self.setups[self.chosen..=self.chosen] };
         let problem = used.iter().find_map(|setup| setup.grid(&recording).and(setup.leads(&recording)).err());
         match &problem {
             Some(dormouse_core::SetupError::NoRoles { .. }) => {
                 widgets::error_text(ui, "Give at least one channel a role to score by.")
             }
-            Some(problem) => widgets::error_text(ui, format!("{}: {problem}.", recording.name)),
+            Some(problem) => widgets::error_text(ui, format!("{}: {problem}.", cx.masked(&recording.name))),
             None => {}
         }
         let accept = match self.purpose {
             Purpose::Open => "Open",
-            Purpose::Change { .. } => "Apply",
+            Purpose::Change => "Apply",
             Purpose::ScoreAll { .. } => "Confirm and score",
         };
         widgets::accept_or_cancel(ui, accept, problem.is_none())
@@ -215,9 +262,15 @@ fn age(ui: &mut Ui, age_years: &mut Option<u8>) {
     *age_years = known.then_some(years);
 }
 
-fn channels(ui: &mut Ui, setup: &mut Setup, recording: &Recording, derivations: bool) {
+fn channels(
+    ui: &mut Ui,
+    setup: &mut Setup,
+    recording: &Recording,
+    derivations: bool,
+    previews: &SignalPreviews,
+) {
     Grid::new("channels").spacing([16.0, 5.0]).min_col_width(90.0).max_col_width(170.0).show(ui, |ui| {
-        for channel in &recording.channels {
+        for (index, channel) in recording.channels.iter().enumerate() {
             let label = &channel.label;
             ui.add(egui::Label::new(label).truncate());
             ui.weak(match (channel.usable, recording.power_table()) {
@@ -225,6 +278,9 @@ fn channels(ui: &mut Ui, setup: &mut Setup, recording: &Recording, derivations: 
                 (true, Some(_)) => "powers".to_owned(),
                 (true, None) => format!("{} Hz  {}", (channel.rate_hz * 100.0).round() / 100.0, channel.unit),
             });
+            if recording.power_table().is_none() {
+                previews.show(ui, index, label);
+            }
             ui.add_enabled_ui(channel.usable, |ui| role(ui, setup, label));
             if derivations
                 && let Some(given) = setup.assignments.iter_mut().find(|given| given.label == *label)

@@ -3,7 +3,7 @@
 use dormouse_core::{Annotation, Edit, Epoch, EpochRange, Label, LeadDisplay, Mark, Stage};
 
 use super::stager::Task;
-use super::{Cursor, Document, Runs, Scale, Step, cursor, spot_check};
+use super::{Cursor, Document, Runs, Scale, Step, Stretch, cursor, spot_check};
 use crate::command::{Action, Direction, Stride};
 use crate::message::Outbox;
 use crate::settings::Settings;
@@ -36,6 +36,11 @@ pub(crate) enum Gesture {
         track: usize,
         display: LeadDisplay,
     },
+    FixScale {
+        track: usize,
+        microvolts: Option<u32>,
+    },
+    Measure(Stretch),
     Swap {
         track: usize,
         other: usize,
@@ -48,12 +53,13 @@ pub(crate) enum Gesture {
 impl Document {
     pub(crate) fn allows(&self, action: Action) -> bool {
         match action {
-            _ if self.is_blind() && spot_check::reveals_model(action) => false,
+            _ if self.is_spot_checking() && spot_check::reveals_model(action) => false,
+            Action::AutoScore | Action::Learn if self.blind.is_some() => false,
             Action::SpotCheck if self.is_staging() => false,
             Action::Undo => self.history.can_undo(),
             Action::Redo => self.history.can_redo(),
             Action::Learn => self.summary.labelled() > 0,
-            Action::Disagreement(_) => self.second.is_some(),
+            Action::Disagreement(_) | Action::TakeSecond | Action::KeepOwn => self.second.is_some(),
             Action::Changed(_) => !self.changed.is_empty(),
             Action::Doubtful(_) | Action::SpotCheck | Action::Confirm | Action::ConfirmStretch => {
                 self.scored.scoring.prediction().is_some()
@@ -96,7 +102,10 @@ impl Document {
             Action::Extend(stride, direction) => {
                 self.place(self.cursor.extended_to(self.stride(stride, direction)))
             }
-            Action::Deselect if self.is_blind() && selection.len() == 1 => self.end_spot_check(outbox),
+            Action::Deselect if self.stretch.wanted.is_some() => self.stretch.wanted = None,
+            Action::Deselect if self.is_spot_checking() && selection.len() == 1 => {
+                self.end_spot_check(outbox)
+            }
             Action::Deselect => self.cursor = Cursor::on(at),
             Action::Doubtful(direction) => self.go_to_doubt(direction, settings, outbox),
             Action::Changed(direction) => {
@@ -105,6 +114,7 @@ impl Document {
             Action::Disagreement(direction) => {
                 self.go_to_run(|document| Some(&document.second.as_ref()?.disagreements), direction, outbox)
             }
+            Action::TakeSecond | Action::KeepOwn => self.settle(action == Action::TakeSecond, outbox),
             Action::SpotCheck => match self.begin_spot_check() {
                 Some(epoch) => self.place(Cursor::on(epoch)),
                 None => outbox.status("Every epoch has a label, so there is nothing to check"),
@@ -115,6 +125,11 @@ impl Document {
             Action::ZoomOut => self.viewport.zoom(Scale::Traces, self.viewport.next_trace_zoom(true), at),
             Action::ZoomContextIn => self.viewport.zoom(Scale::Context, 0.5, at),
             Action::ZoomContextOut => self.viewport.zoom(Scale::Context, 2.0, at),
+            Action::GainUp | Action::GainDown
+                if self.shown_tracks().all(|track| track.fixed_microvolts.is_some()) =>
+            {
+                outbox.status("The scales are fixed. A channel's options change that.")
+            }
             Action::GainUp => self.tracks.iter_mut().for_each(|track| track.magnify(GAIN_STEP)),
             Action::GainDown => self.tracks.iter_mut().for_each(|track| track.magnify(1.0 / GAIN_STEP)),
             Action::ResetView => {
@@ -131,6 +146,7 @@ impl Document {
     pub(crate) fn gesture(&mut self, gesture: Gesture) {
         match gesture {
             Gesture::Point { epoch, scale, extend } => {
+                self.stretch.wanted = None;
                 self.cursor = if extend { self.cursor.extended_to(epoch) } else { Cursor::on(epoch) };
                 self.viewport.follow(epoch, Some(scale));
             }
@@ -138,14 +154,20 @@ impl Document {
             Gesture::Zoom { scale, factor } => self.viewport.zoom(scale, factor, self.cursor.at),
             Gesture::Pan { by_s } => self.cursor = Cursor::on(self.viewport.pan(by_s)),
             Gesture::Magnify { track, factor } => self.tracks[track].magnify(factor),
-            Gesture::Display { track, display } => self.tracks[track].set_display(display),
+            Gesture::Display { track, display } => {
+                self.tracks[track].set_display(display);
+                self.stretch.asked = None;
+            }
+            Gesture::FixScale { track, microvolts } => self.tracks[track].fixed_microvolts = microvolts,
+            Gesture::Measure(stretch) => self.stretch.wanted = Some(stretch),
             Gesture::Swap { track, other } => self.tracks.swap(track, other),
             Gesture::EndComparison => self.second = None,
             Gesture::KeepRoles => self.swap = None,
         }
     }
 
-    fn place(&mut self, cursor: Cursor) {
+    pub(super) fn place(&mut self, cursor: Cursor) {
+        self.stretch.wanted = None;
         self.cursor = cursor;
         self.viewport.follow(cursor.at, None);
     }
@@ -181,7 +203,7 @@ impl Document {
     }
 
     /// Makes a technician's edit of `epochs`, to which undo will return.
-    fn label(&mut self, edit: Edit, verb: &str, epochs: EpochRange) {
+    pub(super) fn label(&mut self, edit: Edit, verb: &str, epochs: EpochRange) {
         let name = match epochs.len() {
             1 => format!("{verb} epoch {}", grouped(epochs.start.number())),
             count => format!("{verb} {}", counted(count, "epoch", "epochs")),
@@ -224,8 +246,9 @@ impl Document {
         };
         match (stretch, direction) {
             (Some(epoch), _) => self.place(Cursor::on(epoch)),
-            (None, Direction::Forward) => outbox
-                .status("Nothing is left to review. A spot check (K) measures the accuracy of the rest."),
+            (None, Direction::Forward) => {
+                outbox.status("Nothing is left to review. A spot check measures the accuracy of the rest.")
+            }
             (None, Direction::Back) => outbox.status("No stretch was visited before this one"),
         }
     }

@@ -15,6 +15,7 @@ use super::stager::SharedMeasurements;
 use super::{Document, Overview, OverviewKind, Revision, Summary};
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
+use crate::settings::Shading;
 
 pub(super) struct Following {
     follower: Follower,
@@ -41,6 +42,7 @@ struct Grown {
 fn grow(
     follower: &Follower,
     how: &AutoScoring,
+    shading: Shading,
     file: &RecordingFile,
     before: &ScoredRecording,
     progress: &Progress,
@@ -52,7 +54,7 @@ fn grow(
     let mut leads = Vec::new();
     for lead in scored.setup.leads(&scored.recording)? {
         let measure = |kind: OverviewKind| {
-            kind.measure(&lead, scored.scoring.grid(), settings, measured.as_deref().ok(), progress)
+            kind.measure(&lead, scored.scoring.grid(), settings, shading, measured.as_deref().ok(), progress)
         };
         let overview = OverviewKind::of(lead.role()).map(measure).transpose()?;
         leads.push((lead, overview));
@@ -79,9 +81,9 @@ impl Document {
         outbox.status("New epochs will be added and scored as the rig writes them");
     }
 
-    pub(super) fn poll_following(&mut self, outbox: &mut Outbox) {
+    pub(super) fn poll_following(&mut self, shading: Shading, outbox: &mut Outbox) {
         // Their results are for the epochs that there are now.
-        let is_busy = self.is_staging() || self.is_measuring() || self.is_blind();
+        let is_busy = self.is_staging() || self.is_measuring() || self.is_spot_checking();
         let Some(following) = self.following.as_mut().filter(|_| !is_busy) else { return };
         match Job::take(&mut following.looking) {
             Some(Outcome::Failed(cause)) if following.failures + 1 == MAX_FAILURES => {
@@ -105,7 +107,8 @@ impl Document {
                     let follower = following.follower.clone();
                     let (how, file) = (self.stager.how.clone(), self.file.clone());
                     let scored = self.scored.clone();
-                    let look = move |progress: &Progress| grow(&follower, &how, &file, &scored, progress);
+                    let look =
+                        move |progress: &Progress| grow(&follower, &how, shading, &file, &scored, progress);
                     following.looking = Some(self.jobs.start_quietly(look));
                 }
             },
@@ -142,6 +145,7 @@ impl Document {
         self.viewport.extend(grid, self.tracks.iter().map(|track| track.lead.rate_hz()).fold(1.0, f64::max));
         self.stager.measurements = grown.measurements;
         self.reading_annotations = None;
+        self.reshading = None;
         self.set_annotations(grown.annotations);
         self.revision = Revision::new();
         self.summary = Summary::of(&self.scored.scoring);

@@ -3,23 +3,27 @@
 //! `actions` applies keys and gestures to the `cursor`, the `viewport` and the scoring, and `saving` keeps that on disk.
 //! `summary` and `runs` hold the scoring as it is drawn. Background jobs fill in the rest: each `track` has a `trace`
 //! and an `overview` (a `spectrogram`, or a power), `stager` runs the model, `review` ranks its doubts, and `reasons`
-//! explains the current epoch. `spot_check` asks for stages without showing the model's.
+//! explains the current epoch. `spot_check` asks for stages without showing the model's, `second` compares with
+//! another scorer, `measurement` measures a stretch of a trace, and `versions` keeps and restores the history.
 //! `following` takes in what the rig goes on writing.
 
 mod actions;
 mod cursor;
 mod following;
+mod measurement;
 mod overview;
 mod reasons;
 mod review;
 mod runs;
 mod saving;
+mod second;
 mod spectrogram;
 mod spot_check;
 mod stager;
 mod summary;
 mod trace;
 mod track;
+mod versions;
 mod viewport;
 
 use std::path::PathBuf;
@@ -29,18 +33,22 @@ use std::time::{Duration, Instant};
 
 use dormouse_analysis::Protocol;
 use dormouse_core::{
-    Annotation, Edit, Epoch, EpochGrid, EpochRange, History, Role, ScoredRecording, Scoring, Setup,
+    Annotation, Edit, Epoch, EpochGrid, History, Prediction, Role, ScoredRecording, Scoring, Setup,
 };
 use dormouse_workflow::{RecordingFile, Session, Swap};
 
 pub(crate) use actions::Gesture;
 use cursor::Cursor;
+use measurement::Measuring;
+pub(crate) use measurement::Stretch;
 pub(crate) use overview::{Overview, OverviewKind, decibels};
 use reasons::Reasons;
 use review::Review;
+pub(crate) use review::pending_epochs;
 pub(crate) use runs::Runs;
 pub(crate) use saving::SaveState;
 use saving::Saving;
+pub(crate) use second::{SecondScoring, agreement_between};
 pub(crate) use spectrogram::Spectrogram;
 use stager::Stager;
 use summary::Confidence;
@@ -53,11 +61,14 @@ pub(crate) use viewport::{Scale, Span};
 use crate::clock::Clock;
 use crate::jobs::{Job, Jobs, Outcome};
 use crate::message::{Message, Outbox};
-use crate::opening::{Animal, Loaded, Request};
-use crate::settings::Settings;
+use crate::opening::{Animal, Blind, Loaded, Request};
+use crate::settings::{Settings, Shading};
 
 /// How long a frame waits for samples before it is drawn without them.
 const MAX_TRACE_WAIT: Duration = Duration::from_millis(4);
+
+/// A step that changes so many epochs is preceded by a version in the history.
+const SWEEPING_EPOCHS: usize = 500;
 
 /// Stands for one state of one scoring: whatever was worked out from it holds while this is the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,14 +94,6 @@ struct Step {
     cursor: Option<Cursor>,
 }
 
-/// Another scorer's stages, shown beside the document's own.
-pub(crate) struct SecondScoring {
-    pub(crate) name: String,
-    pub(crate) scoring: Scoring,
-    pub(crate) summary: Summary,
-    pub(crate) disagreements: Runs,
-}
-
 pub(crate) struct Document {
     pub(crate) path: PathBuf,
     pub(crate) file: RecordingFile,
@@ -112,6 +115,15 @@ pub(crate) struct Document {
     pub(crate) changed: Runs,
     pub(crate) review: Review,
     pub(crate) second: Option<SecondScoring>,
+    /// The name and the file of each who has scored this recording too.
+    pub(crate) second_scorers: Vec<(String, PathBuf)>,
+    pub(crate) blind: Option<Blind>,
+    /// Whether this is a second scorer's scoring, and not the recording's own.
+    pub(crate) is_second: bool,
+    /// The model's stages, which blind scoring leaves in the file.
+    hidden_prediction: Option<Arc<Prediction>>,
+    stretch: Measuring,
+    reshading: Option<Job<(String, Spectrogram)>>,
     pub(crate) swap: Option<Swap>,
     /// The epochs drawn for the spot check under way.
     spots: Vec<Epoch>,
@@ -127,8 +139,14 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    pub(crate) fn new(loaded: Loaded, jobs: &Jobs) -> Self {
-        let Loaded { request, session: Session { file, work, .. }, store, leads } = loaded;
+    pub(crate) fn new(loaded: Loaded, settings: &Settings, jobs: &Jobs) -> Self {
+        let Loaded { request, session, store, leads, second_scorers } = loaded;
+        let Session { file, mut work, is_second, is_outdated, .. } = session;
+        let is_blind = request.blind.is_some();
+        let hidden_prediction = work.scoring.prediction().filter(|_| is_blind && !is_outdated).cloned();
+        if is_blind {
+            work.scoring.apply(Edit::Prediction(None));
+        }
         let recording = Arc::clone(&file.recording);
         let (grid, species) = (work.scoring.grid(), work.setup.species);
         let fastest_rate_hz = leads.iter().map(|lead| lead.rate_hz()).fold(1.0, f64::max);
@@ -143,7 +161,7 @@ impl Document {
             revision: Revision::new(),
             annotations: Vec::new(),
             eye_movements_s: Vec::new(),
-            tracks: Track::arrange(leads, &work.viewing.leads, species, recording.duration_s),
+            tracks: Track::arrange(leads, &work.viewing.leads, species, &recording, &settings.trace_styles),
             cursor,
             viewport,
             summary: Summary::of(&work.scoring),
@@ -155,16 +173,29 @@ impl Document {
             changed: Runs::default(),
             review: Review::default(),
             second: None,
+            second_scorers,
+            is_second,
+            hidden_prediction,
+            stretch: Measuring::default(),
+            reshading: None,
             swap: None,
             spots: Vec::new(),
             history: History::default(),
             reasons: Reasons::default(),
             stager: Stager::new(work.scoring.prediction().is_some_and(|old| old.learned_from == 0)),
-            saving: Saving::new(store, work.scorer, jobs),
+            saving: Saving::new(
+                store,
+                request.blind.as_ref().map_or(work.scorer, |own| own.scorer.clone()),
+                jobs,
+            ),
+            blind: request.blind,
             jobs: jobs.clone(),
-            reading_annotations: Some(jobs.start_quietly(move |progress| {
-                Ok(dormouse_formats::read_annotations(&annotations_path, progress)?)
-            })),
+            // They may name the treatment, or hold another scorer's stages.
+            reading_annotations: (!is_blind).then(|| {
+                jobs.start_quietly(move |progress| {
+                    Ok(dormouse_formats::read_annotations(&annotations_path, progress)?)
+                })
+            }),
             following: None,
             measuring: None,
             finding_eye_movements: None,
@@ -172,7 +203,7 @@ impl Document {
         };
         // A setup that the user has just confirmed is not on disk yet.
         document.saving.start_from(document.viewing(), request.setup.is_none().then_some(document.revision));
-        document.measure_overviews(true);
+        document.measure_overviews(true, settings.looks.spectrogram);
         document
     }
 
@@ -182,6 +213,9 @@ impl Document {
 
     /// The file's name, and the animal's if it holds several.
     pub(crate) fn title(&self) -> String {
+        if let Some(blind) = &self.blind {
+            return blind.alias.clone();
+        }
         let name = &self.scored.recording.name;
         self.scored.setup.animal.as_ref().map_or_else(|| name.clone(), |animal| format!("{name} · {animal}"))
     }
@@ -215,7 +249,11 @@ impl Document {
     }
 
     fn step(&mut self, edit: Edit, step: Step) -> bool {
+        if edit.marks_changed() >= SWEEPING_EPOCHS && self.summary.labelled() > 0 {
+            self.keep_version(&step.name);
+        }
         let before = self.scored.scoring.clone();
+        let edit = before.with_blinding(edit, self.blind.as_ref().map(|blind| blind.scorer.as_str()));
         let changed = self.history.apply(&mut self.scored.scoring, edit, step);
         if changed {
             self.scoring_changed(&before);
@@ -241,18 +279,12 @@ impl Document {
             });
         }
         if let Some(second) = &mut self.second {
-            second.disagreements.replace(changed, &disagreements(scoring, &second.scoring, changed));
+            second.update(scoring, changed);
         }
     }
 
-    pub(crate) fn compare_with(&mut self, name: String, scoring: Scoring) {
-        let summary = Summary::of(&scoring);
-        let disagreements = disagreements(&self.scored.scoring, &scoring, self.grid().all());
-        self.second = Some(SecondScoring { name, scoring, summary, disagreements });
-    }
-
     /// The spectrograms come first, and then the powers, for which the model's measurements are taken.
-    fn measure_overviews(&mut self, of_spectra: bool) {
+    fn measure_overviews(&mut self, of_spectra: bool, shading: Shading) {
         let wanted = |track: &Track| {
             let kind = OverviewKind::of(track.lead.role())
                 .filter(|kind| (*kind == OverviewKind::Spectra) == of_spectra)?;
@@ -276,6 +308,7 @@ impl Document {
                             &lead,
                             grid,
                             settings,
+                            shading,
                             measurements.as_deref(),
                             &progress.part(index, count),
                         )?,
@@ -296,7 +329,7 @@ impl Document {
             _ => {}
         }
         match Job::take(&mut self.measuring) {
-            Some(Outcome::Done(overviews)) => self.receive_overviews(overviews),
+            Some(Outcome::Done(overviews)) => self.receive_overviews(overviews, settings.looks.spectrogram),
             Some(Outcome::Failed(cause)) => {
                 outbox.send(Message::error("The spectrograms could not be computed", cause))
             }
@@ -306,8 +339,10 @@ impl Document {
         if let Some(Outcome::Done(onsets_s)) = Job::take(&mut self.finding_eye_movements) {
             self.eye_movements_s = onsets_s;
         }
+        self.reshade(settings.looks.spectrogram);
+        self.stretch.poll(&self.tracks, &self.jobs);
         self.poll_stager(settings, outbox);
-        self.poll_following(outbox);
+        self.poll_following(settings.looks.spectrogram, outbox);
         self.poll_reasons();
         self.review.poll(&self.scored.scoring, self.revision, &self.tracks, &self.jobs, outbox);
         self.poll_saving(settings, outbox);
@@ -320,7 +355,7 @@ impl Document {
         self.annotations.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
     }
 
-    fn receive_overviews(&mut self, Measured { overviews, of_spectra, swap }: Measured) {
+    fn receive_overviews(&mut self, Measured { overviews, of_spectra, swap }: Measured, shading: Shading) {
         self.swap = swap;
         for (name, overview) in overviews {
             let wants_it = |track: &&mut Track| track.lead.name() == name && track.overview.is_none();
@@ -330,7 +365,7 @@ impl Document {
         }
         if of_spectra {
             self.review.outdate();
-            return self.measure_overviews(false);
+            return self.measure_overviews(false, shading);
         }
         self.find_eye_movements();
     }
@@ -345,6 +380,25 @@ impl Document {
         });
     }
 
+    /// Brings the spectrograms to this range and contrast, one at a time.
+    fn reshade(&mut self, shading: Shading) {
+        let mut done = match Job::take(&mut self.reshading) {
+            Some(Outcome::Done(done)) => Some(done),
+            _ => None,
+        };
+        for track in &mut self.tracks {
+            let Some(Overview::Spectra { spectra, picture }) = &mut track.overview else { continue };
+            if let Some((_, new)) = done.take_if(|(name, _)| name == track.lead.name()) {
+                *picture = new;
+            }
+            if picture.shading != shading && self.reshading.is_none() && done.is_none() {
+                let (name, spectra) = (track.lead.name().to_owned(), Arc::clone(spectra));
+                self.reshading =
+                    Some(self.jobs.start_quietly(move |_| Ok((name, Spectrogram::of(&spectra, shading)))));
+            }
+        }
+    }
+
     /// Reads the samples that the traces are about to show.
     pub(crate) fn fetch_traces(&mut self) {
         let (span, deadline) = (self.viewport.span(Scale::Traces), Instant::now() + MAX_TRACE_WAIT);
@@ -353,12 +407,4 @@ impl Document {
         traces.iter_mut().for_each(|trace| trace.request(span, &self.jobs));
         traces.iter_mut().for_each(|trace| trace.await_request(span, deadline));
     }
-}
-
-fn disagreements(first: &Scoring, second: &Scoring, epochs: EpochRange) -> Runs {
-    let differs = |&epoch: &Epoch| {
-        let (a, b) = (first.stage(epoch), second.stage(epoch));
-        a.among(&[b]) != b.among(&[a]) && a.is_state() && b.is_state()
-    };
-    epochs.iter().filter(differs).collect()
 }

@@ -8,6 +8,7 @@ use dormouse_signal::{Pyramid, quantiles};
 use dormouse_staging::Measurements;
 
 use super::Spectrogram;
+use crate::settings::Shading;
 
 pub(crate) enum Overview {
     Spectra {
@@ -46,13 +47,14 @@ impl OverviewKind {
         lead: &Lead,
         grid: EpochGrid,
         settings: SpectrumSettings,
+        shading: Shading,
         measurements: Option<&Measurements>,
         progress: &Progress,
     ) -> Result<Overview, LeadError> {
         Ok(match self {
             Self::Spectra => {
                 let spectra = lead.spectra(grid, settings, progress)?;
-                Overview::Spectra { picture: Spectrogram::of(&spectra), spectra }
+                Overview::Spectra { picture: Spectrogram::of(&spectra, shading), spectra }
             }
             Self::Power(hz) => {
                 let levels: Vec<f32> = match measurements

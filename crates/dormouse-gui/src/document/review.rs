@@ -131,8 +131,8 @@ impl Review {
     }
 }
 
-fn review_state(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> ReviewState {
-    let queue = dormouse_staging::review_queue(scoring);
+/// The epochs of `queue` that nobody has labelled.
+pub(crate) fn pending_epochs(scoring: &Scoring, queue: &[Doubt]) -> Runs {
     let mut pending: Vec<Epoch> = queue
         .iter()
         .flat_map(|doubt| doubt.epochs.iter())
@@ -140,9 +140,14 @@ fn review_state(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> Revi
         .collect();
     pending.sort_unstable();
     pending.dedup();
+    pending.into_iter().collect()
+}
+
+fn review_state(scoring: &Scoring, spectra: Vec<(String, Arc<Spectra>)>) -> ReviewState {
+    let queue = dormouse_staging::review_queue(scoring);
     ReviewState {
+        pending: pending_epochs(scoring, &queue),
         queue,
-        pending: pending.into_iter().collect(),
         accuracy: dormouse_staging::estimate_accuracy(scoring),
         stage_means: spectra
             .into_iter()

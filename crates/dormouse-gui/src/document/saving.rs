@@ -3,7 +3,7 @@
 use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
-use dormouse_core::{Recording, Viewing};
+use dormouse_core::{Edit, Recording, Viewing};
 use dormouse_formats::{Saved, SavedScoring, ScoringStore};
 
 use super::{Document, Revision};
@@ -26,7 +26,11 @@ pub(crate) enum SaveState<'a> {
 }
 
 pub(super) struct Saving {
-    saver: Autosaver<SavedScoring, Saved>,
+    /// With each save comes why a version could not be kept, if any could not.
+    saver: Autosaver<SavedScoring, (Saved, Vec<String>)>,
+    /// Versions for the history, each with its reason. The saver writes them before the change that follows them.
+    versions: mpsc::Sender<(SavedScoring, String)>,
+    last_kept: Option<Revision>,
     scorer: String,
     revision: Option<Revision>,
     viewing: Viewing,
@@ -40,16 +44,24 @@ pub(super) struct Saving {
 impl Saving {
     pub(super) fn new(mut store: ScoringStore, scorer: String, jobs: &Jobs) -> Self {
         let (grown, growth) = mpsc::channel::<Arc<Recording>>();
+        let (versions, waiting) = mpsc::channel::<(SavedScoring, String)>();
         let saver = Autosaver::new(jobs.ctx().clone(), move |work| {
             if let Some(recording) = growth.try_iter().last() {
                 // If it cannot be read now, the work is still saved, as that of the shorter recording.
                 let _ = store.follow(&recording);
             }
-            Ok(store.save(work)?)
+            let failures =
+                waiting.try_iter().filter_map(|(version, reason)| store.keep(&version, &reason).err());
+            let failures = failures
+                .map(|error| format!("A version could not be kept in the history: {error}"))
+                .collect();
+            Ok((store.save(work)?, failures))
         });
         Self {
             grown,
             saver,
+            versions,
+            last_kept: None,
             scorer,
             revision: None,
             viewing: Viewing::default(),
@@ -86,12 +98,12 @@ impl Document {
         self.submit_changes(settings);
         if !self.saving.saver.has_saved(self.saving.scoring_submitted) {
             self.submit(Duration::ZERO);
-            for saved in self.saving.saver.await_receipts() {
+            for (saved, failures) in self.saving.saver.await_receipts() {
                 // The banner that would say so goes with the recording.
                 if let Some(warning) = &saved.diverted {
                     outbox.send(Message::Warning(warning.clone()));
                 }
-                self.note_saved(&saved, outbox);
+                self.note_saved(&saved, failures, outbox);
             }
         }
         self.saving.saver.has_saved(self.saving.scoring_submitted)
@@ -112,11 +124,15 @@ impl Document {
     }
 
     pub(super) fn poll_saving(&mut self, settings: &Settings, outbox: &mut Outbox) {
-        for saved in self.saving.saver.receipts() {
-            self.note_saved(&saved, outbox);
+        for (saved, failures) in self.saving.saver.receipts() {
+            self.note_saved(&saved, failures, outbox);
             // Others' changes must not land on newer ones made here; the next save offers them again.
             let is_current = self.saving.saver.has_saved(self.saving.saver.submitted());
-            if is_current && let Some(incoming) = saved.incoming {
+            // Nor may they be shown to someone who scores blind.
+            if is_current
+                && self.blind.is_none()
+                && let Some(incoming) = saved.incoming
+            {
                 let before = self.scored.scoring.clone();
                 self.history.merge(&mut self.scored.scoring, incoming);
                 self.scoring_changed(&before);
@@ -125,17 +141,17 @@ impl Document {
         self.submit_changes(settings);
     }
 
-    fn note_saved(&mut self, saved: &Saved, outbox: &mut Outbox) {
+    fn note_saved(&mut self, saved: &Saved, failures: Vec<String>, outbox: &mut Outbox) {
         self.saving.diverted.clone_from(&saved.diverted);
-        for notice in &saved.notices {
-            outbox.send(Message::Warning(notice.to_string()));
+        for warning in saved.notices.iter().map(ToString::to_string).chain(failures) {
+            outbox.send(Message::Warning(warning));
         }
     }
 
     /// Hands whatever has changed to the saver.
     pub(crate) fn submit_changes(&mut self, settings: &Settings) {
         if self.saving.revision != Some(self.revision) {
-            if !settings.scorer.trim().is_empty() {
+            if !settings.scorer.trim().is_empty() && self.blind.is_none() {
                 settings.scorer.trim().clone_into(&mut self.saving.scorer);
             }
             self.submit(SCORING_WITHIN);
@@ -145,11 +161,30 @@ impl Document {
         }
     }
 
-    fn submit(&mut self, within: Duration) {
+    /// Adds the scoring as it is to the history, before the step of this name.
+    pub(super) fn keep_version(&mut self, step: &str) {
+        let scoring = &self.scored.scoring;
+        let has_anything = scoring.prediction().is_some() || scoring.has_handwork();
+        if has_anything && self.saving.last_kept.replace(self.revision) != Some(self.revision) {
+            // The saver lives as long as this sender.
+            let _ = self.saving.versions.send((self.work(), format!("Before {step}")));
+            self.saving.revision = None;
+        }
+    }
+
+    fn work(&self) -> SavedScoring {
         let mut work = SavedScoring::new(self.scored.setup.clone(), self.scored.scoring.clone());
         work.scorer.clone_from(&self.saving.scorer);
         work.viewing = self.viewing();
         work.done = self.is_done();
+        if self.blind.is_some() {
+            work.scoring.apply(Edit::Prediction(self.hidden_prediction.clone()));
+        }
+        work
+    }
+
+    fn submit(&mut self, within: Duration) {
+        let work = self.work();
         self.saving.viewing.clone_from(&work.viewing);
         self.saving.revision = Some(self.revision);
         self.saving.saver.submit(work, within);

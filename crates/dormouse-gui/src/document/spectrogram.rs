@@ -9,9 +9,9 @@ use dormouse_signal::quantiles;
 use egui::{Color32, ColorImage, Context, Rect, TextureHandle, TextureId, TextureOptions, pos2};
 
 use super::decibels;
+use crate::settings::Shading;
 
-const TOP_HZ: f64 = 20.0;
-const ROWS: usize = 41;
+const ROWS: usize = 61;
 /// Within the smallest texture that any graphics driver allows, with room for the edges.
 const MAX_COLUMNS: usize = 2000;
 /// The shade of a missing value.
@@ -37,6 +37,7 @@ pub(crate) struct Spectrogram {
     /// The decibels of the darkest and the brightest shade.
     pub(crate) limits: [f32; 2],
     pub(crate) top_hz: f64,
+    pub(super) shading: Shading,
     on_screen: RefCell<Option<(usize, Range<usize>, TextureHandle)>>,
 }
 
@@ -45,9 +46,9 @@ impl Spectrogram {
     pub(crate) const UV: Rect =
         Rect { min: pos2(0.0, 0.5 / ROWS as f32), max: pos2(1.0, 1.0 - 0.5 / ROWS as f32) };
 
-    pub(super) fn of(spectra: &Spectra) -> Self {
+    pub(super) fn of(spectra: &Spectra, shading: Shading) -> Self {
         let bands = spectra.bands();
-        let top_hz = bands.last().map_or(TOP_HZ, |band| band.high_hz).clamp(0.1, TOP_HZ);
+        let top_hz = bands.last().map_or(f64::MAX, |band| band.high_hz).min(shading.top_hz.into()).max(0.1);
         let sources: Vec<Option<usize>> =
             (0..ROWS).map(|row| nearest_band(bands, top_hz * row as f64 / (ROWS - 1) as f64)).collect();
         let level = |row: &[f32], source: Option<usize>| {
@@ -57,7 +58,8 @@ impl Spectrogram {
         let sampled = spectra.rows().step_by(spectra.epochs() / 4000 + 1);
         let levels = sampled.flat_map(|row| sources.iter().map(|&source| level(row, source)));
         let [low, high] = quantiles(levels, [0.05, 0.995]).unwrap_or([0.0, 1.0]);
-        let limits = [low.floor(), high.ceil().max(low.floor() + 1.0)];
+        let low = low.floor() + f32::from(shading.shift_db[0]);
+        let limits = [low, (high.ceil() + f32::from(shading.shift_db[1])).max(low + 1.0)];
         let shade = |level: f32| match (level - limits[0]) / (limits[1] - limits[0]) {
             share if share.is_nan() => MISSING,
             share => 1 + (share.clamp(0.0, 1.0) * 254.0) as u8,
@@ -68,7 +70,7 @@ impl Spectrogram {
         while let Some(finer) = levels.last().filter(|finer| finer.len() > 1) {
             levels.push(finer.chunks(2).map(|pair| blend(pair[0], pair[pair.len() - 1])).collect());
         }
-        Self { levels, limits, top_hz, on_screen: RefCell::new(None) }
+        Self { levels, limits, top_hz, shading, on_screen: RefCell::new(None) }
     }
 
     /// The colour at `share` of the way from the lower limit to the upper.

@@ -15,12 +15,20 @@ pub(super) fn reveals_model(action: Action) -> bool {
     use Action::*;
     matches!(
         action,
-        Confirm | ConfirmStretch | Doubtful(_) | Changed(_) | Disagreement(_) | AutoScore | Learn
+        Confirm
+            | ConfirmStretch
+            | TakeSecond
+            | KeepOwn
+            | Doubtful(_)
+            | Changed(_)
+            | Disagreement(_)
+            | AutoScore
+            | Learn
     ) || matches!(action, Move(Stride::Bout, _) | Extend(Stride::Bout, _))
 }
 
 impl Document {
-    pub(crate) fn is_blind(&self) -> bool {
+    pub(crate) fn is_spot_checking(&self) -> bool {
         !self.spots.is_empty()
     }
 

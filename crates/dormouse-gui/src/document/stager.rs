@@ -8,7 +8,9 @@ use dormouse_staging::Measurements;
 use dormouse_workflow::{AutoScoring, Reference};
 
 use super::Document;
+use crate::command::{Action, Direction};
 use crate::jobs::{Job, Outcome};
+use crate::keymap::Keymap;
 use crate::message::{Message, Outbox};
 use crate::settings::Settings;
 use crate::widgets::counted;
@@ -118,7 +120,7 @@ impl Document {
 
     pub(super) fn poll_stager(&mut self, settings: &Settings, outbox: &mut Outbox) {
         match (Job::take(&mut self.stager.running), self.stager.task) {
-            (Some(Outcome::Done(prediction)), task) => self.adopt(prediction, task, outbox),
+            (Some(Outcome::Done(prediction)), task) => self.adopt(prediction, task, settings, outbox),
             (Some(Outcome::Failed(cause)), Task::LearnUnasked) => {
                 outbox.status(format!("Not learning yet: {cause}"))
             }
@@ -135,7 +137,7 @@ impl Document {
         }
         if settings.learn_after_pause
             && !self.is_staging()
-            && !self.is_blind()
+            && self.allows(Action::Learn)
             && let Some(labelled_at) = self.stager.last_label
         {
             match PAUSE.checked_sub(labelled_at.elapsed()) {
@@ -145,7 +147,9 @@ impl Document {
         }
     }
 
-    fn adopt(&mut self, prediction: Prediction, task: Task, outbox: &mut Outbox) {
+    fn adopt(&mut self, prediction: Prediction, task: Task, settings: &Settings, outbox: &mut Outbox) {
+        let keymap = Keymap::new(self.scored.setup.species, settings);
+        let key = |action: Action| keymap.text(action.into());
         let labels = counted(prediction.learned_from, "label", "labels");
         let done = match (task, prediction.learned_from) {
             (Task::AutoScore, 0) => format!("Scored with {}", prediction.model),
@@ -157,10 +161,16 @@ impl Document {
         let name = if task == Task::AutoScore { "auto-scoring" } else { "learning" };
         self.edit(Edit::Prediction(Some(Arc::new(prediction))), name);
         outbox.status(match (self.changed.epochs(), task) {
-            (0, Task::AutoScore) => format!("{done}. Space goes to what needs a look."),
+            (0, Task::AutoScore) => {
+                format!("{done}. {} goes to what needs a look.", key(Action::Doubtful(Direction::Forward)))
+            }
             (0, _) => format!("{done}: no other epoch changed"),
             (changed, _) => {
-                format!("{done}: {} changed. J walks through them.", counted(changed, "epoch", "epochs"))
+                format!(
+                    "{done}: {} changed. {} walks through them.",
+                    counted(changed, "epoch", "epochs"),
+                    key(Action::Changed(Direction::Forward))
+                )
             }
         });
     }

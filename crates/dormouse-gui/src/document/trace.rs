@@ -78,6 +78,22 @@ impl Trace {
         extents.reduce(Extent::union)
     }
 
+    /// NaN if any is missing. Of many samples it takes a few, evenly spread.
+    pub(crate) fn mean(&self, samples: Range<u64>) -> f32 {
+        let Some(block) = self.blocks.get(&(samples.start / BLOCK_SAMPLES)) else { return f32::NAN };
+        let (first, count) =
+            ((samples.start % BLOCK_SAMPLES) as usize, (samples.end - samples.start) as usize);
+        let taken =
+            block.values()[first..(first + count).min(block.values().len())].iter().step_by(count / 12 + 1);
+        taken.clone().sum::<f32>() / taken.len() as f32
+    }
+
+    /// What reads the filtered samples of `span`, for a job to call.
+    pub(super) fn reader(&self, span: Span) -> impl FnOnce() -> Result<Vec<f32>, ReadError> + use<> {
+        let (lead, filter) = (self.lead.clone(), self.filter.clone());
+        move || filtered(&lead, &filter, lead.sample_at(span.start_s)..lead.sample_at(span.end_s) + 1)
+    }
+
     /// Starts reading what `span` needs, then its surroundings, and forgets what is far away.
     pub(super) fn request(&mut self, span: Span, jobs: &Jobs) {
         self.collect();

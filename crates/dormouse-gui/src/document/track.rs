@@ -1,13 +1,16 @@
 //! One lead as the window shows it.
 
-use dormouse_core::{Lead, LeadDisplay, Role, Species};
+use dormouse_core::{Lead, LeadDisplay, Recording, Role, Species, microvolts_in};
 use dormouse_signal::Filter;
 
 use super::{Overview, Trace};
+use crate::settings::TraceStyle;
 
 pub(crate) struct Track {
     pub(crate) lead: Lead,
     pub(crate) display: LeadDisplay,
+    /// As in [`TraceStyle`]. The gain does not apply to a fixed scale.
+    pub(crate) fixed_microvolts: Option<u32>,
     /// `None` for a lead of a power table.
     pub(crate) trace: Option<Trace>,
     /// `None` until it has been measured, and for leads that have none.
@@ -18,20 +21,40 @@ pub(crate) struct Track {
 impl Track {
     pub(crate) const GAINS: std::ops::RangeInclusive<f32> = 0.02..=50.0;
 
-    /// The leads in the order and with the settings that were `remembered`; new leads come last.
+    /// The leads in the order and with the settings that were `remembered`; new leads come last. The rig's `styles`
+    /// overrule them.
     pub(super) fn arrange(
         leads: Vec<Lead>,
         remembered: &[LeadDisplay],
         species: Species,
-        duration_s: f64,
+        recording: &Recording,
+        styles: &[TraceStyle],
     ) -> Vec<Self> {
+        let (channels, duration_s) = (channels(recording), recording.duration_s);
         let place = |lead: &Lead| remembered.iter().position(|display| display.name == lead.name());
         let mut tracks: Vec<Self> = leads
             .into_iter()
             .map(|lead| {
-                let display =
+                let mut display =
                     place(&lead).map_or_else(|| usual_display(&lead, species), |at| remembered[at].clone());
-                Self { trace: trace(&lead, &display, duration_s), lead, display, overview: None, duration_s }
+                let style = styles.iter().find(|own| {
+                    (&own.channels, own.lead.as_str(), own.role) == (&channels, lead.name(), lead.role())
+                });
+                if let Some(style) = style {
+                    [display.high_pass_hz, display.low_pass_hz, display.notch_hz] =
+                        style.filters_hz.map(|hz| hz.filter(|&hz| hz < lead.rate_hz() / 2.0));
+                }
+                let fixed_microvolts = style
+                    .and_then(|style| style.fixed_microvolts)
+                    .filter(|_| microvolts_in(lead.unit()).is_some());
+                Self {
+                    trace: trace(&lead, &display, duration_s),
+                    lead,
+                    display,
+                    fixed_microvolts,
+                    overview: None,
+                    duration_s,
+                }
             })
             .collect();
         tracks.sort_by_key(|track| place(&track.lead).unwrap_or(usize::MAX));
@@ -47,6 +70,43 @@ impl Track {
     pub(crate) fn caption(&self) -> String {
         let (title, name) = (self.title(), self.lead.name());
         if title.to_lowercase().contains(&name.to_lowercase()) { title } else { format!("{title}\n{name}") }
+    }
+
+    pub(crate) fn style(&self, recording: &Recording) -> TraceStyle {
+        TraceStyle {
+            channels: channels(recording),
+            lead: self.lead.name().to_owned(),
+            role: self.lead.role(),
+            filters_hz: [self.display.high_pass_hz, self.display.low_pass_hz, self.display.notch_hz],
+            fixed_microvolts: self.fixed_microvolts,
+        }
+    }
+
+    /// The filters that are on, as `0.5–40 Hz, notch 50 Hz`.
+    pub(crate) fn filters(&self) -> String {
+        let rounded = |hz: Option<f64>| hz.map(|hz| (hz * 100.0).round() / 100.0);
+        let band = match (rounded(self.display.high_pass_hz), rounded(self.display.low_pass_hz)) {
+            (Some(low), Some(high)) => Some(format!("{low}–{high} Hz")),
+            (Some(low), None) => Some(format!("above {low} Hz")),
+            (None, high) => high.map(|high| format!("below {high} Hz")),
+        };
+        let notch = self.display.notch_hz.map(|hz| format!("notch {hz} Hz"));
+        band.into_iter().chain(notch).collect::<Vec<_>>().join(", ")
+    }
+
+    /// A value of this lead with its unit, to three digits.
+    pub(crate) fn amplitude(&self, value: f32) -> String {
+        let (value, unit) =
+            match (microvolts_in(self.lead.unit()).map(|factor| factor * f64::from(value)), self.lead.unit())
+            {
+                (Some(microvolts), _) if microvolts.abs() < 1e4 => (microvolts, "µV"),
+                (Some(microvolts), _) => (microvolts / 1e3, "mV"),
+                (None, "") => (value.into(), "a.u."),
+                (None, unit) => (value.into(), unit),
+            };
+        let decimals =
+            if value == 0.0 { 0 } else { (2.0 - value.abs().log10().floor()).clamp(0.0, 9.0) as usize };
+        format!("{value:.decimals$} {unit}")
     }
 
     pub(super) fn set_display(&mut self, display: LeadDisplay) {
@@ -68,8 +128,14 @@ impl Track {
     }
 
     pub(super) fn magnify(&mut self, factor: f32) {
-        self.display.gain = (self.display.gain * factor).clamp(*Self::GAINS.start(), *Self::GAINS.end());
+        if self.fixed_microvolts.is_none() {
+            self.display.gain = (self.display.gain * factor).clamp(*Self::GAINS.start(), *Self::GAINS.end());
+        }
     }
+}
+
+fn channels(recording: &Recording) -> Vec<String> {
+    recording.channels.iter().map(|channel| channel.label.clone()).collect()
 }
 
 fn usual_display(lead: &Lead, species: Species) -> LeadDisplay {

@@ -77,8 +77,7 @@ impl Viewport {
         let duration_s = self.grid.duration_s();
         let (centre_s, length_s) = match scale {
             Scale::Whole => (0.0, duration_s),
-            // The current epoch stays in the middle even at the ends, where the eye expects it.
-            Scale::Traces => return Span::around(self.trace_centre_s, self.length_s(scale)),
+            Scale::Traces => (self.trace_centre_s, self.length_s(scale)),
             Scale::Context => (self.context_centre_s, self.length_s(scale)),
         };
         Span::around(centre_s.max(length_s / 2.0).min(duration_s - length_s / 2.0), length_s)
@@ -92,6 +91,11 @@ impl Viewport {
             let usual_s = USUAL_CONTEXT_S.max(240.0 * epoch_s);
             self.context_span_s.unwrap_or(usual_s).max(12.0 * epoch_s).min(self.grid.duration_s())
         }
+    }
+
+    /// Whether the context spans all of the recording, so that the whole would only repeat it.
+    pub(crate) fn is_context_whole(&self) -> bool {
+        self.length_s(Scale::Context) >= self.grid.duration_s()
     }
 
     pub(super) fn page_epochs(&self) -> usize {

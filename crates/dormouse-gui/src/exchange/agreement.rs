@@ -1,28 +1,44 @@
 //! How far the open scoring and a second one agree.
 
-use dormouse_core::{Agreement, EpochRange, Stage};
+use dormouse_core::{Agreement, Stage};
 use egui::{Align2, Button, FontId, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::command::{Action, Direction};
-use crate::document::{Document, Gesture, Summary};
-use crate::message::Outbox;
+use crate::document::{Document, Gesture, agreement_between};
+use crate::message::{Message, Outbox};
 use crate::theme::palette;
 use crate::view_context::ViewContext;
 use crate::widgets::{self, counted, grouped};
 
 /// The part of the Score view's right panel that compares the two scorings, if there are two.
 pub(crate) fn agreement(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
-    let Some(second) = &document.second else { return };
-    let agreement = between(&document.summary, &second.summary, document.grid().all());
+    let Some(second) = &document.second else {
+        for (scorer, path) in &document.second_scorers {
+            if ui
+                .add(
+                    Button::new(format!("Compare with {scorer}"))
+                        .truncate()
+                        .min_size(vec2(ui.available_width(), 24.0)),
+                )
+                .clicked()
+            {
+                outbox.send(Message::CompareWith(path.clone()));
+            }
+        }
+        return;
+    };
+    let agreement = agreement_between(&document.summary, &second.summary, document.grid().all());
     widgets::section(ui, "Second scoring");
     ui.add(Label::new(&second.name).truncate());
-    match agreement.accuracy() {
+    match figures(&agreement) {
         None => {
             ui.weak("No epoch has a stage in both yet.");
         }
-        Some(accuracy) => {
-            let kappa = agreement.kappa().map_or("undefined".to_owned(), |kappa| format!("{kappa:.3}"));
-            ui.label(widgets::strong(format!("Agreement {:.1}% · κ {kappa}", accuracy * 100.0)));
+        Some(now) => {
+            ui.label(widgets::strong(format!("Agreement {now}")));
+            if let Some(first) = figures(&second.first_agreement).filter(|first| *first != now) {
+                ui.label(format!("At first {first}"));
+            }
             let epochs = counted(agreement.epochs(), "epoch", "epochs");
             ui.label(
                 RichText::new(format!("In {epochs}. Rows are this scoring, columns the second."))
@@ -35,10 +51,16 @@ pub(crate) fn agreement(ui: &mut Ui, cx: ViewContext, document: &Document, outbo
     ui.spacing_mut().item_spacing.y = 4.0;
     let size = vec2(ui.available_width(), 24.0);
     if !second.disagreements.is_empty() {
-        let next = Action::Disagreement(Direction::Forward);
-        let text = counted(second.disagreements.epochs(), "disagreement", "disagreements");
-        let key = RichText::new(cx.keymap.text(next.into())).size(10.5).weak();
-        cx.button(ui, Button::new(&text).right_text(key).min_size(size), next, outbox).accessible_name(&text);
+        let count = counted(second.disagreements.epochs(), "disagreement", "disagreements");
+        for (text, action) in [
+            (count.as_str(), Action::Disagreement(Direction::Forward)),
+            ("Take the second's stage", Action::TakeSecond),
+            ("Keep this stage", Action::KeepOwn),
+        ] {
+            let key = RichText::new(cx.keymap.text(action.into())).size(10.5).weak();
+            cx.button(ui, Button::new(text).right_text(key).min_size(size), action, outbox)
+                .accessible_name(text);
+        }
     }
     if ui
         .add(Button::new("Stop comparing").right_text("").min_size(size))
@@ -49,28 +71,9 @@ pub(crate) fn agreement(ui: &mut Ui, cx: ViewContext, document: &Document, outbo
     }
 }
 
-/// Counts by runs, which are few enough to be walked in every frame.
-fn between(first: &Summary, second: &Summary, all: EpochRange) -> Agreement {
-    let mut agreement = Agreement::default();
-    for (own, own_runs) in first.stages() {
-        for (other, other_runs) in second.stages() {
-            agreement.add(own, other, shared_epochs(own_runs.touching(all), other_runs.touching(all)));
-        }
-    }
-    agreement.among(&agreement.stages())
-}
-
-fn shared_epochs(mut a: &[EpochRange], mut b: &[EpochRange]) -> usize {
-    let mut shared = 0;
-    while let (Some(x), Some(y)) = (a.first(), b.first()) {
-        shared += x.end.min(y.end).0.saturating_sub(x.start.max(y.start).0);
-        if x.end < y.end {
-            a = &a[1..];
-        } else {
-            b = &b[1..];
-        }
-    }
-    shared
+fn figures(agreement: &Agreement) -> Option<String> {
+    let kappa = agreement.kappa().map_or("undefined".to_owned(), |kappa| format!("{kappa:.3}"));
+    Some(format!("{:.1}% · κ {kappa}", agreement.accuracy()? * 100.0))
 }
 
 /// Each cell is tinted by its share of its row.

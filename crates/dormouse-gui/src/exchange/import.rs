@@ -51,7 +51,7 @@ impl ImportDialog {
     pub(super) fn new(as_second: bool, path: Option<PathBuf>, document: &Document, cx: ViewContext) -> Self {
         let mut dialog = Self {
             as_second,
-            keeps_corrections: false,
+            keeps_corrections: true,
             wants_focus: path.is_none(),
             field: PathField::new(&path.unwrap_or_else(|| folder_of(document).join(""))),
             questions: Questions::default(),
@@ -170,7 +170,11 @@ impl ImportDialog {
             }
             let is_ready = self.job.is_none()
                 && self.preview.as_ref().is_some_and(|preview| self.as_second || preview.changes_anything());
-            widgets::accept_or_cancel(ui, accept, is_ready)
+            if !self.as_second && self.preview.as_ref().is_some_and(|preview| !preview.doubts.is_empty()) {
+                widgets::click_or_cancel(ui, "Import anyway", is_ready)
+            } else {
+                widgets::accept_or_cancel(ui, accept, is_ready)
+            }
         });
         if answer == Answer::Accept {
             self.finish(cx, document, outbox);
@@ -221,10 +225,15 @@ impl ImportDialog {
         };
         // A model may finish scoring behind the dialog.
         self.preview.take_if(|preview| preview.revision != document.revision);
-        let preview = self
-            .preview
-            .get_or_insert_with(|| Preview::of(document, &imported.scoring, self.keeps_corrections));
+        let preview =
+            self.preview.get_or_insert_with(|| Preview::of(document, imported, self.keeps_corrections));
         preview.show_contents(ui, cx, document);
+        if !preview.doubts.is_empty() {
+            widgets::error_text(
+                ui,
+                format!("These may be the scores of another recording. {}", preview.doubts.join(" ")),
+            );
+        }
         for remark in &imported.remarks {
             widgets::warning_text(ui, remark);
         }
@@ -238,8 +247,13 @@ impl ImportDialog {
             return;
         }
         preview.show_effect(ui);
-        if preview.contested > 0 && ui.checkbox(&mut self.keeps_corrections, "Keep my own labels").changed() {
-            self.preview = Some(Preview::of(document, &imported.scoring, self.keeps_corrections));
+        if preview.contested > 0
+            && ui
+                .checkbox(&mut self.keeps_corrections, "Keep my own labels")
+                .on_hover_text(format!("The file differs in {} of them", widgets::grouped(preview.contested)))
+                .changed()
+        {
+            self.preview = Some(Preview::of(document, imported, self.keeps_corrections));
         }
     }
 
@@ -247,20 +261,15 @@ impl ImportDialog {
         let (Reading::Ready(imported), Some(preview)) = (&self.reading, self.preview.take()) else { return };
         let name = chosen_path(&self.field, document).map(|path| file_name(&path)).unwrap_or_default();
         if let Some(table) = self.questions.table() {
-            let mut settings = cx.settings.clone();
-            let mut answers = self.questions.options().clone();
-            // The units that were shown are remembered too, whoever chose them.
-            answers.layout = answers.layout.and(Some(table.layout.clone()));
-            settings.remember_layout(&table.signature, &answers);
-            if settings != *cx.settings {
-                outbox.send(Message::Settings(Box::new(settings)));
-            }
+            cx.change_settings(outbox, |settings| {
+                settings.remember_layout(&table.signature, self.questions.options())
+            });
         }
         if self.as_second {
             outbox.send(Message::SecondScoring { name, scoring: imported.scoring.clone() });
         } else {
             let epochs = counted(preview.staged(), "epoch", "epochs");
-            outbox.send(Message::Edit { edit: preview.edit, name: format!("importing {name}") });
+            outbox.send(Message::SweepingEdit { edit: preview.edit, name: format!("importing {name}") });
             outbox.status(format!("Imported {epochs} from {name}"));
         }
     }

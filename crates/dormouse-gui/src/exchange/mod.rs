@@ -54,6 +54,10 @@ impl Exchange {
         });
     }
 
+    pub(crate) fn is_asking(&self) -> bool {
+        self.dialog.is_some()
+    }
+
     /// Called in every frame, whatever the view.
     pub(crate) fn show(&mut self, ctx: &egui::Context, cx: ViewContext, outbox: &mut Outbox) {
         let answer = match (&mut self.dialog, cx.document) {

@@ -2,16 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use dormouse_core::{Edit, Epoch, Mark, Scoring, Source, Stage};
+use dormouse_core::{Edit, Epoch, Mark, Source, Stage};
+use dormouse_formats::Imported;
+use dormouse_workflow::import_doubts;
 use egui::{Align2, FontId, Grid, Label, Rect, RichText, Sense, Ui, vec2};
 
 use crate::document::{Document, Revision};
+use crate::strip::Strip;
 use crate::theme::palette;
 use crate::view_context::ViewContext;
 use crate::widgets::{self, counted, grouped};
-
-/// The slices of time in a lane.
-const SLICES: usize = 240;
 
 pub(super) struct Preview {
     /// The state of the document that all this holds for.
@@ -19,6 +19,8 @@ pub(super) struct Preview {
     pub(super) edit: Edit,
     /// Labels given in this window to which the file gives another stage.
     pub(super) contested: usize,
+    /// Why the file may be another recording's.
+    pub(super) doubts: Vec<String>,
     /// The epochs whose stage would change, by who gave the present one.
     replaced: Vec<(Option<Source>, usize)>,
     replaces_prediction: bool,
@@ -31,8 +33,8 @@ pub(super) struct Preview {
 }
 
 impl Preview {
-    pub(super) fn of(document: &Document, file: &Scoring, keeps_corrections: bool) -> Self {
-        let own = &document.scored.scoring;
+    pub(super) fn of(document: &Document, imported: &Imported, keeps_corrections: bool) -> Self {
+        let (own, file) = (&document.scored.scoring, &imported.scoring);
         let epochs = || own.grid().all().iter();
         let is_corrected = |epoch| own.source(epoch) == Some(Source::Technician);
         let mut edits = vec![own.map_marks(own.grid().all(), |epoch, mark| {
@@ -79,8 +81,9 @@ impl Preview {
             replaces_prediction: has_models_stages && own.prediction().is_some(),
             new_notes: notes.len(),
             totals: tally(file.stages()),
-            now: slices(own).map(|slice| commonest(&slice)).collect(),
-            shares: slices(file).collect(),
+            now: Strip::of(own).0.iter().map(commonest).collect(),
+            shares: Strip::of(file).0,
+            doubts: import_doubts(imported, own),
         }
     }
 
@@ -174,7 +177,7 @@ impl Preview {
         }
         let changes_no_stage = self.replaced.iter().all(|(_, count)| *count == 0);
         ui.weak(format!(
-            "{}One Undo takes the import back.",
+            "{}Undo or the History takes the import back.",
             if changes_no_stage { "No epoch changes its stage. " } else { "" }
         ));
     }
@@ -184,17 +187,6 @@ fn tally(stages: impl Iterator<Item = Stage>) -> BTreeMap<Stage, usize> {
     let mut totals = BTreeMap::new();
     stages.for_each(|stage| *totals.entry(stage).or_default() += 1);
     totals
-}
-
-/// The share of each stage in each slice of time.
-fn slices(scoring: &Scoring) -> impl Iterator<Item = BTreeMap<Stage, f32>> {
-    let count = scoring.grid().count;
-    let slices = count.min(SLICES);
-    (0..slices).map(move |slice| {
-        let epochs = slice * count / slices..(slice + 1) * count / slices;
-        let totals = tally(epochs.clone().map(|epoch| scoring.stage(Epoch(epoch))));
-        totals.into_iter().map(|(stage, total)| (stage, total as f32 / epochs.len() as f32)).collect()
-    })
 }
 
 fn commonest(shares: &BTreeMap<Stage, f32>) -> Stage {

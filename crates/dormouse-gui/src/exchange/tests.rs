@@ -24,6 +24,11 @@ fn choose(rig: &mut Rig, command: Command, content: &str) {
     rig.settle();
 }
 
+/// Most of these files are far shorter than the recording.
+fn import(rig: &mut Rig) {
+    rig.click(if rig.shows("Import anyway") { "Import anyway" } else { "Import" });
+}
+
 fn first_stages(rig: &Rig) -> Vec<Stage> {
     rig.document().scored.scoring.stages().take(4).collect()
 }
@@ -38,8 +43,9 @@ const SCORES: &str = "onset_s,duration_s,stage\n0,4,Wake\n4,12,NREM\n";
 fn an_import_shows_what_it_replaces_and_is_one_undo_step() {
     let mut rig = rig();
     choose(&mut rig, Command::Import, SCORES);
+    rig.click("Keep my own labels");
     assert!(rig.shows("Replaces 1 of your own labels") && rig.shows("Gives a stage to 2 unscored epochs"));
-    rig.click("Import");
+    import(&mut rig);
     assert_eq!(first_stages(&rig), [Stage::Wake, Stage::Nrem, Stage::Nrem, Stage::Nrem]);
     let sources = [0, 1].map(|epoch| rig.document().scored.scoring.source(Epoch(epoch)));
     assert_eq!(sources, [Some(Source::Technician), Some(Source::Imported)]);
@@ -47,8 +53,7 @@ fn an_import_shows_what_it_replaces_and_is_one_undo_step() {
     assert_eq!(first_stages(&rig), [Stage::Wake, Stage::Wake, Stage::Unscored, Stage::Unscored]);
 
     choose(&mut rig, Command::Import, SCORES);
-    rig.click("Keep my own labels");
-    rig.click("Import");
+    import(&mut rig);
     assert_eq!(first_stages(&rig), [Stage::Wake, Stage::Wake, Stage::Nrem, Stage::Nrem]);
 }
 
@@ -59,7 +64,8 @@ fn digits_and_the_epoch_length_are_asked_for() {
     rig.click("AccuSleep");
     assert!(!can_press(&rig, "Import"));
     rig.click("5 s");
-    rig.click("Import");
+    rig.click("Keep my own labels");
+    import(&mut rig);
     assert_eq!(first_stages(&rig), [Stage::Rem, Stage::Nrem, Stage::Nrem, Stage::Unscored]);
 }
 
@@ -76,7 +82,8 @@ fn unknown_names_and_doubtful_dates_are_asked_about() {
     rig.click("4 December 2018");
     assert!(rig.shows("They start on 4 December 2018 at 11:00:00") && !can_press(&rig, "Import"));
     rig.click("They do: start them with the recording");
-    rig.click("Import");
+    rig.click("Keep my own labels");
+    import(&mut rig);
     assert_eq!(first_stages(&rig)[..2], [Stage::named("RW").unwrap(), Stage::Nrem]);
 }
 
@@ -85,11 +92,11 @@ fn columns_that_the_user_names_are_remembered_for_their_layout() {
     let mut rig = rig();
     choose(&mut rig, Command::Import, "what,long\nW,2\nZZ,1\nR,3\n");
     assert!(rig.shows("\"long\" looks like times or durations") && !can_press(&rig, "Import"));
-    for label in
-        ["Role of column 2", "Duration", "Unit of column 2", "epochs", "Stage of ZZ", "NREM", "4 s", "Import"]
+    for label in ["Role of column 2", "Duration", "Unit of column 2", "epochs", "Stage of ZZ", "NREM", "4 s"]
     {
         rig.click(label);
     }
+    import(&mut rig);
     assert_eq!(first_stages(&rig), [Stage::Wake, Stage::Wake, Stage::Nrem, Stage::Rem]);
 
     rig.await_save();
@@ -97,7 +104,8 @@ fn columns_that_the_user_names_are_remembered_for_their_layout() {
     rig.open(&rig.path("mouse.edf"));
     choose(&mut rig, Command::Import, "What;Long\nZZ;3\nW;2\nR;1\n");
     assert!(rig.shows("your answers for the last file"));
-    rig.click("Import");
+    rig.click("Keep my own labels");
+    import(&mut rig);
     assert_eq!(first_stages(&rig), [Stage::Nrem, Stage::Nrem, Stage::Nrem, Stage::Wake]);
 
     choose(&mut rig, Command::Import, "what,long\nW,2\nZZ,1\nR,3\n");

@@ -20,7 +20,8 @@ use egui::{CentralPanel, Frame, Panel, ScrollArea, Ui};
 
 use self::lab::LabForm;
 pub(crate) use self::state::Change;
-use self::state::{Page, State};
+pub(crate) use self::state::Page;
+use self::state::State;
 use self::training::TrainingForm;
 pub(crate) use self::transfer::Transfer;
 use crate::message::Outbox;
@@ -45,6 +46,11 @@ impl ModelsView {
             _ => {}
         }
         self.state.update(change, cx);
+    }
+
+    /// Whether quitting would lose a model that is trained or in training.
+    pub(crate) fn has_unkept_model(&self) -> bool {
+        self.state.training.result.is_some() || self.state.training.job.is_some()
     }
 
     pub(crate) fn poll(&mut self, cx: ViewContext, outbox: &mut Outbox) {

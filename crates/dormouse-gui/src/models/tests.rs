@@ -43,6 +43,8 @@ fn a_lab_model_is_trained_compared_adopted_and_gone_back_on() {
         dormouse_staging::Model::bundled(dormouse_core::Species::Mouse).title(),
         "nothing is adopted unasked"
     );
+    assert!(rig.refuses_to_close_while_minimised() && rig.shows("A new model has not been kept"));
+    rig.click("Show it");
 
     rig.click("Use the new model");
     rig.click("Score");

@@ -1,6 +1,6 @@
 //! The list of channels, where each is hidden, moved, magnified and filtered.
 
-use dormouse_core::LeadDisplay;
+use dormouse_core::microvolts_in;
 use egui::containers::menu::{MenuButton, MenuConfig};
 use egui::{Align, Button, Checkbox, DragValue, Grid, Layout, PopupCloseBehavior, Slider, Ui};
 
@@ -19,10 +19,10 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
                 let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
                 let button =
                     MenuButton::from_button(Button::new("…").frame_when_inactive(false)).config(stays_open);
-                let (response, _) = button.ui(ui, |ui| options(ui, document, index, &mut display, outbox));
+                let (response, _) = button.ui(ui, |ui| options(ui, document, index, outbox));
                 response
                     .accessible_name(format!("Options of {}", track.title()))
-                    .on_hover_text("Gain, filters and order");
+                    .on_hover_text("Scale, filters and order");
                 ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
                     ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
                     let mut shown = !display.hidden;
@@ -45,16 +45,21 @@ fn describe(track: &Track) -> String {
     }
 }
 
-fn options(ui: &mut Ui, document: &Document, index: usize, display: &mut LeadDisplay, outbox: &mut Outbox) {
+pub(super) fn options(ui: &mut Ui, document: &Document, index: usize, outbox: &mut Outbox) {
     let track = &document.tracks[index];
+    let mut display = track.display.clone();
     // Menus draw their widgets flat, but this is a form.
     ui.set_style(ui.ctx().global_style());
     ui.label(widgets::strong(describe(track)));
     if track.trace.is_some() {
         let highest_hz = 0.49 * track.lead.rate_hz();
         Grid::new("display").num_columns(2).show(ui, |ui| {
+            if microvolts_in(track.lead.unit()).is_some() {
+                scale(ui, index, track.fixed_microvolts, outbox);
+            }
             let label = ui.label("Gain");
-            ui.add(
+            ui.add_enabled(
+                track.fixed_microvolts.is_none(),
                 Slider::new(&mut display.gain, Track::GAINS)
                     .logarithmic(true)
                     .prefix("×")
@@ -75,7 +80,10 @@ fn options(ui: &mut Ui, document: &Document, index: usize, display: &mut LeadDis
             });
             ui.end_row();
         });
-        ui.small("Filters change only the trace, never a score or a spectrum.");
+        ui.small("The scale and the filters carry over to every file with these channels.\nFilters change the trace and what you measure on it, never a score or a report.");
+    }
+    if display != track.display {
+        outbox.send(Gesture::Display { track: index, display });
     }
     ui.horizontal(|ui| {
         let below = Some(index + 1).filter(|&below| below < document.tracks.len());
@@ -87,6 +95,21 @@ fn options(ui: &mut Ui, document: &Document, index: usize, display: &mut LeadDis
             }
         }
     });
+}
+
+fn scale(ui: &mut Ui, track: usize, fixed: Option<u32>, outbox: &mut Outbox) {
+    ui.label("Scale, ± µV");
+    ui.horizontal(|ui| {
+        ui.spacing_mut().item_spacing.x = 1.0;
+        ui.spacing_mut().button_padding.x = 5.0;
+        for microvolts in [None].into_iter().chain([25, 50, 100, 200, 500, 1000, 2000].map(Some)) {
+            let name = microvolts.map_or("Fit".to_owned(), |size| size.to_string());
+            if ui.selectable_label(fixed == microvolts, name).clicked() {
+                outbox.send(Gesture::FixScale { track, microvolts });
+            }
+        }
+    });
+    ui.end_row();
 }
 
 fn cut_off(ui: &mut Ui, name: &str, hz: &mut Option<f64>, usual_hz: f64, highest_hz: f64) {

@@ -20,11 +20,14 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
         ui.label(widgets::strong(format!("Epoch {}", widgets::grouped(epoch.number()))));
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             let reading = ui.label(clock.reading(onset_s));
-            reading.on_hover_text(clock.date(onset_s).unwrap_or_else(|| "Time since the start".to_owned()));
+            reading.on_hover_text(match clock.date(onset_s) {
+                Some(_) if document.blind.is_some() => "The date is hidden".to_owned(),
+                date => date.unwrap_or_else(|| "Time since the start".to_owned()),
+            });
         });
     });
-    if document.is_blind() {
-        spot_check(ui, document);
+    if document.is_spot_checking() {
+        spot_check(ui, cx, document);
         return buttons(ui, cx, document, outbox);
     }
     ui.horizontal(|ui| {
@@ -44,14 +47,14 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
     buttons(ui, cx, document, outbox);
 }
 
-fn spot_check(ui: &mut Ui, document: &Document) {
+fn spot_check(ui: &mut Ui, cx: ViewContext, document: &Document) {
     let (decided, drawn) = document.spot_progress();
     ui.label(RichText::new(format!("Spot check {} of {drawn}", drawn.min(decided + 1))).font(semibold(19.0)));
     widgets::meter(ui, decided as f32 / drawn as f32, ui.available_width(), palette(ui).accent);
     let advice = if document.spot() == Some(document.cursor.at) {
-        "Give this epoch its stage."
+        "Give this epoch its stage.".to_owned()
     } else {
-        "K returns to the epoch in question."
+        format!("{} returns to the epoch in question.", cx.keymap.text(Action::SpotCheck.into()))
     };
     ui.label(RichText::new(advice).size(12.0));
     ui.label(RichText::new("The model's stages are hidden until the check ends.").size(12.0).weak());

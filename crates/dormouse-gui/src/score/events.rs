@@ -4,6 +4,7 @@ use dormouse_core::Edit;
 use egui::{Button, RichText, ScrollArea, Ui};
 
 use crate::command::Command;
+use crate::dialogs::Dialog;
 use crate::document::{Document, Gesture};
 use crate::message::{Message, Outbox};
 use crate::theme::palette;
@@ -44,13 +45,25 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, height: f3
                     outbox.send(Gesture::GoTo(document.grid().nearest(onset_s)));
                 }
                 if row < notes.len() {
+                    let edit = || {
+                        Message::Ask(Dialog::Note {
+                            text: notes[row].text.clone(),
+                            replaces: Some(notes[row].clone()),
+                        })
+                    };
+                    if response.double_clicked() {
+                        outbox.send(edit());
+                    }
                     response.context_menu(|ui| {
+                        if ui.button("Edit the note…").clicked() {
+                            outbox.send(edit());
+                        }
                         if ui.button("Delete the note").clicked() {
                             let edit = Edit::Notes([&notes[..row], &notes[row + 1..]].concat());
                             outbox.send(Message::Edit { edit, name: "deleting a note".to_owned() });
                         }
                     });
-                    response.on_hover_text(format!("{text}\nRight-click to delete"));
+                    response.on_hover_text(format!("{text}\nRight-click to edit or delete"));
                 } else {
                     response.on_hover_text(text);
                 }

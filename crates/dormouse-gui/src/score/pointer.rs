@@ -1,16 +1,28 @@
-//! The mouse on a time scale: click or drag to go there, Shift to select, wheel to zoom.
+//! The mouse on a time scale: click or drag to go there, Shift to select, Ctrl to measure, wheel to zoom.
 
-use egui::{Rangef, Sense, Ui, WidgetInfo};
+use egui::{Rangef, Response, Sense, Ui, WidgetInfo};
 
 use super::plot::Plot;
-use crate::document::{Gesture, Scale};
+use crate::document::{Document, Gesture, Scale, Span, Stretch};
 use crate::message::Outbox;
 
 /// Points of wheel travel that double or halve a span or a gain.
 const WHEEL_PER_DOUBLING: f32 = 160.0;
 
-/// Returns the time under the pointer, if it is over the plot.
-pub(super) fn on_plot(ui: &Ui, plot: &Plot, scale: Scale, outbox: &mut Outbox) -> Option<f64> {
+/// The track whose lane holds `y`, with that lane.
+pub(super) fn lane_at(lanes: &[(usize, Rangef)], y: f32) -> Option<(usize, Rangef)> {
+    lanes.iter().copied().find(|(_, lane)| lane.contains(y))
+}
+
+/// `lanes` are those of the traces, if the plot has any.
+pub(super) fn on_plot(
+    ui: &Ui,
+    plot: &Plot,
+    scale: Scale,
+    lanes: &[(usize, Rangef)],
+    document: &Document,
+    outbox: &mut Outbox,
+) -> Response {
     let response = ui.interact(plot.area, ui.scope_id().with(scale), Sense::CLICK | Sense::DRAG);
     let name = match scale {
         Scale::Whole => "Whole recording",
@@ -19,14 +31,36 @@ pub(super) fn on_plot(ui: &Ui, plot: &Plot, scale: Scale, outbox: &mut Outbox) -
     };
     response.widget_info(|| WidgetInfo::labeled(egui::accesskit::Role::Image, true, name));
 
-    let epoch_at = |x: f32| plot.grid.nearest(plot.time_from_screen(plot.area.x_range().clamp(x)));
+    let time_at = |x: f32| plot.time_from_screen(plot.area.x_range().clamp(x));
+    let epoch_at = |x: f32| plot.grid.nearest(time_at(x));
     let (pressed, down, shift, origin) = ui.input(|input| {
         let pointer = &input.pointer;
         (pointer.primary_pressed(), pointer.primary_down(), input.modifiers.shift, pointer.press_origin())
     });
-    if (pressed || down)
-        && let Some(position) = response.interact_pointer_pos()
-    {
+    if pressed {
+        // A drag stays what it began as, even if the key is let go first.
+        let is_measuring = ui.input(|input| input.modifiers.command || input.modifiers.alt);
+        ui.data_mut(|data| data.insert_temp(response.id, is_measuring));
+    }
+    let is_measuring = ui.data(|data| data.get_temp(response.id)) == Some(true);
+    let measured =
+        origin.filter(|_| is_measuring).and_then(|origin| Some((origin, lane_at(lanes, origin.y)?.0)));
+    let position = response.interact_pointer_pos();
+    if let Some(position) = position.filter(|_| response.secondary_clicked()) {
+        let epoch = epoch_at(position.x);
+        if !document.cursor.selection().contains(epoch) {
+            outbox.send(Gesture::Point { epoch, scale, extend: false });
+        }
+    } else if let (true, Some(position), Some((origin, track))) = (down, position, measured) {
+        let span =
+            Span { start_s: time_at(origin.x.min(position.x)), end_s: time_at(origin.x.max(position.x)) };
+        if span.length_s() > 0.0 {
+            outbox.send(Gesture::Measure(Stretch {
+                lead: document.tracks[track].lead.name().to_owned(),
+                span,
+            }));
+        }
+    } else if let Some(position) = position.filter(|_| pressed || down) {
         if pressed {
             outbox.send(Gesture::Point {
                 epoch: epoch_at(origin.unwrap_or(position).x),
@@ -53,7 +87,7 @@ pub(super) fn on_plot(ui: &Ui, plot: &Plot, scale: Scale, outbox: &mut Outbox) -
                 .send(Gesture::Pan { by_s: f64::from(-wheel.x / plot.area.width()) * plot.span.length_s() });
         }
     }
-    response.hover_pos().map(|position| plot.time_from_screen(position.x))
+    response
 }
 
 /// The wheel over a trace's name changes its gain.

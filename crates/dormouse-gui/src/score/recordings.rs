@@ -19,8 +19,6 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, folder: &Folder, height: f32, o
     let rows = (height / ROW_HEIGHT).floor().max(2.0);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
-        // The bar is all that says there are more.
-        ui.spacing_mut().scroll = egui::style::ScrollStyle::thin();
         let mut list = ScrollArea::vertical()
             .id_salt("recordings")
             .max_height(rows * ROW_HEIGHT)
@@ -33,18 +31,24 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, folder: &Folder, height: f32, o
         }
         list.show_rows(ui, ROW_HEIGHT, folder.entries.len(), |ui, rows| {
             for index in rows {
-                row(ui, &folder.entries[index], if open == Some(index) { cx.document } else { None }, outbox);
+                row(
+                    ui,
+                    folder,
+                    &folder.entries[index],
+                    if open == Some(index) { cx.document } else { None },
+                    outbox,
+                );
             }
         });
     });
-    if folder.entries.len() > 1 {
+    if folder.entries.len() > 1 && folder.blind_scorer.is_none() {
         cx.button(ui, Button::new("Score all"), Command::ScoreFolder, outbox)
             .on_hover_text("Auto-score every recording here that no model has scored yet");
     }
 }
 
 /// What to say of a recording, and the share of it that a person has reviewed.
-fn review_progress(entry: &Entry, open: Option<&Document>) -> (String, f32) {
+pub(crate) fn review_progress(entry: &Entry, open: Option<&Document>) -> (String, f32) {
     let (epochs, scored, labelled, done) = match (open, &entry.state) {
         (Some(open), _) => {
             (open.grid().count, open.summary.scored(), open.summary.labelled(), open.is_done())
@@ -65,9 +69,10 @@ fn review_progress(entry: &Entry, open: Option<&Document>) -> (String, f32) {
     }
 }
 
-fn row(ui: &mut Ui, entry: &Entry, open: Option<&Document>, outbox: &mut Outbox) {
+fn row(ui: &mut Ui, folder: &Folder, entry: &Entry, open: Option<&Document>, outbox: &mut Outbox) {
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT), Sense::click());
-    let (title, (state, share), palette) = (entry.title(), review_progress(entry, open), palette(ui));
+    let (title, (state, share), palette) =
+        (folder.title_of(entry), review_progress(entry, open), palette(ui));
     response.widget_info(|| {
         WidgetInfo::labeled(egui::accesskit::Role::Button, true, format!("{title}: {state}"))
     });
@@ -79,9 +84,14 @@ fn row(ui: &mut Ui, entry: &Entry, open: Option<&Document>, outbox: &mut Outbox)
         );
     }
     let inner = rect.shrink2(vec2(7.0, 4.0));
-    let mut name = egui::text::LayoutJob::simple_singleline(title, FontId::proportional(13.0), palette.text);
-    name.wrap = egui::text::TextWrapping::truncate_at_width(inner.width());
-    ui.painter().galley(inner.min, ui.painter().layout_job(name), palette.text);
+    let font = FontId::proportional(13.0);
+    ui.painter().text(
+        inner.min,
+        Align2::LEFT_TOP,
+        widgets::keeping_end(ui, &title, &font, inner.width()),
+        font,
+        palette.text,
+    );
     let caption =
         ui.painter().text(inner.left_bottom(), Align2::LEFT_BOTTOM, &state, plot_font(), palette.weak);
     let bar = Rect::from_x_y_ranges(
@@ -100,7 +110,7 @@ fn row(ui: &mut Ui, entry: &Entry, open: Option<&Document>, outbox: &mut Outbox)
         RecordingState::Unreadable(cause) => cause.clone(),
         _ => entry.path.display().to_string(),
     };
-    if response.on_hover_text(hint).clicked() && open.is_none() {
+    if response.on_hover_ui(|ui| drop(ui.label(folder.masked(&hint)))).clicked() && open.is_none() {
         outbox.send(Message::Open(entry.request()));
     }
 }

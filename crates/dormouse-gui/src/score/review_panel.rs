@@ -6,9 +6,8 @@ use egui::{Button, RichText, Ui, vec2};
 
 use crate::command::{Action, Command, Direction};
 use crate::document::{Document, Gesture};
-use crate::message::{Message, Outbox};
+use crate::message::Outbox;
 use crate::path_field::file_name;
-use crate::settings::Settings;
 use crate::view_context::ViewContext;
 use crate::widgets::{self, counted};
 
@@ -16,6 +15,14 @@ use crate::widgets::{self, counted};
 const LOW_ACCURACY: f64 = 0.95;
 
 pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
+    if let Some(blind) = &document.blind {
+        widgets::section(ui, &blind.alias);
+        ui.weak(match document.is_second {
+            true => "Your labels go to a scoring of your own, to be compared with the recording's.",
+            false => "Your labels are this recording's scoring.",
+        });
+        return;
+    }
     widgets::section(ui, "Review");
     let Some(prediction) = document.scored.scoring.prediction() else {
         ui.weak(if document.is_staging() {
@@ -25,7 +32,7 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
         });
         return;
     };
-    if document.is_blind() {
+    if document.is_spot_checking() {
         let key = RichText::new(cx.keymap.text(Action::Deselect.into())).size(10.5).weak();
         let button =
             Button::new("End the spot check").right_text(key).min_size(vec2(ui.available_width(), 24.0));
@@ -71,9 +78,7 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &m
 
     let mut learn_after_pause = cx.settings.learn_after_pause;
     if ui.checkbox(&mut learn_after_pause, "Learn when I pause").changed() {
-        let mut settings = Settings::clone(cx.settings);
-        settings.learn_after_pause = learn_after_pause;
-        outbox.send(Message::Settings(Box::new(settings)));
+        cx.change_settings(outbox, |settings| settings.learn_after_pause = learn_after_pause);
     }
     model(ui, prediction);
 }

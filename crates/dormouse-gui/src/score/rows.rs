@@ -35,9 +35,10 @@ impl<'a> Row<'a> {
     fn height(self, scene: &Scene, scale: Scale) -> Option<f32> {
         let is_whole = scale == Scale::Whole;
         match self {
-            Self::Lights => is_whole.then_some(5.0),
+            Self::Lights => (is_whole || scene.document.viewport.is_context_whole()).then_some(5.0),
+            Self::Confidence if scene.document.blind.is_some() => None,
             Self::Stages | Self::SecondScoring | Self::Confidence | Self::Edits
-                if scene.document.is_blind() =>
+                if scene.document.is_spot_checking() =>
             {
                 None
             }
@@ -79,6 +80,11 @@ fn heights(rows: &[(Row, f32)]) -> (f32, f32) {
         rows.iter().filter(|(row, _)| row.stretches() == stretches).map(|(_, height)| height).sum::<f32>()
     };
     (sum(false) + rows.len() as f32 * GAP + AXIS_HEIGHT, sum(true))
+}
+
+pub(super) fn least_height(scene: &Scene, scale: Scale) -> f32 {
+    let (fixed, usual) = heights(&Row::shown(scene, scale));
+    fixed + usual / 2.0
 }
 
 pub(super) fn height(scene: &Scene, scale: Scale) -> f32 {

@@ -10,7 +10,7 @@ use crate::theme::{palette, plot_font};
 use crate::widgets;
 
 /// How far the spectrum is shown until the user zooms. All that was computed is drawn.
-const USUAL_TOP_HZ: f64 = 30.0;
+pub(super) const USUAL_TOP_HZ: f64 = 30.0;
 
 pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height: f32) {
     let choices: Vec<_> = document
@@ -39,34 +39,12 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height
     let highest_db =
         means.iter().flat_map(|(_, mean)| points(spectra, mean)).fold(high_db, |most, [_, db]| most.max(db));
     let top_hz = spectra.bands().last().map_or(1.0, |band| band.high_hz).clamp(0.1, USUAL_TOP_HZ);
-    let unit = if track.lead.unit().is_empty() { "unit" } else { track.lead.unit() };
-    let read_out = |hovered: &HoverPosition| match hovered {
-        HoverPosition::NearDataPoint { plot_name, position, .. } => {
-            Some(format!("{plot_name}\n{:.1} Hz\n{:.1} dB re 1 {unit}²/Hz", position.x, position.y))
-        }
-        HoverPosition::Elsewhere { .. } => {
-            Some("Ctrl+wheel zooms, a drag moves,\nand a double click resets".to_owned())
-        }
-    };
-    let axis = |hints: AxisHints<'static>| {
-        hints.label_spacing(14.0..=15.0).tick_label_font(plot_font()).tick_label_color(palette(ui).weak)
-    };
-    let plot = Plot::new((&document.path, track.lead.name()))
-        .height(height)
+    let legend =
+        Legend::default().text_style(TextStyle::Small).background_alpha(0.0).follow_insertion_order(true);
+    let plot = plot(ui, (&document.path, track.lead.name()), track.lead.unit(), height)
         .default_x_bounds(0.0, top_hz)
         .default_y_bounds(low_db - 5.0, highest_db + 4.0)
-        .legend(
-            Legend::default().text_style(TextStyle::Small).background_alpha(0.0).follow_insertion_order(true),
-        )
-        .label_formatter(read_out)
-        .custom_x_axes(vec![axis(AxisHints::new_x())])
-        .custom_y_axes(vec![axis(AxisHints::new_y())])
-        .x_grid_spacer(grid)
-        .y_grid_spacer(grid)
-        .grid_color(palette(ui).rule)
-        // The wheel scrolls the panel, and the keys are for scoring.
-        .allow_scroll(false)
-        .sense(egui::Sense::CLICK | egui::Sense::DRAG);
+        .legend(legend);
     let ink = palette(ui).text;
     ui.scope(|ui| {
         // Keeps the legend in the corner that a spectrum leaves empty.
@@ -83,6 +61,33 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height
             );
         });
     });
+}
+
+/// Empty axes of decibels against hertz, for a signal in `unit`.
+pub(super) fn plot<'a>(ui: &Ui, id: impl egui::AsIdSalt, unit: &'a str, height: f32) -> Plot<'a> {
+    let unit = if unit.is_empty() { "unit" } else { unit };
+    let read_out = move |hovered: &HoverPosition| match hovered {
+        HoverPosition::NearDataPoint { plot_name, position, .. } => {
+            Some(format!("{plot_name}\n{:.1} Hz\n{:.1} dB re 1 {unit}²/Hz", position.x, position.y))
+        }
+        HoverPosition::Elsewhere { .. } => {
+            Some("Ctrl+wheel zooms, a drag moves,\nand a double click resets".to_owned())
+        }
+    };
+    let axis = |hints: AxisHints<'static>| {
+        hints.label_spacing(14.0..=15.0).tick_label_font(plot_font()).tick_label_color(palette(ui).weak)
+    };
+    Plot::new(id)
+        .height(height)
+        .label_formatter(read_out)
+        .custom_x_axes(vec![axis(AxisHints::new_x())])
+        .custom_y_axes(vec![axis(AxisHints::new_y())])
+        .x_grid_spacer(grid)
+        .y_grid_spacer(grid)
+        .grid_color(palette(ui).rule)
+        // The wheel scrolls the panel, and the keys are for scoring.
+        .allow_scroll(false)
+        .sense(egui::Sense::CLICK | egui::Sense::DRAG)
 }
 
 /// One level of lines, since finer ones crowd so small a plot.

@@ -12,17 +12,25 @@ use crate::widgets;
 const WIDTH: f32 = 500.0;
 
 pub(super) fn show(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
+    if let Some(folder) = cx.folder.filter(|folder| folder.blind_scorer.is_some()) {
+        let title =
+            format!("{}, in random order", widgets::counted(folder.entries.len(), "recording", "recordings"));
+        return widgets::empty_state(
+            ui,
+            &title,
+            "Their names, the model and other scorers are hidden.",
+            |ui| {
+                cx.button(
+                    ui,
+                    widgets::primary(ui, "Open the next"),
+                    Command::Recording(Direction::Forward),
+                    outbox,
+                );
+            },
+        );
+    }
     if let Some(folder) = cx.folder.filter(|folder| !folder.entries.is_empty()) {
-        let title = widgets::counted(folder.entries.len(), "recording", "recordings");
-        return widgets::empty_state(ui, &title, &folder.path.display().to_string(), |ui| {
-            cx.button(
-                ui,
-                widgets::primary(ui, "Open the first"),
-                Command::Recording(Direction::Forward),
-                outbox,
-            );
-            cx.button(ui, Button::new(Command::ScoreFolder.text()), Command::ScoreFolder, outbox);
-        });
+        return crate::folder::table::show(ui, cx, folder, outbox);
     }
     let page = ui.available_rect_before_wrap();
     let top = page.center_top() + vec2(-WIDTH / 2.0, 0.16 * page.height());

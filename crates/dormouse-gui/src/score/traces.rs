@@ -28,7 +28,7 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     let current = EpochRange::spanning(document.cursor.at, document.cursor.at);
 
     let has_cells = plot.screen_from_epochs(current).span() >= MIN_CELL_WIDTH;
-    for (stage, runs) in document.summary.stages().filter(|_| !document.is_blind()) {
+    for (stage, runs) in document.summary.stages().filter(|_| !document.is_spot_checking()) {
         plot.runs(runs, signals, settings.colour(stage).gamma_multiply(0.13), 0.0);
         if !has_cells {
             plot.runs(runs, strip.shrink(3.0), settings.colour(stage), 0.25);
@@ -36,6 +36,9 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     }
     if has_cells {
         plot.visible_epochs().iter().for_each(|epoch| cell(plot, epoch, strip, signals, scene));
+    }
+    if settings.looks.second_grid {
+        second_grid(plot, signals);
     }
     overlays::gaps(plot, signals, document);
     overlays::selection(plot, all, document.cursor.selection());
@@ -51,7 +54,7 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     for (index, y) in rows {
         let track = &document.tracks[index];
         plot.name_row(y, &track.caption(), plot.palette.text);
-        waveform::draw(plot, y, track, document.scored.setup.species);
+        waveform::draw(plot, y, signals, track, document.scored.setup.species);
         if track.lead.role() == Role::Eye {
             overlays::eye_movements(plot, y, &document.eye_movements_s);
         }
@@ -60,6 +63,19 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
     overlays::event_lines(plot, signals, document);
     overlays::frame(plot, plot.screen_from_epochs(current), all, 2.0);
     overlays::hairline(plot, all, scene.pointed_s);
+}
+
+/// Left out where the lines would be too close to count.
+fn second_grid(plot: &Plot, y: Rangef) {
+    if f64::from(plot.area.width()) / plot.span.length_s() >= 8.0 {
+        for second in plot.span.start_s.ceil() as i64..=plot.span.end_s as i64 {
+            plot.inside.vline(
+                plot.screen_from_time(second as f64),
+                y,
+                Stroke::new(1.0, plot.palette.weak.gamma_multiply(0.22)),
+            );
+        }
+    }
 }
 
 /// A person's label is a solid tag with a tick; the model's stage is a pale one with its confidence.
@@ -72,7 +88,7 @@ fn cell(plot: &Plot, epoch: Epoch, strip: Rangef, signals: Rangef, scene: &Scene
         hatch(plot, Rect::from_x_y_ranges(x.intersection(plot.area.x_range()), signals));
     }
 
-    let is_hidden = document.is_blind() && scoring.label(epoch).is_none();
+    let is_hidden = document.is_spot_checking() && scoring.label(epoch).is_none();
     let stage = scoring.stage(epoch);
     let colour = scene.settings.colour(stage);
     let tag = Rect::from_x_y_ranges(x.intersection(plot.area.x_range()), strip).shrink2(egui::vec2(1.5, 2.0));
@@ -98,7 +114,7 @@ fn cell(plot: &Plot, epoch: Epoch, strip: Rangef, signals: Rangef, scene: &Scene
 /// Picks out the epochs that want a look.
 fn outline(epoch: Epoch, scene: &Scene, plot: &Plot) -> Option<Color32> {
     let document = scene.document;
-    if document.is_blind() {
+    if document.is_spot_checking() {
         (document.spot() == Some(epoch)).then_some(plot.palette.accent)
     } else if document.second.as_ref().is_some_and(|second| second.disagreements.contains(epoch)) {
         Some(plot.palette.error)
@@ -121,12 +137,12 @@ fn captions(epoch: Epoch, stage: Stage, scene: &Scene) -> [String; 3] {
     } else {
         stage.to_string()
     };
-    if scene.document.is_blind() && scoring.label(epoch).is_none() {
+    if scene.document.is_spot_checking() && scoring.label(epoch).is_none() {
         let texts = if scene.document.spot() == Some(epoch) { ["Which stage?", "?", "?"] } else { [""; 3] };
         return texts.map(str::to_owned);
     }
     let detail = match (other, scoring.source(epoch)) {
-        _ if scene.document.is_blind() => String::new(),
+        _ if scene.document.is_spot_checking() => String::new(),
         (Some(other), _) if other.among(&[stage]) != stage.among(&[other]) && other.is_state() => {
             format!("2nd: {other}")
         }

@@ -3,13 +3,15 @@
 use dormouse_core::{Lead, Role, Species, microvolts_in};
 use dormouse_signal::Extent;
 use egui::epaint::Vertex;
-use egui::{Align2, Color32, Mesh, Pos2, Rangef, Shape, Stroke, pos2};
+use egui::{Align2, Color32, Mesh, Pos2, Rangef, Rect, Shape, Stroke, pos2};
 
 use super::plot::Plot;
-use crate::document::{Trace, Track};
+use crate::document::{Span, Trace, Track};
 
 /// With more samples than this to a pixel, a line would cost more than the envelope and show no more.
 const DENSEST_LINE: f64 = 1.5;
+/// A mean over longer than this would flatten even the slow waves.
+const LONGEST_MEAN_S: f64 = 0.1;
 /// A signal is not stretched to fill a taller row than this, since its waves would lose their shape.
 const TALLEST_FIT: f32 = 240.0;
 /// Slow waves of N3 must span this, peak to peak.
@@ -25,56 +27,99 @@ struct Ruler {
 
 impl Ruler {
     fn screen_from_value(self, value: f32) -> f32 {
-        self.y.clamp(self.y.center() - (value - self.centre) * self.points_per_unit)
+        // Far off the screen, since huge coordinates lose precision on the graphics card.
+        self.y.center() - ((value - self.centre) * self.points_per_unit).clamp(-2e4, 2e4)
     }
 }
 
-pub(super) fn draw(plot: &Plot, y: Rangef, track: &Track, species: Species) {
+/// What overflows the lane `y` goes on paler across `all` lanes, since a trace cut flat would look saturated.
+pub(super) fn draw(plot: &Plot, y: Rangef, all: Rangef, track: &Track, species: Species) {
     let Some(trace) = &track.trace else { return };
     if let Some(cause) = trace.failure() {
         plot.say(y, cause, plot.palette.error);
     }
     let Some(fit) = trace.fit() else { return };
-    let ruler = Ruler {
-        y,
-        centre: fit.centre,
-        points_per_unit: 0.42 * y.span().min(TALLEST_FIT) / fit.reach * track.display.gain,
-    };
+    let fixed = track.fixed_microvolts.zip(microvolts_in(track.lead.unit()));
+    let points_per_unit = fixed
+        .map_or(0.42 * y.span().min(TALLEST_FIT) / fit.reach * track.display.gain, |(size, microvolts)| {
+            0.5 * y.span() * microvolts as f32 / size as f32
+        });
+    let ruler = Ruler { y, centre: fit.centre, points_per_unit };
     if species.is_clinical() && matches!(track.lead.role(), Role::Eeg | Role::Eeg2) {
         slow_wave_guide(plot, ruler, &track.lead);
     }
-    let rate_hz = track.lead.rate_hz();
-    let samples_in_column = rate_hz * plot.span.length_s() / f64::from(plot.area.width() / plot.pixel());
-    if samples_in_column > DENSEST_LINE {
-        plot.inside.add(envelope(plot, ruler, trace, rate_hz, grain(samples_in_column)));
-    } else {
-        line(plot, ruler, trace, rate_hz);
+    let extent =
+        trace.extent(track.lead.sample_at(plot.span.start_s)..track.lead.sample_at(plot.span.end_s) + 1);
+    let shapes = shapes(plot, ruler, trace, &track.lead);
+    let within = |y: Rangef| plot.inside.with_clip_rect(Rect::from_x_y_ranges(plot.area.x_range(), y));
+    if let Some(extent) = extent {
+        let above = (ruler.screen_from_value(extent.max) < y.min).then_some(Rangef::new(all.min, y.min));
+        let below = (ruler.screen_from_value(extent.min) > y.max).then_some(Rangef::new(y.max, all.max));
+        for mut painter in above.into_iter().chain(below).map(within) {
+            painter.multiply_opacity(0.45);
+            painter.extend(shapes.iter().cloned());
+        }
     }
+    within(y).extend(shapes);
+    name_filters(plot, y, track);
     scale_bar(plot, ruler, &track.lead);
     if track.lead.role() == Role::Other && track.display.high_pass_hz.is_none() {
         level(plot, y, trace, &track.lead);
     }
 }
 
-fn line(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64) {
-    let samples = (plot.span.start_s * rate_hz) as u64..=(plot.span.end_s * rate_hz).ceil() as u64;
-    let point = |index: u64| {
-        let value = trace.sample(index);
-        if value.is_nan() {
-            Pos2::new(f32::NAN, f32::NAN)
-        } else {
-            pos2(plot.screen_from_time(index as f64 / rate_hz), ruler.screen_from_value(value))
-        }
-    };
-    let points: Vec<Pos2> = samples.map(point).collect();
-    for run in points.split(|point| point.any_nan()).filter(|run| run.len() > 1) {
-        plot.inside.add(Shape::line(run.to_vec(), Stroke::new(1.0, plot.palette.trace)));
+/// Dense samples are a pale band from the lowest to the highest in each column, with a line through their means.
+/// An EMG is all fast waves, which a mean would shrink, so its line goes through one sample of each column.
+fn shapes(plot: &Plot, ruler: Ruler, trace: &Trace, lead: &Lead) -> Vec<Shape> {
+    let rate_hz = lead.rate_hz();
+    let column_s = plot.span.length_s() / f64::from(plot.area.width() / plot.pixel());
+    let point = |x: f32, value: f32| pos2(x, ruler.screen_from_value(value));
+    if rate_hz * column_s <= DENSEST_LINE {
+        let samples = (plot.span.start_s * rate_hz) as u64..=(plot.span.end_s * rate_hz).ceil() as u64;
+        return lines(
+            plot,
+            samples.map(|index| point(plot.screen_from_time(index as f64 / rate_hz), trace.sample(index))),
+        );
+    }
+    let has_line = column_s <= LONGEST_MEAN_S;
+    let ink = plot.palette.trace.gamma_multiply(if has_line { 0.36 } else { 0.7 });
+    let mut shapes = vec![envelope(plot, ruler, trace, rate_hz, grain(rate_hz * column_s), ink).into()];
+    if has_line {
+        let sample = |time_s: f64| (time_s * rate_hz).ceil() as u64;
+        let value = |span: Span| match lead.role() {
+            Role::Emg => trace.sample(sample(span.start_s)),
+            _ => trace.mean(sample(span.start_s)..sample(span.end_s)),
+        };
+        shapes.extend(lines(plot, plot.columns().map(|(x, span)| point(x.center(), value(span)))));
+    }
+    shapes
+}
+
+/// Broken where samples are missing.
+fn lines(plot: &Plot, points: impl Iterator<Item = Pos2>) -> Vec<Shape> {
+    let points: Vec<Pos2> = points.collect();
+    let runs = points.split(|point| point.any_nan()).filter(|run| run.len() > 1);
+    runs.map(|run| Shape::line(run.to_vec(), Stroke::new(0.9, plot.palette.trace))).collect()
+}
+
+fn name_filters(plot: &Plot, y: Rangef, track: &Track) {
+    let filters = track.filters();
+    if !filters.is_empty() {
+        let galley = plot.inside.layout_no_wrap(filters, egui::FontId::proportional(10.0), plot.palette.weak);
+        let rect =
+            Align2::RIGHT_BOTTOM.anchor_size(pos2(plot.area.right() - 4.0, y.max - 2.0), galley.size());
+        plot.inside.rect_filled(
+            rect.expand2(egui::vec2(2.0, 0.0)),
+            2.0,
+            plot.palette.page.gamma_multiply(0.6),
+        );
+        plot.inside.galley(rect.min, galley, plot.palette.weak);
     }
 }
 
 /// Each column of pixels spans all that the signal does within it, so no spike is lost. Its ends fade
 /// over a pixel, which smooths the outline as a line's would be.
-fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64, grain: u64) -> Mesh {
+fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64, grain: u64, ink: Color32) -> Mesh {
     let between_samples = |position: f64| {
         let (before, after) = (trace.sample(position as u64), trace.sample(position as u64 + 1));
         before + (after - before) * position.fract() as f32
@@ -94,7 +139,7 @@ fn envelope(plot: &Plot, ruler: Ruler, trace: &Trace, rate_hz: f64, grain: u64) 
         };
         let Some(extent) = extent else { continue };
         let (top, bottom) = (ruler.screen_from_value(extent.max), ruler.screen_from_value(extent.min));
-        let (ink, first) = (plot.palette.trace, mesh.vertices.len() as u32);
+        let first = mesh.vertices.len() as u32;
         let stops = [
             (top - plot.pixel(), Color32::TRANSPARENT),
             (top, ink),
@@ -167,7 +212,7 @@ fn scale_bar(plot: &Plot, ruler: Ruler, lead: &Lead) {
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is no more than `value`.
-fn round_down(value: f64) -> f64 {
+pub(super) fn round_down(value: f64) -> f64 {
     let decade = 10.0_f64.powf(value.log10().floor());
     [5.0, 2.0].into_iter().map(|step| step * decade).find(|&size| size <= value).unwrap_or(decade)
 }

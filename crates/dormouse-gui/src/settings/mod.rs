@@ -2,16 +2,20 @@
 //!
 //! Views change it by sending a whole new [`Settings`]. `stored` is its file.
 
+mod looks;
 mod stored;
+mod stored_looks;
 
 use std::path::{Path, PathBuf};
 
 use dormouse_core::{Recording, Setup, Stage};
 use dormouse_formats::ImportOptions;
 use dormouse_workflow::RememberedSetup;
-use egui::{Color32, Key, ThemePreference};
+use egui::{Color32, Key, KeyboardShortcut, ThemePreference};
 
 use crate::clock::Lights;
+use crate::command::Command;
+pub(crate) use looks::{Looks, Shading, TraceStyle};
 pub(crate) use stored::SettingsFile;
 
 const MAX_RECENT: usize = 10;
@@ -65,6 +69,11 @@ pub(crate) struct Settings {
     pub(crate) remembered: Vec<RememberedSetup>,
     /// Newest first.
     pub(crate) layouts: Vec<RememberedLayout>,
+    pub(crate) looks: Looks,
+    /// Newest first.
+    pub(crate) trace_styles: Vec<TraceStyle>,
+    /// The keys that the user has chosen.
+    pub(crate) keys: Vec<(Command, KeyboardShortcut)>,
 }
 
 impl Default for Settings {
@@ -82,6 +91,9 @@ impl Default for Settings {
             recent: Vec::new(),
             remembered: Vec::new(),
             layouts: Vec::new(),
+            looks: Looks::default(),
+            trace_styles: Vec::new(),
+            keys: Vec::new(),
         }
     }
 }
@@ -109,6 +121,18 @@ impl Settings {
             self.layouts.insert(0, RememberedLayout { signature: signature.to_owned(), options });
             self.layouts.truncate(MAX_REMEMBERED);
         }
+    }
+
+    pub(crate) fn remember_style(&mut self, style: TraceStyle) {
+        self.trace_styles.retain(|known| (&known.channels, &known.lead) != (&style.channels, &style.lead));
+        self.trace_styles.insert(0, style);
+        self.trace_styles.truncate(4 * MAX_REMEMBERED);
+    }
+
+    /// The key is taken from whichever command had it.
+    pub(crate) fn bind(&mut self, command: Command, key: KeyboardShortcut) {
+        self.keys.retain(|&(other, taken)| other != command && taken != key);
+        self.keys.push((command, key));
     }
 
     pub(crate) fn note_opened(&mut self, path: &Path) {

@@ -11,6 +11,7 @@ use dormouse_workflow::RememberedSetup;
 use egui::{Key, ThemePreference};
 use serde::{Deserialize, Serialize};
 
+use super::stored_looks::{StoredKey, StoredLooks, StoredStyle};
 use super::{Digits, OwnStage, RememberedLayout, Settings};
 use crate::clock::Lights;
 
@@ -44,6 +45,12 @@ struct Stored {
     /// The first release wrote none, and passes over them.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     layouts: Vec<StoredLayout>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    looks: Option<StoredLooks>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    trace_styles: Vec<StoredStyle>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    keys: Vec<StoredKey>,
 }
 
 /// Columns and codes are written as on the command line.
@@ -173,6 +180,9 @@ impl From<&Settings> for Stored {
             recent: settings.recent.iter().filter_map(|path| path.to_str().map(str::to_owned)).collect(),
             setups: settings.remembered.iter().map(setup).collect(),
             layouts: settings.layouts.iter().map(StoredLayout::of).collect(),
+            looks: StoredLooks::of(settings.looks),
+            trace_styles: settings.trace_styles.iter().map(StoredStyle::of).collect(),
+            keys: settings.keys.iter().filter_map(StoredKey::of).collect(),
         }
     }
 }
@@ -215,6 +225,9 @@ impl From<Stored> for Settings {
             recent: stored.recent.into_iter().map(PathBuf::from).collect(),
             remembered: stored.setups.into_iter().filter_map(remembered).collect(),
             layouts: stored.layouts.into_iter().filter_map(StoredLayout::restore).collect(),
+            looks: stored.looks.map(StoredLooks::restore).unwrap_or_default(),
+            trace_styles: stored.trace_styles.into_iter().filter_map(StoredStyle::restore).collect(),
+            keys: stored.keys.into_iter().filter_map(StoredKey::restore).collect(),
         }
     }
 }

@@ -1,8 +1,13 @@
 //! The window driven from end to end, on simulated recordings.
 
+mod blind;
+mod history;
 mod human;
+mod looks;
+mod measuring;
 mod opening;
 mod parts;
+mod pictures;
 mod review;
 mod safety;
 mod scoring;

@@ -82,7 +82,7 @@ fn a_folder_is_scored_at_once_and_walked_with_one_key() {
     assert!(rig.shows("Scored 3 recordings") && rig.shows("m3: Scored"));
 
     rig.press(&[Key::Period]);
-    rig.click("Score menu");
+    rig.click("Review menu");
     rig.click("Mark as reviewed…");
     rig.click("Accept all");
     rig.press(&[Key::Period]);

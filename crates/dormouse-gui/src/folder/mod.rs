@@ -1,10 +1,18 @@
 //! The recordings of a folder, and how far each has got.
+//!
+//! `survey` reads more of each for the `table`. `blind` hides their names and shuffles them.
+
+mod blind;
+mod survey;
+pub(crate) mod table;
 
 use std::path::{Path, PathBuf};
 
 use dormouse_core::Progress;
 use dormouse_formats::{DataFolder, RecordingState};
 
+use self::survey::Survey;
+pub(crate) use self::table::Column;
 use crate::command::Direction;
 use crate::document::Document;
 use crate::jobs::{Job, Jobs, Outcome};
@@ -57,18 +65,36 @@ pub(crate) struct Folder {
     /// The same, or a later one that was stepped to and did not open.
     visited: Option<(PathBuf, Option<String>)>,
     listing: Option<Job<Vec<Entry>>>,
+    /// Who is scoring it blind.
+    pub(crate) blind_scorer: Option<String>,
+    survey: Survey,
+    /// The table's column to sort by, and whether the greatest come first.
+    order: (Column, bool),
 }
 
 impl Folder {
-    pub(crate) fn open(path: PathBuf, jobs: &Jobs, data: &DataFolder) -> Self {
-        let mut folder = Self { path, entries: Vec::new(), opened: None, visited: None, listing: None };
+    pub(crate) fn open(path: PathBuf, blind_scorer: Option<String>, jobs: &Jobs, data: &DataFolder) -> Self {
+        let mut folder = Self {
+            path,
+            blind_scorer,
+            survey: Survey::default(),
+            order: (Column::Name, false),
+            entries: Vec::new(),
+            opened: None,
+            visited: None,
+            listing: None,
+        };
         folder.refresh(jobs, data);
         folder
     }
 
     pub(crate) fn refresh(&mut self, jobs: &Jobs, data: &DataFolder) {
-        let (path, data) = (self.path.clone(), data.clone());
-        self.listing = Some(jobs.start_quietly(move |progress| list(&path, &data, progress)));
+        let (path, scorer, data) = (self.path.clone(), self.blind_scorer.clone(), data.clone());
+        self.listing =
+            Some(jobs.start_quietly(move |progress| list(&path, scorer.as_deref(), &data, progress)));
+        if let Some(opened) = &self.opened {
+            self.survey.outdate(opened);
+        }
     }
 
     /// Lists an animal that has just been opened, and so may have no scoring file yet.
@@ -83,13 +109,26 @@ impl Folder {
         if self.entries.iter().all(|entry| entry.path != path || entry.animal != animal) {
             self.entries
                 .retain(|entry| entry.path != path || !matches!(entry.state, RecordingState::Unscored));
+            let scorer = self.blind_scorer.as_deref();
+            let place = |path: &Path, animal: &Option<String>| {
+                (scorer.map(|own| blind::rank(own, path)), path.to_owned(), animal.clone())
+            };
             let at = self
                 .entries
                 .iter()
-                .take_while(|entry| (&entry.path, &entry.animal) < (&path, &animal))
+                .take_while(|entry| place(&entry.path, &entry.animal) < place(&path, &animal))
                 .count();
             self.entries.insert(at, Entry { path, animal, state: RecordingState::Unscored });
         }
+    }
+
+    pub(crate) fn title_of(&self, entry: &Entry) -> String {
+        self.blind(&entry.path).map_or_else(|| entry.title(), |blind| blind.alias)
+    }
+
+    /// By the same column again, it turns the order round.
+    pub(crate) fn sort_by(&mut self, column: Column) {
+        self.order = (column, self.order == (column, false));
     }
 
     pub(crate) fn is_listing(&self) -> bool {
@@ -122,16 +161,26 @@ impl Folder {
     }
 }
 
-fn list(folder: &Path, data: &DataFolder, progress: &Progress) -> anyhow::Result<Vec<Entry>> {
+fn list(
+    folder: &Path,
+    blind_scorer: Option<&str>,
+    data: &DataFolder,
+    progress: &Progress,
+) -> anyhow::Result<Vec<Entry>> {
     let mut entries = Vec::new();
-    for path in dormouse_formats::list_recordings(folder)? {
+    let mut paths = dormouse_formats::list_recordings(folder)?;
+    paths.sort_by_cached_key(|path| blind_scorer.map(|scorer| blind::rank(scorer, path)));
+    for path in paths {
         progress.check()?;
         let mut animals = dormouse_formats::saved_animals(&path, data);
         if animals.is_empty() {
             animals.push(None);
         }
         for animal in animals {
-            let state = dormouse_formats::recording_state(&path, animal.as_deref(), data);
+            let state = match blind_scorer {
+                Some(scorer) => dormouse_formats::blind_state(&path, animal.as_deref(), scorer, data),
+                None => dormouse_formats::recording_state(&path, animal.as_deref(), data),
+            };
             entries.push(Entry { path: path.clone(), animal, state });
         }
     }

@@ -1,13 +1,16 @@
 //! The whole application without a display, for tests to drive as a user would.
 
+mod snapshot;
+
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use dormouse_formats::DataFolder;
-use egui::{Key, Modifiers};
+use egui::{Event, Key, Modifiers, PointerButton, Pos2};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable as _;
 
+use self::snapshot::Textures;
 use crate::app::App;
 use crate::document::{Document, SaveState};
 use crate::message::Message;
@@ -19,12 +22,14 @@ pub(crate) struct Rig {
     pub(crate) window: Harness<'static, Option<App>>,
     /// Holds the test's recordings, and its data folder as `data`.
     folder: tempfile::TempDir,
+    textures: Textures,
 }
 
 impl Rig {
     pub(crate) fn new() -> Self {
         let folder = tempfile::tempdir().unwrap();
-        Self { window: window(folder.path()), folder }
+        let textures = Textures::default();
+        Self { window: window(folder.path(), &textures), folder, textures }
     }
 
     /// With a simulated recording of `hours` open at its usual setup.
@@ -49,7 +54,7 @@ impl Rig {
     /// Quits, and starts again with the same data folder.
     pub(crate) fn restart(&mut self) {
         self.window.state_mut().take();
-        self.window = window(self.folder.path());
+        self.window = window(self.folder.path(), &self.textures);
     }
 
     pub(crate) fn app(&self) -> &App {
@@ -96,7 +101,7 @@ impl Rig {
         self.window.get_by_role_and_label(egui::accesskit::Role::TextInput, label).focus();
         self.window.step();
         self.window.key_press_modifiers(Modifiers::COMMAND, Key::A);
-        self.window.event(egui::Event::Text(text.to_owned()));
+        self.window.event(Event::Text(text.to_owned()));
         self.settle();
     }
 
@@ -109,6 +114,27 @@ impl Rig {
         self.settle();
     }
 
+    /// A point of the widget with this label, by its shares of the width and the height.
+    pub(crate) fn point(&self, label: &str, across: f32, down: f32) -> Pos2 {
+        self.window.get_by_label(label).rect().lerp_inside([across, down])
+    }
+
+    pub(crate) fn drag(&mut self, button: PointerButton, modifiers: Modifiers, from: Pos2, to: Pos2) {
+        let press = |pos, pressed| Event::PointerButton { pos, button, pressed, modifiers };
+        let moves = [from.lerp(to, 0.5), to].map(Event::PointerMoved).into_iter().filter(|_| from != to);
+        let events = [Event::ModifiersChanged(modifiers), Event::PointerMoved(from), press(from, true)]
+            .into_iter()
+            .chain(moves);
+        events
+            .chain([press(to, false), Event::ModifiersChanged(Modifiers::NONE)])
+            .for_each(|event| self.window.event(event));
+        self.settle();
+    }
+
+    pub(crate) fn settings(&self) -> &crate::settings::Settings {
+        self.app().state.view_context().settings
+    }
+
     pub(crate) fn shows(&self, text: &str) -> bool {
         self.window.query_all_by_label_contains(text).next().is_some()
     }
@@ -117,8 +143,7 @@ impl Rig {
     pub(crate) fn settle(&mut self) {
         let mut quiet_frames = 0;
         self.run_until(|rig| {
-            quiet_frames =
-                if rig.app().state.view_context().jobs.running().is_empty() { quiet_frames + 1 } else { 0 };
+            quiet_frames = if rig.app().is_busy() { 0 } else { quiet_frames + 1 };
             quiet_frames > 6
         });
     }
@@ -141,10 +166,10 @@ impl Rig {
     }
 }
 
-fn window(folder: &Path) -> Harness<'static, Option<App>> {
+fn window(folder: &Path, textures: &Textures) -> Harness<'static, Option<App>> {
     let data = DataFolder::at(folder.join("data"));
     let mut data = Some(data);
-    let mut window = Harness::builder().with_size([1366.0, 768.0]).build_ui_state(
+    let mut window = Harness::builder().renderer(textures.clone()).with_size([1366.0, 768.0]).build_ui_state(
         move |ui, app: &mut Option<App>| match (data.take(), app.as_mut()) {
             // Fonts take effect in the frame after the one that installs them.
             (Some(data), _) => *app = Some(App::new(ui.ctx(), data)),
