@@ -4,14 +4,27 @@
 
 use std::sync::Arc;
 
-use dormouse_core::EpochGrid;
+use dormouse_core::{EpochGrid, Role};
 use dormouse_learn::Table;
+use dormouse_signal::quantiles;
 
-use super::{MeasuredLead, Measurements, block_epochs};
+use super::{MeasuredLead, Measurements, Span, block_epochs};
 use crate::Error;
 
 /// Powers further apart than this factor are in other units, or from another amplifier.
 const MAX_POWER_RATIO: f32 = 100.0;
+
+/// Its power depends little on the stage.
+const STEADY_BAND: Span = Span(4.0, 20.0);
+/// By how much an electrode's power may change between days.
+const DRIFT: f32 = 1.5;
+
+/// What turns the densities of `partner` into those of `lead`.
+fn unit_ratio(lead: &MeasuredLead, partner: &MeasuredLead) -> f32 {
+    Some(partner.unit / lead.unit)
+        .filter(|ratio| (1.0 / MAX_POWER_RATIO..MAX_POWER_RATIO).contains(ratio))
+        .unwrap_or(1.0)
+}
 
 impl Measurements {
     /// From now on, scoring sets these epochs against those of `reference` too: a longer recording of the same
@@ -30,11 +43,27 @@ impl Measurements {
             "it is shorter than the recording".to_owned()
         } else if let Some(lead) = lacking {
             format!("it has no working {} channel with the bands of \"{}\"", lead.role, lead.name)
+        } else if let Some(factor) = self.gain_against(reference) {
+            format!(
+                "its EEG is {:.2} times as large as the recording's, so it was made with another gain",
+                factor.recip()
+            )
         } else {
             self.reference = Some(Arc::new(Self { reference: None, ..reference.clone() }));
             return Ok(self);
         };
         Err(Error::Reference(cause))
+    }
+
+    /// The ratio of the amplitudes, if this recording's EEG is usually larger or smaller than the reference's ever is.
+    fn gain_against(&self, reference: &Self) -> Option<f32> {
+        let eeg = self.live().find(|lead| lead.role == Role::Eeg)?;
+        let partner = reference.partner(self, eeg)?;
+        STEADY_BAND.blend_of(&eeg.spans).and(STEADY_BAND.blend_of(&partner.spans))?;
+        let [own] = quantiles(eeg.log_power(STEADY_BAND), [0.5])?;
+        let [low, median, high] = quantiles(partner.log_power(STEADY_BAND), [0.01, 0.5, 0.99])?;
+        let own = own - unit_ratio(eeg, partner).ln();
+        (!(low - DRIFT.ln()..=high + DRIFT.ln()).contains(&own)).then(|| ((own - median) / 2.0).exp())
     }
 
     pub(crate) fn has_reference(&self) -> bool {
@@ -51,9 +80,7 @@ impl Measurements {
             let mut densities = Table::filled(grid.count, lead.densities.width(), f32::NAN);
             densities.values_mut()[..lead.densities.values().len()].copy_from_slice(lead.densities.values());
             if let Some(partner) = reference.partner(self, lead) {
-                let ratio = partner.unit / lead.unit;
-                let ratio =
-                    if (1.0 / MAX_POWER_RATIO..MAX_POWER_RATIO).contains(&ratio) { ratio } else { 1.0 };
+                let ratio = unit_ratio(lead, partner);
                 let blends: Vec<_> = lead.spans.iter().map(|span| span.blend_of(&partner.spans)).collect();
                 for (row, source) in densities.rows_mut().skip(start).zip(partner.densities.rows()) {
                     for (density, blend) in row.iter_mut().zip(&blends) {

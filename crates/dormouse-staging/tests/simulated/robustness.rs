@@ -95,6 +95,8 @@ fn a_reference_that_does_not_fit_is_refused_with_the_cause() {
     for (reference, cause) in [
         (Mouse::new(0.1, 1, EEG_AND_EMG), "shorter"),
         (Mouse::new(0.5, 1, &[Role::Eeg]), "no working EMG"),
+        (amplified(&Mouse::new(0.5, 1, EEG_AND_EMG), Role::Eeg, |_| 5.0), "another gain"),
+        (amplified(&Mouse::new(0.5, 1, EEG_AND_EMG), Role::Eeg, |_| 0.3), "another gain"),
         (Mouse::sampled(0.5, 1, EEG_AND_EMG, 128, 10.0), "epochs of 10 s"),
     ] {
         let error = piece.clone().with_reference(&reference.measured()).unwrap_err();
