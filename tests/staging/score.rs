@@ -49,6 +49,21 @@ fn a_reference_moves_with_its_recording_and_its_loss_is_told() {
 }
 
 #[test]
+fn replaced_labels_are_counted_and_a_report_repeats_the_models_warnings() {
+    let bench = Bench::new();
+    bench.simulate("a.edf");
+    bench.write("first.csv", CORRECTIONS);
+    bench.write("second.csv", &CORRECTIONS.replace("REM", "Wake"));
+    bench.succeed(&["score", "a.edf", "--corrections", "first.csv"]);
+    let swapped = ["--channel", "eeg=EMG", "--channel", "emg=EEG"];
+    let (_, stderr) =
+        bench.succeed(&[&["score", "a.edf", "--corrections", "second.csv"][..], &swapped].concat());
+    assert!(stderr.contains("another stage to 1 of its saved labels"), "{stderr}");
+    let (_, stderr) = bench.succeed(&["report", "a.edf", "--out", "report"]);
+    assert!(stderr.contains("seem to be swapped"), "{stderr}");
+}
+
+#[test]
 fn the_first_version_of_a_bundled_model_can_be_named() {
     let bench = Bench::new();
     bench.simulate("a.edf");

@@ -222,8 +222,9 @@ impl Scoring {
         let blinding = match (blind_scorer, &self.blinding) {
             _ if edit.marks_changed() == 0 => return edit,
             (Some(scorer), _) => Some(Blinding { scorer: scorer.to_owned(), is_revised: false }),
-            (None, Some(old)) if !old.is_revised => {
-                (self.labelled() > 0).then(|| Blinding { is_revised: true, ..old.clone() })
+            // After a change as large as all the labels, they are no longer mostly blind.
+            (None, Some(old)) if !old.is_revised || edit.marks_changed() > 1 => {
+                (self.labelled() > edit.marks_changed()).then(|| Blinding { is_revised: true, ..old.clone() })
             }
             (None, _) => return edit,
         };

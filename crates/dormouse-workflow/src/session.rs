@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyhow::Context as _;
 use dormouse_core::{
-    Blinding, Edit, EpochLength, Mark, Progress, Role, ScoredRecording, Scoring, Setup, Viewing,
+    Edit, Epoch, EpochLength, Mark, Progress, Role, ScoredRecording, Scoring, Setup, Viewing,
 };
 use dormouse_formats::{
     Opened, SavedScoring, ScoringStore, labels_lacking, read_work, resample, scores_beside,
@@ -76,17 +76,23 @@ impl RecordingFile {
             scorer,
             &self.data,
         )?;
+        let mut warning = None;
         if second.work.is_none() && second.earlier.is_none() {
             let (session, store) = self.load(setup.clone(), earlier)?;
             let scoring = &session.work.scoring;
-            let is_theirs =
-                |own: &Blinding| !own.is_revised && own.scorer.to_lowercase() == scorer.to_lowercase();
-            if !scoring.has_handwork() || scoring.blinding().is_some_and(is_theirs) {
+            let theirs = scoring.blinding().filter(|own| own.scorer.to_lowercase() == scorer.to_lowercase());
+            // A report would take a few blind labels in place of a finished file of scores.
+            let is_untouched = || !scoring.has_handwork() && session.labels_beside().1 == 0;
+            if theirs.map_or_else(is_untouched, |own| !own.is_revised) {
                 return Ok((session, store));
             }
+            warning = theirs.map(|_| {
+                "Your blind labels here are kept, but hidden, since someone has added to them unblinded. You now start a scoring of your own.".to_owned()
+            });
         }
         let (mut session, store) = self.load_opened(second, setup, earlier, Vec::new())?;
         session.is_second = true;
+        session.warnings.extend(warning);
         Ok((session, store))
     }
 
@@ -180,10 +186,16 @@ impl Session {
         ScoredRecording { recording, setup: self.work.setup.clone(), scoring: self.work.scoring.clone() }
     }
 
-    /// Warns of labels in the Scores CSV beside the recording that this scoring lacks.
-    pub fn look_for_other_labels(&mut self) {
+    /// The Scores CSV beside the recording, and how many of its labels this scoring lacks.
+    fn labels_beside(&self) -> (PathBuf, usize) {
         let scores = scores_beside(&self.file.path, self.work.setup.animal.as_deref());
         let lacking = labels_lacking(&self.work.scoring, &scores, &self.file.recording);
+        (scores, lacking)
+    }
+
+    /// Warns of labels in the Scores CSV beside the recording that this scoring lacks.
+    pub fn look_for_other_labels(&mut self) {
+        let (scores, lacking) = self.labels_beside();
         if lacking > 0 {
             self.warnings.push(format!(
                 "{}, beside this recording, has {lacking} {} that this scoring lacks. Import scores (File menu) takes them in.",
@@ -196,6 +208,13 @@ impl Session {
     /// Takes the labels and artifact flags of `given`, and removes none.
     pub fn correct(&mut self, given: &Scoring) {
         let scoring = &mut self.work.scoring;
+        let is_replaced = |&epoch: &Epoch| {
+            scoring.label(epoch).zip(given.label(epoch)).is_some_and(|(old, new)| old != new)
+        };
+        if let replaced @ 1.. = scoring.grid().all().iter().filter(is_replaced).count() {
+            self.warnings
+                .push(format!("The corrections give another stage to {replaced} of its saved labels."));
+        }
         let edit = scoring.map_marks(scoring.grid().all(), |epoch, old| {
             let new = given.mark(epoch);
             Mark { label: new.label.or(old.label), artifact: new.artifact || old.artifact }

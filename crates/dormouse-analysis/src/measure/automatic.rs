@@ -6,6 +6,7 @@ use dormouse_core::{Scoring, SpotCheck};
 pub(crate) struct Automatic {
     pub model: String,
     pub has_reference: bool,
+    pub warnings: Vec<String>,
     pub check: Option<SpotCheck>,
     /// Whether the model has learned from more labels since `check`.
     pub has_learned_since: bool,
@@ -19,6 +20,7 @@ impl Automatic {
         Some(Self {
             model: prediction.model.clone(),
             has_reference: prediction.reference.is_some(),
+            warnings: prediction.warnings.clone(),
             check: check.cloned(),
             has_learned_since: check.is_some_and(|check| !check.is_of(prediction)),
         })

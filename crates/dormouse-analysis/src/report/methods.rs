@@ -336,6 +336,7 @@ pub(super) fn add_notes(basis: &Basis, notes: &mut Notes) {
             counted(count, "recording")
         ));
     }
+    super::scorers::repeat_warnings(summaries, notes);
     for (count, fate) in [
         (total(basis, |summary| summary.tally.unscored), "without a stage, left out of everything"),
         (total(basis, |summary| summary.tally.artifacts), "with artifacts, left out of the spectra"),

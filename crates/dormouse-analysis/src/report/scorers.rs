@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use dormouse_staging::AccuracyEstimate;
 
 use crate::measure::{Automatic, Summary};
+use crate::notes::Notes;
 use crate::wording::{counted, listed};
 
 /// Empty, or a sentence with a space after it.
@@ -24,6 +25,15 @@ pub(super) fn blinding(summaries: &[Summary]) -> String {
     format!(
         "{which} scorer was blind to the model, to other scorers, and to the recording's name and group{revised}. "
     )
+}
+
+/// Swapped channels or a step in gain spoil the spectra too, and whoever reads the report may not have scored.
+pub(super) fn repeat_warnings(summaries: &[Summary], notes: &mut Notes) {
+    for summary in summaries {
+        for warning in summary.automatic.iter().flat_map(|own| &own.warnings) {
+            notes.about(&summary.file, format!("The model warned, “{warning}” This concerns"));
+        }
+    }
 }
 
 pub(super) fn model(summaries: &[Summary]) -> String {

@@ -33,7 +33,10 @@ impl Keyboard {
     ) -> Vec<Command> {
         let is_typing =
             |event: &mut Event| matches!(event, Event::Key { .. } | Event::Text(_) | Event::Paste(_));
-        ctx.input_mut(|input| self.waiting.extend(input.events.extract_if(.., is_typing)));
+        // A key that is held down must not go on acting after it is let go.
+        let is_kept =
+            |event: &Event| self.frames_to_wait == 0 || !matches!(event, Event::Key { repeat: true, .. });
+        ctx.input_mut(|input| self.waiting.extend(input.events.extract_if(.., is_typing).filter(is_kept)));
         if std::mem::replace(&mut self.had_dialog, has_dialog) != has_dialog {
             self.frames_to_wait = HANDOVER_FRAMES;
         }

@@ -155,14 +155,17 @@ fn steps(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox)
         (labels, false) => format!("Learn from {}", counted(labels, "label", "labels")),
     };
     let done = document.is_done();
-    cx.button(ui, button(ui, Command::Export.text().to_owned(), done), Command::Export, outbox);
-    cx.button(ui, button(ui, learn, document.is_learning_due() && !done), Action::Learn, outbox);
-    cx.button(
-        ui,
-        button(ui, Command::Do(Action::AutoScore).text().to_owned(), prediction.is_none() && !done),
-        Action::AutoScore,
-        outbox,
-    );
+    // With large text there is no room for them, and the menus have them too.
+    if ui.available_width() > 530.0 {
+        cx.button(ui, button(ui, Command::Export.text().to_owned(), done), Command::Export, outbox);
+        cx.button(ui, button(ui, learn, document.is_learning_due() && !done), Action::Learn, outbox);
+        cx.button(
+            ui,
+            button(ui, Command::Do(Action::AutoScore).text().to_owned(), prediction.is_none() && !done),
+            Action::AutoScore,
+            outbox,
+        );
+    }
     if document.is_following() {
         ui.add_space(12.0);
         let badge =

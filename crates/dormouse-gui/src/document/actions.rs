@@ -208,6 +208,11 @@ impl Document {
             1 => format!("{verb} epoch {}", grouped(epochs.start.number())),
             count => format!("{verb} {}", counted(count, "epoch", "epochs")),
         };
+        // Any label settles with someone who scored blind.
+        let edit = match self.second.as_ref().filter(|second| second.scoring.blinding().is_some()) {
+            Some(second) => second.with_note(&self.scored.scoring, edit),
+            None => edit,
+        };
         if self.step(edit, Step { name, cursor: Some(self.cursor) }) {
             self.stager.note_label();
         }

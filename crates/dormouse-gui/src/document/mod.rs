@@ -48,7 +48,7 @@ pub(crate) use review::pending_epochs;
 pub(crate) use runs::Runs;
 pub(crate) use saving::SaveState;
 use saving::Saving;
-pub(crate) use second::{SecondScoring, agreement_between};
+pub(crate) use second::{SecondScoring, agreement_between, figures};
 pub(crate) use spectrogram::Spectrogram;
 use stager::Stager;
 use summary::Confidence;

@@ -1,6 +1,6 @@
 //! Another scorer's stages beside the document's own, and settling where they differ.
 
-use dormouse_core::{Agreement, Epoch, EpochRange, Label, Mark, Scoring};
+use dormouse_core::{Agreement, Annotation, Edit, Epoch, EpochRange, Label, Mark, Scoring};
 
 use super::{Cursor, Document, Runs, Summary};
 use crate::command::Direction;
@@ -11,11 +11,36 @@ pub(crate) struct SecondScoring {
     pub(crate) scoring: Scoring,
     pub(crate) summary: Summary,
     pub(crate) disagreements: Runs,
-    /// As it was before anything was settled, which is the figure to publish.
-    pub(crate) first_agreement: Agreement,
+    /// As it was when the comparison began.
+    first_agreement: Agreement,
 }
 
 impl SecondScoring {
+    fn note_start(&self) -> String {
+        format!("Before settling with {}: ", self.name)
+    }
+
+    /// The agreement before anything was settled, in this sitting or an earlier one.
+    pub(crate) fn first_figures(&self, own: &Scoring) -> Option<String> {
+        self.noted_figures(own).map(str::to_owned).or_else(|| figures(&self.first_agreement))
+    }
+
+    fn noted_figures<'a>(&self, own: &'a Scoring) -> Option<&'a str> {
+        own.notes().iter().find_map(|note| note.text.strip_prefix(&self.note_start()))
+    }
+
+    /// `edit`, with a note of the first agreement if that is about to be lost.
+    pub(super) fn with_note(&self, own: &Scoring, edit: Edit) -> Edit {
+        match figures(&self.first_agreement).filter(|_| !edit.is_empty() && self.noted_figures(own).is_none())
+        {
+            Some(figures) => {
+                let note = Annotation { onset_s: 0.0, duration_s: 0.0, text: self.note_start() + &figures };
+                Edit::Together(vec![edit, Edit::Notes([own.notes(), &[note]].concat())])
+            }
+            None => edit,
+        }
+    }
+
     pub(super) fn update(&mut self, own: &Scoring, changed: EpochRange) {
         self.disagreements.replace(changed, &disagreements(own, &self.scoring, changed));
     }
@@ -44,10 +69,13 @@ impl Document {
         let next = Some(selection.end).filter(|&next| second.disagreements.contains(next)).or_else(|| {
             second.disagreements.next_start(last, Direction::Forward).filter(|&next| next > last)
         });
-        self.label(edit, "settling", selection);
+        let before = second.disagreements.touching((0..selection.start.0).into()).len();
+        self.label(second.with_note(own, edit), "settling", selection);
         match next {
             Some(epoch) => self.place(Cursor::on(epoch)),
-            None => outbox.status("That was the last disagreement"),
+            None if before == 0 => outbox.status("That was the last disagreement"),
+            None => outbox
+                .status("No disagreement follows. Before this epoch are those that you kept or passed over."),
         }
     }
 }
@@ -82,4 +110,9 @@ fn shared_epochs(mut a: &[EpochRange], mut b: &[EpochRange]) -> usize {
         }
     }
     shared
+}
+
+pub(crate) fn figures(agreement: &Agreement) -> Option<String> {
+    let kappa = agreement.kappa().map_or("undefined".to_owned(), |kappa| format!("{kappa:.3}"));
+    Some(format!("{:.1}% · κ {kappa}", agreement.accuracy()? * 100.0))
 }

@@ -4,7 +4,7 @@ use dormouse_core::{Agreement, Stage};
 use egui::{Align2, Button, FontId, Label, RichText, Role, Sense, Ui, WidgetInfo, vec2};
 
 use crate::command::{Action, Direction};
-use crate::document::{Document, Gesture, agreement_between};
+use crate::document::{Document, Gesture, agreement_between, figures};
 use crate::message::{Message, Outbox};
 use crate::theme::palette;
 use crate::view_context::ViewContext;
@@ -36,7 +36,8 @@ pub(crate) fn agreement(ui: &mut Ui, cx: ViewContext, document: &Document, outbo
         }
         Some(now) => {
             ui.label(widgets::strong(format!("Agreement {now}")));
-            if let Some(first) = figures(&second.first_agreement).filter(|first| *first != now) {
+            if let Some(first) = second.first_figures(&document.scored.scoring).filter(|first| *first != now)
+            {
                 ui.label(format!("At first {first}"));
             }
             let epochs = counted(agreement.epochs(), "epoch", "epochs");
@@ -69,11 +70,6 @@ pub(crate) fn agreement(ui: &mut Ui, cx: ViewContext, document: &Document, outbo
     {
         outbox.send(Gesture::EndComparison);
     }
-}
-
-fn figures(agreement: &Agreement) -> Option<String> {
-    let kappa = agreement.kappa().map_or("undefined".to_owned(), |kappa| format!("{kappa:.3}"));
-    Some(format!("{:.1}% · κ {kappa}", agreement.accuracy()? * 100.0))
 }
 
 /// Each cell is tinted by its share of its row.

@@ -52,6 +52,25 @@ fn two_scorers_see_neither_the_model_nor_each_other_and_then_settle() {
     assert!(methods_say(&mut rig, "changed unblinded in 1 recording"));
     rig.send(Action::Undo);
     assert!(!methods_say(&mut rig, "unblinded"));
+
+    rig.send(Action::Redo);
+    rig.restart();
+    rig.open(&path);
+    rig.click("Compare with Second");
+    rig.press(&[Key::Enter]);
+    assert!(rig.shows("Agreement 66.7%") && rig.shows("At first 33.3%"));
+    begin(&mut rig, "First");
+    rig.press(&[Key::Period]);
+    assert!(rig.document().is_second && rig.shows("Your blind labels here are kept"));
+}
+
+#[test]
+fn blind_labels_never_displace_a_file_of_scores() {
+    let mut rig = Rig::with_recording(0.1);
+    std::fs::write(rig.path("mouse.scores.csv"), "onset_s,duration_s,stage\n0,360,Wake\n").unwrap();
+    begin(&mut rig, "First");
+    rig.press(&[Key::Period]);
+    assert!(rig.document().is_second);
 }
 
 #[test]
