@@ -74,7 +74,7 @@ if [ -n "${DORMOUSE_DATA:-}" ]; then
     kill "$pid"
     wait || true
     launch "$DORMOUSE_DATA/mouse-cerebellar/cohort.csv"
-    click 170,141
+    click 170,171
     xdotool type 'Data: Wang, Guan, Yu et al. (GitHub yuhang316/Automatic-Sleep-Stage-Classification).'
     press Return
     capture analyse 1920 1080

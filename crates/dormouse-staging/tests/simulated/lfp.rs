@@ -99,7 +99,7 @@ fn attention_finds_each_patients_own_contact_among_any_number() {
     night.scored.setup.species = Species::Human;
     let chosen =
         [patient(4, 1, 0, false), night].map(|own| library.current_for(&own.measured()).unwrap().title());
-    assert_eq!(chosen, ["deep v1", "human v1"]);
+    assert_eq!(chosen, ["deep v1", "human v2"]);
 }
 
 #[test]
