@@ -1,4 +1,4 @@
-//! Model files as the first release wrote them, and the probabilities that it gave with them.
+//! Model files of each format version, and the probabilities that they gave when it was new.
 //! Never change the files: what users stored must open, and score the same, for ever.
 
 use std::collections::BTreeMap;
@@ -65,11 +65,31 @@ fn the_bundled_models_of_version_1_score_and_learn_as_they_did() {
     }
 }
 
+/// The bundled files are the fixtures of format 2, since every bundled version stays selectable.
+#[test]
+fn the_bundled_models_of_version_2_score_as_they_did() {
+    for (name, species, roles, epoch_s, hours) in [
+        ("mouse-short", Species::Mouse, EEG_AND_EMG, 4.0, 0.5),
+        ("mouse-long", Species::Mouse, &[Role::Eeg, Role::Cerebellar, Role::Emg], 30.0, 4.0),
+        ("human-nap", Species::Human, &[Role::Eeg], 30.0, 0.5),
+        ("human", Species::Human, &[Role::Eeg, Role::Eye], 30.0, 6.0),
+    ] {
+        let mut subject = Mouse::sampled(hours, 5, roles, 128, epoch_s);
+        subject.scored.setup.species = species;
+        let model = Model::bundled_versions(species).into_iter().find(|model| model.version() == 2).unwrap();
+        assert_as_in(2, name, &auto_score(&subject.measured(), &model).unwrap());
+    }
+}
+
 fn assert_as_stored(name: &str, prediction: &Prediction) {
+    assert_as_in(1, name, prediction);
+}
+
+fn assert_as_in(version: u32, name: &str, prediction: &Prediction) {
     let epochs = (0..prediction.epochs()).step_by(STORED_EVERY).map(Epoch);
     let found: Vec<f32> = epochs.flat_map(|epoch| prediction.probabilities(epoch)).copied().collect();
     let all: BTreeMap<String, Vec<f32>> =
-        serde_json::from_slice(&std::fs::read(fixture("probabilities")).unwrap()).unwrap();
+        serde_json::from_slice(&std::fs::read(fixture(version, "probabilities")).unwrap()).unwrap();
     assert_eq!(found.len(), all[name].len(), "{name}");
     for (found, stored) in found.iter().zip(&all[name]) {
         assert!((found - stored).abs() < TOLERANCE, "{name}: {found} for {stored}");
@@ -77,9 +97,9 @@ fn assert_as_stored(name: &str, prediction: &Prediction) {
 }
 
 fn stored(name: &str) -> Model {
-    Model::load(&fixture(name)).unwrap()
+    Model::load(&fixture(1, name)).unwrap()
 }
 
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/simulated/version-1/{name}.json"))
+fn fixture(version: u32, name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/simulated/version-{version}/{name}.json"))
 }
