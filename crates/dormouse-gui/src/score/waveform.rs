@@ -32,7 +32,7 @@ impl Ruler {
     }
 }
 
-/// What overflows the lane `y` goes on paler across `all` lanes, since a trace cut flat would look saturated.
+/// What overflows the lane `y` goes on across `all` lanes, since a trace cut flat would look saturated.
 pub(super) fn draw(plot: &Plot, y: Rangef, all: Rangef, track: &Track, species: Species) {
     let Some(trace) = &track.trace else { return };
     if let Some(cause) = trace.failure() {
@@ -48,19 +48,8 @@ pub(super) fn draw(plot: &Plot, y: Rangef, all: Rangef, track: &Track, species: 
     if species.is_clinical() && matches!(track.lead.role(), Role::Eeg | Role::Eeg2) {
         slow_wave_guide(plot, ruler, &track.lead);
     }
-    let extent =
-        trace.extent(track.lead.sample_at(plot.span.start_s)..track.lead.sample_at(plot.span.end_s) + 1);
-    let shapes = shapes(plot, ruler, trace, &track.lead);
-    let within = |y: Rangef| plot.inside.with_clip_rect(Rect::from_x_y_ranges(plot.area.x_range(), y));
-    if let Some(extent) = extent {
-        let above = (ruler.screen_from_value(extent.max) < y.min).then_some(Rangef::new(all.min, y.min));
-        let below = (ruler.screen_from_value(extent.min) > y.max).then_some(Rangef::new(y.max, all.max));
-        for mut painter in above.into_iter().chain(below).map(within) {
-            painter.multiply_opacity(0.45);
-            painter.extend(shapes.iter().cloned());
-        }
-    }
-    within(y).extend(shapes);
+    let lanes = plot.inside.with_clip_rect(Rect::from_x_y_ranges(plot.area.x_range(), all));
+    lanes.extend(shapes(plot, ruler, trace, &track.lead));
     name_filters(plot, y, track);
     scale_bar(plot, ruler, &track.lead);
     if track.lead.role() == Role::Other && track.display.high_pass_hz.is_none() {
