@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use crate::setup::channel_list;
 use crate::{
-    Assignment, Band, Body, Cancelled, Channel, Epoch, EpochGrid, Progress, ReadError, Recording, Role,
-    SetupError, Spectra, SpectrumSettings,
+    Assignment, Band, Body, Cancelled, Channel, Epoch, EpochGrid, EpochRange, Progress, ReadError, Recording,
+    Role, SetupError, Spectra, SpectrumSettings,
 };
 
 /// Samples that one thread reads at a time: enough to hide the cost of a read, few enough to stay in cache.
@@ -37,7 +37,8 @@ pub struct Lead {
 }
 
 impl Lead {
-    pub(crate) fn bind(recording: &Arc<Recording>, assignment: &Assignment) -> Result<Self, SetupError> {
+    /// One lead by itself. [`Setup::leads`](crate::Setup::leads) also checks that they go together.
+    pub fn bind(recording: &Arc<Recording>, assignment: &Assignment) -> Result<Self, SetupError> {
         let find = |label: &String| match recording.channel_index(label) {
             Some(index) if recording.channels[index].usable => Ok(index),
             Some(_) => Err(SetupError::Unusable(label.clone())),
@@ -61,6 +62,16 @@ impl Lead {
             rate_hz,
             bodies: [body, minus_body],
         })
+    }
+
+    /// The same lead without downsampling, which would blur short pulses.
+    pub(crate) fn at_full_rate(&self) -> Self {
+        let body = &self.recording.body;
+        Self { rate_hz: self.channel().rate_hz, bodies: [body.clone(), body.clone()], ..self.clone() }
+    }
+
+    pub(crate) fn duration_s(&self) -> f64 {
+        self.recording.duration_s
     }
 
     pub fn role(&self) -> Role {
@@ -121,27 +132,53 @@ impl Lead {
         grid: EpochGrid,
         width: usize,
         progress: &Progress,
-        measure: impl FnMut(&[f32], &mut [f32]) + Clone + Send,
+        mut measure: impl FnMut(&[f32], &mut [f32]) + Clone + Send,
     ) -> Result<Vec<f32>, LeadError> {
-        let mut rows = vec![f32::NAN; grid.count * width];
-        let block_epochs = (BLOCK_SAMPLES / (self.sample_at(grid.length.seconds()) as usize).max(1)).max(1);
-        let first_sample = |epoch: usize| self.sample_at(grid.onset_s(Epoch(epoch)));
+        self.measure_blocks(grid, width, progress, move |epochs, rows| {
+            epochs.iter().zip(rows.chunks_mut(width)).for_each(|(samples, row)| measure(samples, row));
+        })
+    }
+
+    /// As [`Self::measure_epochs`], but `measure` takes some epochs and their rows at a time.
+    pub fn measure_blocks(
+        &self,
+        grid: EpochGrid,
+        width: usize,
+        progress: &Progress,
+        measure: impl FnMut(&[&[f32]], &mut [f32]) + Clone + Send,
+    ) -> Result<Vec<f32>, LeadError> {
+        let mut rows = vec![0.0; grid.count * width];
+        let block_epochs = self.block_epochs(grid);
         let done = AtomicUsize::new(0);
         rows.par_chunks_mut(block_epochs * width.max(1)).enumerate().try_for_each_with(
             (measure, Vec::new()),
             |(measure, samples), (block, rows)| -> Result<(), LeadError> {
                 let (first, count) = (block * block_epochs, rows.len() / width);
-                let origin = first_sample(first);
-                self.read(origin..first_sample(first + count), samples)?;
-                let offset = |epoch: usize| (first_sample(epoch) - origin) as usize;
-                for (epoch, row) in (first..).zip(rows.chunks_mut(width)) {
-                    measure(&samples[offset(epoch)..offset(epoch + 1)], row);
-                }
+                measure(&self.read_epochs(grid, (first..first + count).into(), samples)?, rows);
                 let done = done.fetch_add(count, Ordering::Relaxed) + count;
                 Ok(progress.advance(done as f32 / grid.count as f32)?)
             },
         )?;
         Ok(rows)
+    }
+
+    /// How many epochs one thread should read at a time. They fill the lanes of [`Welch::densities`].
+    pub fn block_epochs(&self, grid: EpochGrid) -> usize {
+        (BLOCK_SAMPLES / (self.sample_at(grid.length.seconds()) as usize).max(1)).max(1).next_multiple_of(8)
+    }
+
+    /// The samples of each of `epochs`, which are kept in `buffer`.
+    pub fn read_epochs<'a>(
+        &self,
+        grid: EpochGrid,
+        epochs: EpochRange,
+        buffer: &'a mut Vec<f32>,
+    ) -> Result<Vec<&'a [f32]>, ReadError> {
+        let first_sample = |epoch: usize| self.sample_at(grid.onset_s(Epoch(epoch)));
+        let origin = first_sample(epochs.start.0);
+        self.read(origin..first_sample(epochs.end.0), buffer)?;
+        let offset = |epoch: usize| (first_sample(epoch) - origin) as usize;
+        Ok(epochs.indices().map(|epoch| &buffer[offset(epoch)..offset(epoch + 1)]).collect())
     }
 
     /// The estimator for this lead's epochs and the bins it yields. The window never outlasts an epoch.
@@ -173,7 +210,7 @@ impl Lead {
         }
         let (mut welch, bands) = self.welch(grid, settings);
         let values = self
-            .measure_epochs(grid, bands.len(), progress, move |samples, row| welch.density(samples, row))?;
+            .measure_blocks(grid, bands.len(), progress, move |epochs, rows| welch.densities(epochs, rows))?;
         let spectra = Arc::new(Spectra::new(bands, values));
         self.recording.spectra_in_use.add((self.channel, self.minus, grid, settings), &spectra);
         Ok(spectra)

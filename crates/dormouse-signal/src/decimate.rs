@@ -2,6 +2,8 @@
 
 use std::f64::consts::PI;
 
+use crate::vectorised;
+
 /// New samples on either side that each is made from.
 const REACH: usize = 13;
 /// Of the Kaiser window. With this reach, the filter is flat up to 0.4 of the new rate and 80 dB down from 0.6.
@@ -36,9 +38,20 @@ impl Decimator {
 
     /// A missing sample (NaN) stays missing, and those beside a gap are made from their own side of it.
     pub fn apply(&self, samples: &[f32]) -> Vec<f32> {
-        samples.windows(self.taps.len()).step_by(self.factor).map(|window| self.filtered(window)).collect()
+        let windows = samples.windows(self.taps.len()).step_by(self.factor);
+        let mut kept = vec![0.0; windows.len()];
+        vectorised(
+            #[inline(always)]
+            || {
+                for (kept, window) in kept.iter_mut().zip(windows) {
+                    *kept = self.filtered(window);
+                }
+            },
+        );
+        kept
     }
 
+    #[inline(always)]
     fn filtered(&self, window: &[f32]) -> f32 {
         let centre = self.margin();
         if window[centre].is_nan() {
@@ -55,6 +68,7 @@ impl Decimator {
     }
 }
 
+#[inline(always)]
 fn dot(a: &[f32], b: &[f32]) -> f32 {
     let (a_lanes, a_rest) = a.as_chunks::<LANES>();
     let (b_lanes, b_rest) = b.as_chunks::<LANES>();
@@ -64,7 +78,12 @@ fn dot(a: &[f32], b: &[f32]) -> f32 {
             sums[lane] += a[lane] * b[lane];
         }
     }
-    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+    for width in [8, 4, 2, 1] {
+        for lane in 0..width {
+            sums[lane] += sums[lane + width];
+        }
+    }
+    sums[0] + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
 
 fn bessel_i0(x: f64) -> f64 {

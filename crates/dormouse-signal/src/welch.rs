@@ -6,6 +6,9 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{RealFftPlanner, RealToComplex};
 
+use crate::periodograms::{Periodograms, Plan};
+use crate::vector::{vectorised, with_vectors};
+
 /// The window applied to each segment, in its periodic form.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Taper {
@@ -26,6 +29,8 @@ pub enum Average {
 #[derive(Clone)]
 pub struct Welch {
     fft: Arc<dyn RealToComplex<f32>>,
+    /// For many epochs at once, if the length allows.
+    plan: Option<Arc<Plan>>,
     taper: Vec<f32>,
     average: Average,
     resolution_hz: f64,
@@ -39,17 +44,27 @@ pub struct Welch {
 impl Welch {
     /// Segments shorter than two samples are lengthened to two.
     pub fn new(rate_hz: f64, segment_samples: usize, taper: Taper, average: Average) -> Self {
-        let length = segment_samples.max(2);
         let pedestal = match taper {
             Taper::Hann => 0.5,
             Taper::Hamming => 0.54,
         };
+        Self::with_pedestal(rate_hz, segment_samples, pedestal, average)
+    }
+
+    /// For segments that the caller has tapered, and perhaps padded with zeros.
+    pub fn untapered(rate_hz: f64, segment_samples: usize) -> Self {
+        Self::with_pedestal(rate_hz, segment_samples, 1.0, Average::Mean)
+    }
+
+    fn with_pedestal(rate_hz: f64, segment_samples: usize, pedestal: f64, average: Average) -> Self {
+        let length = segment_samples.max(2);
         let taper: Vec<f32> = (0..length)
             .map(|i| (pedestal - (1.0 - pedestal) * (TAU * i as f64 / length as f64).cos()) as f32)
             .collect();
         let energy: f64 = taper.iter().map(|&weight| f64::from(weight).powi(2)).sum();
         let fft = RealFftPlanner::new().plan_fft_forward(length);
         Self {
+            plan: Plan::new(length).map(Arc::new),
             taper,
             average,
             resolution_hz: rate_hz / length as f64,
@@ -89,11 +104,54 @@ impl Welch {
             }
             self.periodograms.extend(self.spectrum[..bins].iter().map(Complex32::norm_sqr));
         }
-        self.combine(density);
-        // The two bins without a mirror image are not doubled.
+        let mut periodograms = std::mem::take(&mut self.periodograms);
+        self.combine(&mut periodograms, density);
+        self.periodograms = periodograms;
+        self.halve_unmirrored(density);
+    }
+
+    /// As [`Self::density`] for each of `epochs`, into equal `rows` that lie end to end, and several times faster.
+    pub fn densities(&mut self, epochs: &[&[f32]], rows: &mut [f32]) {
+        let width = rows.len() / epochs.len().max(1);
+        let (half, bins) = (self.taper.len() / 2, width.min(self.bins()));
+        let mut rows = rows.chunks_exact_mut(width.max(1));
+        let Some(plan) = self.plan.clone().filter(|_| bins > 0) else {
+            return epochs.iter().zip(rows).for_each(|(samples, row)| self.density(samples, row));
+        };
+        let segments_in = |samples: &[f32]| (samples.len() / half).saturating_sub(1);
+        let mut combined = Vec::new();
+        for epochs in epochs.chunk_by(|a, b| segments_in(a) == segments_in(b)) {
+            let mut rows = rows.by_ref().take(epochs.len());
+            let segments = segments_in(epochs[0]);
+            if segments == 0 {
+                rows.for_each(|row| row.fill(f32::NAN));
+                continue;
+            }
+            let sink = |powers: &mut [f32], sums: &[f32]| {
+                combined.resize(bins * sums.len(), 0.0);
+                vectorised(
+                    #[inline(always)]
+                    || self.combine(powers, &mut combined),
+                );
+                for ((lane, sum), row) in sums.iter().enumerate().zip(&mut rows) {
+                    row.fill(f32::NAN);
+                    if sum.is_finite() {
+                        row.iter_mut()
+                            .zip(combined.chunks_exact(sums.len()))
+                            .for_each(|(out, bin)| *out = bin[lane]);
+                        self.halve_unmirrored(&mut row[..bins]);
+                    }
+                }
+            };
+            with_vectors(Periodograms { plan: &plan, taper: &self.taper, epochs, segments, bins, sink });
+        }
+    }
+
+    /// The two bins without a mirror image are not doubled.
+    fn halve_unmirrored(&self, density: &mut [f32]) {
         density[0] *= 0.5;
-        if length.is_multiple_of(2) && bins == self.bins() {
-            density[bins - 1] *= 0.5;
+        if self.taper.len().is_multiple_of(2) && density.len() == self.bins() {
+            density[self.bins() - 1] *= 0.5;
         }
     }
 
@@ -107,22 +165,23 @@ impl Welch {
             && self.fft.process_with_scratch(&mut self.segment, &mut self.spectrum, &mut self.scratch).is_ok()
     }
 
-    fn combine(&mut self, density: &mut [f32]) {
+    #[inline(always)]
+    fn combine(&self, periodograms: &mut [f32], density: &mut [f32]) {
         let bins = density.len();
-        let segments = self.periodograms.len() / bins;
+        let segments = periodograms.len() / bins;
         match self.average {
             Average::Mean => {
                 let scale = self.density_from_power / segments as f32;
                 density.fill(0.0);
-                for periodogram in self.periodograms.chunks_exact(bins) {
+                for periodogram in periodograms.chunks_exact(bins) {
                     density.iter_mut().zip(periodogram).for_each(|(sum, power)| *sum += power * scale);
                 }
             }
             Average::Median => {
                 let scale = self.density_from_power / median_bias(segments);
-                sort_columns(&mut self.periodograms, bins);
+                sort_columns(periodograms, bins);
                 let [below, above] =
-                    [(segments - 1) / 2, segments / 2].map(|row| &self.periodograms[row * bins..][..bins]);
+                    [(segments - 1) / 2, segments / 2].map(|row| &periodograms[row * bins..][..bins]);
                 for ((out, below), above) in density.iter_mut().zip(below).zip(above) {
                     *out = (below + (above - below) * 0.5) * scale;
                 }
@@ -133,6 +192,7 @@ impl Welch {
 
 /// Sorts every column of rows that lie end to end. Batcher's network compares the same rows whatever they hold, so
 /// all columns go through it side by side, many times faster than one after another.
+#[inline(always)]
 fn sort_columns(rows: &mut [f32], width: usize) {
     let height = rows.len() / width;
     let mut order = |first: usize, second: usize| {
@@ -170,6 +230,33 @@ fn median_bias(count: usize) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    use super::{Average, Taper, Welch};
+
+    #[test]
+    fn many_epochs_at_once_come_out_as_each_does_alone() {
+        let noise = |index: usize| ((index * index % 1009) as f32 * 12.9).sin();
+        let mut samples: Vec<f32> = (0..60_000).map(|index| 300.0 + noise(index)).collect();
+        samples[2100] = f32::NAN;
+        for (length, average) in [2, 6, 14, 125, 250, 256, 360, 500, 1000]
+            .into_iter()
+            .zip([Average::Mean, Average::Median].into_iter().cycle())
+        {
+            let mut welch = Welch::new(500.0, length, Taper::Hamming, average);
+            let mut epochs: Vec<&[f32]> = samples.chunks(2000).collect();
+            epochs[11] = &epochs[11][..1999];
+            epochs[12] = &epochs[12][..1];
+            let width = welch.bins() + 1;
+            let (mut rows, mut alone) = (vec![0.0; epochs.len() * width], vec![0.0; width]);
+            welch.densities(&epochs, &mut rows);
+            for (epoch, row) in epochs.iter().zip(rows.chunks(width)) {
+                welch.density(epoch, &mut alone);
+                let top = alone.iter().copied().fold(0.0, f32::max);
+                let is_same = |(a, b): (&f32, &f32)| (a - b).abs() < 2e-4 * top || a.is_nan() && b.is_nan();
+                assert!(row.iter().zip(&alone).all(is_same), "{length}: {row:?} {alone:?}");
+            }
+        }
+    }
+
     #[test]
     fn columns_of_any_height_are_sorted() {
         for height in 1..70 {

@@ -31,12 +31,14 @@ pub(super) struct Trace {
 impl Trace {
     pub(super) const WIDTH: usize = 5;
 
+    #[inline(always)]
     pub(super) fn of_samples(samples: &[f32], rate_hz: f64) -> Self {
         let Some((lowest, highest)) = extremes(samples) else { return Self::of_power(f32::NAN) };
-        let count = |(low, high): (u32, u32), &sample: &f32| {
-            (low + u32::from(sample == lowest), high + u32::from(sample == highest))
-        };
-        let (at_lowest, at_highest) = samples.iter().fold((0, 0), count);
+        let (mut at_lowest, mut at_highest) = (0_u32, 0_u32);
+        for &sample in samples {
+            at_lowest += u32::from(sample == lowest);
+            at_highest += u32::from(sample == highest);
+        }
         let share = |count: u32| if count < 3 { 0.0 } else { count as f32 / samples.len() as f32 };
         let pieces = samples.chunks_exact(((PIECE_S * rate_hz) as usize).max(8).min(samples.len()));
         let flat_pieces = pieces.clone().filter(|piece| piece.iter().all(|&sample| sample == piece[0]));
@@ -65,18 +67,19 @@ impl Trace {
 }
 
 /// `None` without samples, or if one is NaN. In lanes and by plain comparison, so that it vectorises.
+#[inline(always)]
 fn extremes(samples: &[f32]) -> Option<(f32, f32)> {
-    const LANES: usize = 8;
+    const LANES: usize = 16;
     let (blocks, rest) = samples.as_chunks::<LANES>();
     let mut last = [*samples.first()?; LANES];
     last[..rest.len()].copy_from_slice(rest);
     let (mut lowest, mut highest, mut sums) = (last, last, last);
     for block in blocks {
-        lowest =
-            std::array::from_fn(|lane| if block[lane] < lowest[lane] { block[lane] } else { lowest[lane] });
-        highest =
-            std::array::from_fn(|lane| if block[lane] > highest[lane] { block[lane] } else { highest[lane] });
-        sums = std::array::from_fn(|lane| sums[lane] + block[lane]);
+        for lane in 0..LANES {
+            lowest[lane] = if block[lane] < lowest[lane] { block[lane] } else { lowest[lane] };
+            highest[lane] = if block[lane] > highest[lane] { block[lane] } else { highest[lane] };
+            sums[lane] += block[lane];
+        }
     }
     if sums.iter().any(|sum| sum.is_nan()) {
         return None;

@@ -23,7 +23,7 @@ use dormouse_core::{
     Defect, Epoch, EpochGrid, Lead, Progress, Role, ScoredRecording, Species, Spectra, SpectrumSettings,
 };
 use dormouse_learn::Table;
-use dormouse_signal::{Average, Filter, Taper, quantiles};
+use dormouse_signal::{Average, Filter, Taper, quantiles, vectorised};
 
 use self::defects::Trace;
 use self::faults::Fault;
@@ -97,7 +97,7 @@ impl Measurements {
     pub fn take(scored: &ScoredRecording, progress: &Progress) -> Result<Self, Error> {
         let grid = scored.setup.grid(&scored.recording)?;
         let mut leads = scored.setup.leads(&scored.recording)?;
-        leads.retain(|lead| lead.role() != Role::Other);
+        leads.retain(|lead| lead.role().is_scored());
         let (mut measured, mut defects) = (Vec::new(), Vec::new());
         for (index, lead) in leads.iter().enumerate() {
             let (spans, densities, traces) = match lead.table() {
@@ -367,23 +367,36 @@ fn from_samples(
         species.is_clinical().then(|| Filter::new(lead.rate_hz()).high_pass(CLINICAL_HIGH_PASS_HZ, 2));
     let width = spans.len();
     let rate_hz = lead.rate_hz();
-    let mut spectrum = vec![0.0; bins.len()];
-    let rows = lead.measure_epochs(grid, width + Trace::WIDTH, progress, move |samples, row| {
-        let filtered = high_pass.as_ref().map(|filter| {
-            let mut filtered = samples.to_vec();
-            filter.apply(&mut filtered);
-            filtered
-        });
-        welch.density(filtered.as_deref().unwrap_or(samples), &mut spectrum);
-        let (densities, trace) = row.split_at_mut(width);
-        densities.iter_mut().zip(&blends).for_each(|(density, blend)| *density = blend.of(&spectrum));
-        trace.copy_from_slice(&Trace::of_samples(samples, rate_hz).to_row());
+    let (mut spectra, bins) = (Vec::new(), bins.len());
+    let mut rows = lead.measure_blocks(grid, width + Trace::WIDTH, progress, move |epochs, rows| {
+        spectra.resize(epochs.len() * bins, 0.0);
+        if let Some(filter) = &high_pass {
+            let mut filtered: Vec<Vec<f32>> = epochs.iter().map(|samples| samples.to_vec()).collect();
+            filtered.iter_mut().for_each(|samples| filter.apply(samples));
+            welch.densities(&Vec::from_iter(filtered.iter().map(Vec::as_slice)), &mut spectra);
+        } else {
+            welch.densities(epochs, &mut spectra);
+        }
+        for ((samples, spectrum), row) in
+            epochs.iter().zip(spectra.chunks(bins)).zip(rows.chunks_mut(width + Trace::WIDTH))
+        {
+            let (densities, trace) = row.split_at_mut(width);
+            densities.iter_mut().zip(&blends).for_each(|(density, blend)| *density = blend.of(spectrum));
+            trace.copy_from_slice(
+                &vectorised(
+                    #[inline(always)]
+                    || Trace::of_samples(samples, rate_hz),
+                )
+                .to_row(),
+            );
+        }
     })?;
-    let rows = rows.chunks_exact(width + Trace::WIDTH);
-    let traces = rows.clone().map(|row| Trace::from_row(&row[width..])).collect();
-    let densities = match width {
-        0 => Table::filled(grid.count, 1, f32::NAN),
-        _ => Table::new(width, rows.flat_map(|row| &row[..width]).copied().collect()),
-    };
+    let traces = rows.chunks_exact(width + Trace::WIDTH).map(|row| Trace::from_row(&row[width..])).collect();
+    for epoch in 0..grid.count {
+        let first = epoch * (width + Trace::WIDTH);
+        rows.copy_within(first..first + width, epoch * width);
+    }
+    rows.truncate(grid.count * width);
+    let densities = if width == 0 { Table::filled(grid.count, 1, f32::NAN) } else { Table::new(width, rows) };
     Ok((spans, densities, traces))
 }
