@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use crate::{Annotation, Blinding, Epoch, Mark, Prediction, Scoring, SpotCheck};
+use crate::{
+    Annotation, Blinding, Detection, Epoch, Event, EventKind, Mark, Prediction, Scoring, SpotCheck, VideoLink,
+};
 
 /// One undo step. A new prediction leaves the marks alone, so nothing automatic overwrites a person.
 #[derive(Clone, Debug, PartialEq)]
@@ -15,6 +17,14 @@ pub enum Edit {
     Together(Vec<Edit>),
     SpotCheck(Option<SpotCheck>),
     Blinding(Option<Blinding>),
+    /// It leaves people's entries alone.
+    Detection(EventKind, Option<Arc<Detection>>),
+    /// People's entries. One that is added takes the place of any that is of the same event.
+    Events {
+        removed: Vec<Event>,
+        added: Vec<Event>,
+    },
+    Video(VideoLink),
 }
 
 impl Edit {
@@ -22,7 +32,13 @@ impl Edit {
         match self {
             Self::Marks(changes) => changes.is_empty(),
             Self::Together(edits) => edits.iter().all(Self::is_empty),
-            Self::Prediction(_) | Self::Notes(_) | Self::SpotCheck(_) | Self::Blinding(_) => false,
+            Self::Events { removed, added } => removed.is_empty() && added.is_empty(),
+            Self::Prediction(_)
+            | Self::Notes(_)
+            | Self::SpotCheck(_)
+            | Self::Blinding(_)
+            | Self::Detection(..)
+            | Self::Video(_) => false,
         }
     }
 
@@ -39,7 +55,10 @@ impl Edit {
 /// What someone else's edit changed: for each part of a scoring, what it was and what it became.
 struct Merged<'a> {
     marks: BTreeMap<Epoch, (Mark, Mark)>,
-    notes: (&'a [Annotation], &'a [Annotation]),
+    before: &'a Scoring,
+    after: &'a Scoring,
+    /// The entries of events that came or went.
+    entries: Vec<&'a Event>,
     has_prediction: bool,
     has_spot_check: bool,
 }
@@ -61,9 +80,24 @@ impl Merged<'_> {
             }),
             Edit::Prediction(_) if self.has_prediction => *step = Edit::Together(Vec::new()),
             Edit::SpotCheck(_) if self.has_spot_check => *step = Edit::Together(Vec::new()),
-            Edit::Prediction(_) | Edit::SpotCheck(_) | Edit::Blinding(_) => {}
+            Edit::Detection(kind, _)
+                if self.before.events().detection(kind) != self.after.events().detection(kind) =>
+            {
+                *step = Edit::Together(Vec::new())
+            }
+            Edit::Video(_) if self.before.video() != self.after.video() => *step = Edit::Together(Vec::new()),
+            Edit::Prediction(_)
+            | Edit::SpotCheck(_)
+            | Edit::Blinding(_)
+            | Edit::Detection(..)
+            | Edit::Video(_) => {}
+            Edit::Events { removed, added } => {
+                for events in [removed, added] {
+                    events.retain(|event| !self.entries.iter().any(|entry| entry.is_same_event(event)));
+                }
+            }
             Edit::Notes(notes) => {
-                let (old, new) = self.notes;
+                let (old, new) = (self.before.notes(), self.after.notes());
                 notes.retain(|note| old.contains(note) == new.contains(note));
                 notes.extend(new.iter().filter(|note| !old.contains(note)).cloned());
             }
@@ -105,9 +139,17 @@ impl<Context> History<Context> {
             .changed_since(&before)
             .iter()
             .map(|epoch| (epoch, (before.mark(epoch), scoring.mark(epoch))));
+        let (old, new) = (before.events(), scoring.events());
         let merged = Merged {
             marks: marks.filter(|(_, (old, new))| old != new).collect(),
-            notes: (before.notes(), scoring.notes()),
+            before: &before,
+            after: scoring,
+            entries: old
+                .entries()
+                .iter()
+                .chain(new.entries())
+                .filter(|entry| old.has(entry) != new.has(entry))
+                .collect(),
             has_prediction: before.prediction().map(Arc::as_ptr) != scoring.prediction().map(Arc::as_ptr),
             has_spot_check: before.spot_check() != scoring.spot_check(),
         };

@@ -147,6 +147,10 @@ impl Recording {
         }
     }
 
+    pub fn labels(&self) -> Vec<String> {
+        self.channels.iter().map(|channel| channel.label.clone()).collect()
+    }
+
     /// The index of the channel with this label: exactly, or else in another letter case.
     pub fn channel_index(&self, label: &str) -> Option<usize> {
         let labels = || self.channels.iter().map(|channel| channel.label.as_str());

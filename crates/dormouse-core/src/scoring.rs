@@ -4,7 +4,9 @@ use std::mem;
 use std::sync::Arc;
 
 use crate::marks::Marks;
-use crate::{Annotation, Edit, Epoch, EpochGrid, EpochRange, Prediction, SpotCheck, Stage};
+use crate::{
+    Annotation, Edit, Epoch, EpochGrid, EpochRange, Events, Prediction, SpotCheck, Stage, VideoLink,
+};
 
 /// Who gave an epoch its stage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +85,8 @@ pub struct Scoring {
     notes: Vec<Annotation>,
     spot_check: Option<SpotCheck>,
     blinding: Option<Blinding>,
+    events: Events,
+    video: VideoLink,
 }
 
 impl Scoring {
@@ -100,6 +104,8 @@ impl Scoring {
             notes: Vec::new(),
             spot_check: None,
             blinding: None,
+            events: Events::default(),
+            video: VideoLink::default(),
         }
     }
 
@@ -127,7 +133,7 @@ impl Scoring {
         self.prediction.as_ref()
     }
 
-    /// The users' own notes and events, by onset.
+    /// The users' own notes, by onset.
     pub fn notes(&self) -> &[Annotation] {
         &self.notes
     }
@@ -141,9 +147,19 @@ impl Scoring {
         self.blinding.as_ref()
     }
 
-    /// Whether a person has labelled, flagged or noted anything.
+    pub fn events(&self) -> &Events {
+        &self.events
+    }
+
+    pub fn video(&self) -> &VideoLink {
+        &self.video
+    }
+
+    /// Whether a person has labelled, flagged, marked or noted anything.
     pub fn has_handwork(&self) -> bool {
-        !self.notes.is_empty() || self.marks().any(|mark| *mark != Mark::default())
+        !self.notes.is_empty()
+            || !self.events.entries().is_empty()
+            || self.marks().any(|mark| *mark != Mark::default())
     }
 
     /// The stage that a person gave the epoch. Only these are ever training targets.
@@ -251,6 +267,9 @@ impl Scoring {
             }
             Edit::Blinding(blinding) => Edit::Blinding(mem::replace(&mut self.blinding, blinding)),
             Edit::SpotCheck(check) => Edit::SpotCheck(mem::replace(&mut self.spot_check, check)),
+            Edit::Detection(kind, detection) => self.events.detect(kind, detection),
+            Edit::Events { removed, added } => self.events.enter(removed, added),
+            Edit::Video(video) => Edit::Video(mem::replace(&mut self.video, video)),
             Edit::Together(edits) => {
                 let mut inverses: Vec<Edit> = edits.into_iter().map(|edit| self.apply(edit)).collect();
                 inverses.reverse();

@@ -7,6 +7,7 @@ use crate::{EpochGrid, EpochLength, Lead, Recording, Species};
 
 /// What a channel measures.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
 pub enum Role {
     Eeg,
     Eeg2,
@@ -16,11 +17,23 @@ pub enum Role {
     Lfp,
     /// Shown, but never scored.
     Other,
+    /// The pulses of a stimulus. It is shown, but never scored.
+    Trigger,
 }
 
 impl Role {
+    /// The roles of a subject's own signals. [`Self::all`] has the trigger too.
     pub const ALL: [Self; 7] =
         [Self::Eeg, Self::Eeg2, Self::Cerebellar, Self::Emg, Self::Eye, Self::Lfp, Self::Other];
+
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.into_iter().chain([Self::Trigger])
+    }
+
+    /// Whether models and spectra take channels of this role.
+    pub fn is_scored(self) -> bool {
+        !matches!(self, Self::Other | Self::Trigger)
+    }
 
     /// The role's name in files and on the command line.
     pub fn key(self) -> &'static str {
@@ -32,12 +45,13 @@ impl Role {
             Self::Eye => "eye",
             Self::Lfp => "lfp",
             Self::Other => "other",
+            Self::Trigger => "trigger",
         }
     }
 
     /// The role with this [`Self::key`], in any letter case.
     pub fn from_key(key: &str) -> Option<Self> {
-        Self::ALL.into_iter().find(|role| role.key().eq_ignore_ascii_case(key.trim()))
+        Self::all().find(|role| role.key().eq_ignore_ascii_case(key.trim()))
     }
 
     /// Whether several channels may have this role at once.
@@ -57,6 +71,7 @@ impl fmt::Display for Role {
             Self::Eye => "Eye movements",
             Self::Lfp => "LFP",
             Self::Other => "Other",
+            Self::Trigger => "Trigger",
         })
     }
 }
@@ -157,7 +172,7 @@ impl Setup {
             }
             leads.push(Lead::bind(recording, assignment)?);
         }
-        if leads.iter().all(|lead| lead.role() == Role::Other) {
+        if !leads.iter().any(|lead| lead.role().is_scored()) {
             return Err(SetupError::NoRoles { channels: channel_list(recording) });
         }
         Ok(leads)

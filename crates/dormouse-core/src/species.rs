@@ -99,7 +99,7 @@ impl Species {
         Self::VARIANTS.iter().copied()
     }
 
-    pub fn profile(self) -> &'static Profile {
+    pub const fn profile(self) -> &'static Profile {
         match self {
             Self::Mouse => &MOUSE,
             Self::Rat => &RAT,

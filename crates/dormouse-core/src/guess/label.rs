@@ -9,6 +9,7 @@ pub(super) enum Kind {
     Emg,
     Eye,
     Lfp,
+    Trigger,
     /// A known signal that says nothing of the stage, such as the ECG.
     Other,
 }
@@ -40,6 +41,9 @@ const OTHER: &[&str] = &[
     "pressure",
     "other",
 ];
+const TRIGGER: &[&str] = &["trig*", "ttl*", "stim*", "laser*", "opto*", "led"];
+/// A camera's pulses are no stimulus.
+const CAMERA: &[&str] = &["cam", "camera*", "video*", "frame*", "strobe*"];
 const LEG: &[&str] = &[
     "leg*", "lleg", "rleg", "tib*", "plm*", "arm", "limb*", "bein*", "jamb*", "pierna*", "gamba", "gambe",
     "腿*", "左腿", "右腿", "下肢*",
@@ -108,6 +112,11 @@ pub(super) struct Reading<'a> {
     pub(super) is_clinical: bool,
     /// What is left of the label without the words for its signal: `Mouse 2 EMG` gives `Mouse`, `2`.
     pub(super) tag: Vec<String>,
+}
+
+/// Whether a label or a marker's text speaks of a camera's frames.
+pub fn names_a_camera(text: &str) -> bool {
+    Words::of(text).has(CAMERA)
 }
 
 impl<'a> Reading<'a> {
@@ -241,7 +250,11 @@ impl Words {
         let is_tibial = self.has(TIBIAL)
             && (self.whole.len() == 1 || species.is_clinical() && !self.has(EEG) && !self.has(EYE));
         let is_reference = self.whole.first().is_some_and(|first| REFERENCE.contains(&first.as_str()));
+        // `EEG stim side` is an EEG, but `Laser hippocampus` is no LFP.
+        let is_signal = [EEG, EMG, EYE, &["lfp*"]].iter().any(|list| self.has(list));
         match () {
+            () if self.has(CAMERA) && !is_signal => Some(Kind::Other),
+            () if self.has(TRIGGER) && !is_signal => Some(Kind::Trigger),
             () if self.is_taken_at(CEREBELLAR) => Some(Kind::Cerebellar),
             () if self.has(EYE) => Some(Kind::Eye),
             () if self.has(LEG) || is_tibial => Some(Kind::Other),
@@ -283,7 +296,7 @@ fn parts(label: &str) -> Vec<String> {
 fn is_about_the_signal(part: &str) -> bool {
     let words = Words::of(part);
     let sides = &["l", "r", "left", "right", "raw", "filt*"][..];
-    [CEREBELLAR, EYE, CHIN, EMG, LFP, EEG, FRONTAL, PARIETAL, REFERENCE, OTHER, sides]
+    [CEREBELLAR, EYE, CHIN, EMG, LFP, EEG, FRONTAL, PARIETAL, REFERENCE, OTHER, TRIGGER, sides]
         .iter()
         .any(|list| words.has(list))
 }

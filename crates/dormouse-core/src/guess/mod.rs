@@ -1,14 +1,16 @@
 //! First guesses at a recording's setup, for the user to confirm.
 //!
 //! `label` reads one channel's label, `animals` tells apart the animals of one file, and `signal` goes by the samples
-//! where the labels say nothing. This file gives each role to the channel that suits it best.
+//! where the labels say nothing. `trigger` finds a stimulus's channel. This file gives each role to the channel that suits it best.
 
 mod animals;
 mod label;
 mod signal;
 #[cfg(test)]
 mod tests;
+mod trigger;
 
+pub use self::label::names_a_camera;
 use self::label::{Kind, Reading, Reference, animal_names};
 use crate::{Assignment, Channel, Recording, Role, Setup, SetupStatus, Species};
 
@@ -42,12 +44,13 @@ impl Setup {
     pub fn propose(recording: &Recording, species: Species) -> Vec<(Self, SetupStatus)> {
         let guessed = Self::guess_animals(recording, species);
         let mut roles = guessed.iter().flat_map(|setup| &setup.assignments).map(|given| given.role);
-        if roles.all(|role| role == Role::Other)
-            && let Some(suggested) = Self::suggest(recording, species)
-        {
-            return vec![(suggested, SetupStatus::FromSignals)];
-        }
-        guessed.into_iter().map(|setup| (setup, SetupStatus::FromLabels)).collect()
+        let suggested = if roles.any(Role::is_scored) { None } else { Self::suggest(recording, species) };
+        let mut setups = match suggested {
+            Some(suggested) => vec![(suggested, SetupStatus::FromSignals)],
+            None => guessed.into_iter().map(|setup| (setup, SetupStatus::FromLabels)).collect(),
+        };
+        setups.iter_mut().for_each(|(setup, _)| setup.suggest_trigger(recording));
+        setups
     }
 
     /// Roles from a few minutes of the signals themselves, for channels whose labels say nothing.
@@ -102,6 +105,12 @@ fn readings(recording: &Recording, species: Species) -> Vec<Reading<'_>> {
         // What has a value only now and then is computed from a signal, whatever it is called.
         reading.is_derived |= channel.rate_hz > 0.0 && channel.rate_hz < MIN_RAW_RATE_HZ;
     }
+    if let [only] = &mut readings[..]
+        && only.kind.is_none()
+        && is_named_as_a_trigger(&recording.name)
+    {
+        only.kind = Some(Kind::Trigger);
+    }
     let raw: Vec<Option<Kind>> =
         readings.iter().filter(|reading| !reading.is_derived).map(|reading| reading.kind).collect();
     for reading in readings
@@ -111,6 +120,13 @@ fn readings(recording: &Recording, species: Species) -> Vec<Reading<'_>> {
         reading.kind = Some(Kind::Other);
     }
     readings
+}
+
+/// `laser.mat` holds the trigger, but `mouse3_laser_day.mat` is named after its experiment.
+fn is_named_as_a_trigger(file_name: &str) -> bool {
+    let stem = file_name.rsplit_once('.').map_or(file_name, |(stem, _)| stem);
+    stem.trim_end_matches(|letter: char| !letter.is_alphabetic()).chars().all(char::is_alphabetic)
+        && Role::names_a_trigger(stem)
 }
 
 /// Gives each role to the channel that suits it best. Further channels of a kind are shown but not scored.
@@ -143,6 +159,7 @@ fn assign(readings: &[Reading<'_>], species: Species) -> Vec<Assignment> {
         (&[Role::Cerebellar], of_kind(Kind::Cerebellar)),
         (&[Role::Emg], of_kind(Kind::Emg)),
         (&[Role::Eye], of_kind(Kind::Eye)),
+        (&[Role::Trigger], of_kind(Kind::Trigger)),
     ] {
         assignments
             .extend(roles.iter().zip(&found).map(|(&role, reading)| Assignment::new(role, reading.label)));

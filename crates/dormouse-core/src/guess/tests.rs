@@ -44,7 +44,7 @@ fn labels_of_mouse_labs() {
             "EEG Cerebellum, ECoG, NeckEMG, Eye sensor",
             "eeg=ECoG, cerebellar=EEG Cerebellum, emg=NeckEMG, eye=Eye sensor",
         ),
-        ("Rat EEG, LFP CA1, dHPC, Temp, TTL", "eeg=Rat EEG, lfp=LFP CA1, lfp=dHPC, other=Temp"),
+        ("Rat EEG, LFP CA1, dHPC, Temp, TTL", "eeg=Rat EEG, trigger=TTL, lfp=LFP CA1, lfp=dHPC, other=Temp"),
         ("EEG1, EEG2, EMG1, EMG2", "eeg=EEG1, eeg2=EEG2, emg=EMG1, other=EMG2"),
         ("eeg2, eeg, eye", "eeg=eeg, eeg2=eeg2, eye=eye"),
         ("Channel1, Channel2", ""),
