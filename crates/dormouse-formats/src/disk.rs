@@ -1,14 +1,20 @@
 //! Reading from any thread, and writing so that a file is whole or untouched.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, ErrorKind, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use crate::error::{Fault, FileError, InFile, Result, refuse};
 use crate::limits;
 
 /// How the names of files that are still being written end.
 pub(crate) const UNFINISHED: &str = ".unfinished";
+
+/// How macOS's `._NAME` files begin, which hold the attributes of `NAME` on drives that have none.
+const APPLE_DOUBLE: [u8; 4] = [0, 5, 0x16, 7];
+/// The pauses after which a refused operation is tried again, in milliseconds.
+const RETRY_PAUSES_MS: [u64; 8] = [10, 20, 40, 80, 160, 320, 500, 500];
 
 /// Writes a file beside `path`, flushes it to the disk and only then gives it that name. If `write` fails
 /// or the process dies, whatever was at `path` is untouched.
@@ -33,7 +39,7 @@ pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Res
         // Renaming would get past this, but someone meant it.
         return Err(io::Error::other("the file is read-only"));
     }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let path = resolved(path);
     let folder = folder_of(&path);
     // Opened as any new file is, so that colleagues can read it: temporary files are private by default.
     let temporary = tempfile::Builder::new()
@@ -44,13 +50,88 @@ pub(crate) fn replace(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Res
         // Some network drives have no permissions to keep.
         let _ = temporary.as_file().set_permissions(existing.permissions());
     }
-    let mut out = BufWriter::with_capacity(1 << 16, temporary.as_file());
+    let (file, mut temporary) = temporary.into_parts();
+    let mut out = BufWriter::with_capacity(1 << 16, file);
     write(&mut out)?;
-    out.into_inner()?.sync_all()?;
-    temporary.persist(&path)?;
+    close(out.into_inner()?, &temporary, File::sync_all)?;
+    // Unlike tempfile's own, this rename takes Windows' long paths.
+    with_retries(|| fs::rename(&temporary, &path))?;
+    temporary.disable_cleanup(true);
     // This makes the new name durable too, on the systems that let a folder be opened.
     let _ = File::open(folder).and_then(|folder| folder.sync_all());
     Ok(())
+}
+
+/// Flushes and closes a file. A drive that has no flush sends the data on closing, so there the length is checked.
+fn close(mut file: File, path: &Path, flush: impl Fn(&File) -> io::Result<()>) -> io::Result<()> {
+    match flush(&file) {
+        Err(error) if is_unsupported(&error) => {
+            let written = file.stream_position()?;
+            drop(file);
+            if fs::metadata(path)?.len() == written {
+                Ok(())
+            } else {
+                Err(io::Error::other("the drive did not take all of it"))
+            }
+        }
+        flushed => flushed,
+    }
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    // Windows' "invalid function" and "not supported"; elsewhere ENOTTY, and macOS's ENOTSUP.
+    let codes: &[i32] = if cfg!(windows) { &[1, 50] } else { &[25, 45] };
+    matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
+        || error.raw_os_error().is_some_and(|code| codes.contains(&code))
+}
+
+/// A virus scanner, an indexer or a colleague's program may hold a file for a moment.
+pub(crate) fn with_retries<T>(mut operation: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    use ErrorKind::{IsADirectory, NotADirectory, NotFound, QuotaExceeded, ReadOnlyFilesystem, StorageFull};
+    for pause_ms in RETRY_PAUSES_MS {
+        match operation() {
+            Err(error)
+                if !matches!(
+                    error.kind(),
+                    NotFound
+                        | NotADirectory
+                        | IsADirectory
+                        | ReadOnlyFilesystem
+                        | StorageFull
+                        | QuotaExceeded
+                ) =>
+            {
+                std::thread::sleep(Duration::from_millis(pause_ms));
+            }
+            outcome => return outcome,
+        }
+    }
+    operation()
+}
+
+/// The one path of a file, as people write it. Some virtual drives cannot follow links; there it is only absolute.
+pub fn resolved(path: &Path) -> PathBuf {
+    dunce::canonicalize(path).or_else(|_| std::path::absolute(path)).unwrap_or_else(|_| path.to_owned())
+}
+
+/// A relative path with forward slashes, which every system reads. Any other stays as it is.
+pub(crate) fn portable(path: &Path) -> String {
+    let text = path.to_string_lossy();
+    if cfg!(windows) && path.is_relative() { text.replace('\\', "/") } else { text.into_owned() }
+}
+
+/// Whether listings pass over the file, as they do over macOS's `._` files and our unfinished ones.
+pub fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
+}
+
+/// Whether the file only holds macOS's attributes of the one whose name follows its `._`.
+pub(crate) fn is_apple_double(path: &Path) -> bool {
+    let mut start = [0; 4];
+    file_name(path).starts_with("._")
+        && File::open(path)
+            .and_then(|mut file| file.read_exact(&mut start))
+            .is_ok_and(|()| start == APPLE_DOUBLE)
 }
 
 /// How the names of unfinished versions of `path` start.
@@ -68,6 +149,8 @@ pub(crate) fn open(path: &Path) -> Result<(File, u64), Fault> {
         refuse!("it is a pipe or a device, not a file");
     } else if metadata.len() == 0 {
         refuse!("the file is empty");
+    } else if is_apple_double(path) {
+        refuse!("it holds only macOS's attributes of {}; open that file instead", &file_name(path)[2..]);
     }
     Ok((File::open(path)?, metadata.len()))
 }
@@ -89,7 +172,7 @@ pub(crate) fn read_whole(path: &Path) -> Result<Vec<u8>, Fault> {
 /// The files in a folder that are not hidden, in no order.
 pub(crate) fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let paths = fs::read_dir(folder).in_file(folder)?.flatten().map(|entry| entry.path());
-    Ok(paths.filter(|path| !file_name(path).starts_with('.') && path.is_file()).collect())
+    Ok(paths.filter(|path| !is_hidden(path) && path.is_file()).collect())
 }
 
 /// Fills `buffer` from `offset` on. Threads can share the file, since no read depends on its cursor.
@@ -140,5 +223,41 @@ impl DataFolder {
 
     pub fn path(&self) -> &Path {
         &self.0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drive_without_a_flush_is_written_to_but_one_that_fails_is_not() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("file");
+        let attempt = |flush: &dyn Fn(&File) -> io::Result<()>| {
+            let mut file = File::create(&path).unwrap();
+            file.write_all(b"labels").unwrap();
+            close(file, &path, flush).is_ok()
+        };
+        assert!(attempt(&|_| Err(ErrorKind::Unsupported.into())));
+        assert!(attempt(&|_| Err(io::Error::from_raw_os_error(if cfg!(windows) { 50 } else { 45 }))));
+        assert!(!attempt(&|_| Err(ErrorKind::StorageFull.into())));
+        assert!(!attempt(&|file| file.set_len(2).and(Err(ErrorKind::Unsupported.into()))));
+    }
+
+    #[test]
+    fn a_refusal_is_tried_again_and_a_full_disk_is_not() {
+        let attempts = |kind: ErrorKind| {
+            let mut count = 0;
+            let outcome = with_retries(|| {
+                count += 1;
+                if count < 4 { Err(kind.into()) } else { Ok(()) }
+            });
+            (count, outcome.is_ok())
+        };
+        assert_eq!(
+            [ErrorKind::PermissionDenied, ErrorKind::StorageFull].map(attempts),
+            [(4, true), (1, false)]
+        );
     }
 }

@@ -143,10 +143,13 @@ impl DiskState {
             Err(Unreadable::Damaged(cause)) => cause,
             Err(newer) => return Err(FileError::new(&place.file, newer)),
         };
-        let last_good = match fs::read(place.last_good()).map(|bytes| Stored::decode(&bytes)) {
-            Ok(Err(newer @ Unreadable::Newer(_))) => return Err(FileError::new(&place.file, newer)),
-            decoded => decoded.ok().and_then(Result::ok),
-        };
+        let mut last_good = None;
+        for bytes in place.last_good().iter().filter_map(|copy| fs::read(copy).ok()) {
+            match Stored::decode(&bytes) {
+                Err(newer @ Unreadable::Newer(_)) => return Err(FileError::new(&place.file, newer)),
+                decoded => last_good = last_good.or(decoded.ok()),
+            }
+        }
         let remedy = last_good.as_ref().map_or("There is no last good copy.".to_owned(), |(stored, _)| {
             format!("Its last good copy, saved {}, takes its place.", stored.head.saved.replace('T', " at "))
         });

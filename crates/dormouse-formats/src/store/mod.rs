@@ -1,6 +1,6 @@
 //! The scoring file, `NAME.dormouse.json`, and all that keeps the work in it from being lost.
 //!
-//! `place` says where the file, its lock and its backups are, and `stored` is its format. `disk_state` reads what is
+//! `place` says where the file is, `side` keeps its lock and its backups, and `stored` is its format. `disk_state` reads what is
 //! there, and `fingerprint` checks that it belongs to this recording. [`ScoringStore`] saves, through `merge` if
 //! someone else has saved meanwhile. `state` answers questions of a folder's listing from the file's head alone, and
 //! `versions` keeps and lists earlier versions.
@@ -9,6 +9,7 @@ mod disk_state;
 mod fingerprint;
 mod merge;
 mod place;
+mod side;
 mod state;
 mod stored;
 mod versions;
@@ -22,6 +23,7 @@ use self::disk_state::{Backup, Contents, DiskState};
 use self::fingerprint::Fingerprint;
 use self::place::Places;
 pub(crate) use self::place::name_part;
+use self::side::Lock;
 pub use self::state::{
     RecordingState, Summary, blind_state, recording_state, remembered_rate, saved_animals, second_scorers,
 };
@@ -69,6 +71,8 @@ pub enum NoticeKind {
     KeptCopy,
     /// A version could not be added to the history.
     NotKept,
+    /// The work is saved, but without a lock or a last good copy.
+    Unguarded,
 }
 
 /// Something that the user should know about a scoring file.
@@ -127,6 +131,8 @@ pub struct ScoringStore {
     submitted: Option<SavedScoring>,
     /// The work as it was opened and when that was saved, until it has gone into the history.
     last_sitting: Option<(SavedScoring, Option<String>)>,
+    /// What saves have had to do without, each said once.
+    lacking: Vec<&'static str>,
 }
 
 /// The saved work, without writing anything. A scoring of a replaced recording is an error here.
@@ -204,6 +210,7 @@ impl ScoringStore {
             on_disk,
             backups,
             submitted: work.clone(),
+            lacking: Vec::new(),
         };
         if let Some(damage) = notices.iter_mut().find(|notice| notice.kind == NoticeKind::Damaged) {
             // If this fails, the first save tries again before it overwrites anything.
@@ -307,7 +314,7 @@ impl ScoringStore {
         if !self.places.recording.exists() {
             return Err(FileError::new(self.path(), "the recording is no longer there"));
         }
-        let _lock = self.places.beside.lock()?;
+        let lock = self.places.beside.lock()?;
         let _rescue_lock = self.places.rescued.file.exists().then(|| self.places.rescued.lock());
         let mut contents = Contents::read(&self.places)?;
         if contents != self.contents {
@@ -318,11 +325,30 @@ impl ScoringStore {
         self.reread(contents, notices)?;
         let (merged, incoming) = self.merge(work, notices)?;
         let bytes = Stored::of(&merged, &self.fingerprint, &self.recording).to_bytes();
-        self.places.beside.write(&bytes)?;
+        if !self.places.beside.write(&bytes)? {
+            self.note_lacking(
+                "no last good copy can be kept beside it, so damage to the file could not be mended",
+                notices,
+            );
+        }
+        if matches!(lock, Lock::Unavailable) {
+            self.note_lacking(
+                "it cannot be locked on this drive, so two people should not score it at the same time",
+                notices,
+            );
+        }
         self.places.rescued.remove();
         self.contents = Contents { beside: Some(bytes), rescued: None };
         self.on_disk = Some(merged);
         Ok(Saved { path: self.path().to_owned(), diverted: None, incoming, notices: Vec::new() })
+    }
+
+    fn note_lacking(&mut self, what: &'static str, notices: &mut Vec<Notice>) {
+        if !self.lacking.contains(&what) {
+            self.lacking.push(what);
+            let text = format!("{} is saved, but {what}.", crate::disk::file_name(self.path()));
+            notices.push(Notice { kind: NoticeKind::Unguarded, text });
+        }
     }
 
     fn save_rescued(

@@ -1,11 +1,11 @@
 //! Where a scoring is kept: beside its recording, or in the data folder when that fails.
 
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use super::disk_state::Backup;
+use super::side::{self, Lock};
 use super::stored::Head;
 use crate::disk::{self, DataFolder, write_bytes};
 use crate::error::{FileError, InFile, Result};
@@ -13,8 +13,8 @@ use crate::error::{FileError, InFile, Result};
 pub(super) const SUFFIX: &str = ".dormouse.json";
 /// What comes before the name in a second scorer's file.
 pub(super) const SCORER: &str = ".dormouse.scorer-";
-/// The hidden folder for last good copies, locks and the history.
-const SIDE_FOLDER: &str = ".dormouse";
+const LAST_GOOD: &str = ".last-good";
+const WRITING: &str = ".writing";
 
 /// FNV-1a. Its results are in files, so unlike the standard library's hash it must never change.
 pub(super) fn digest(bytes: &[u8]) -> String {
@@ -49,7 +49,7 @@ impl Places {
         let recording = &crate::rigs::main_file(recording);
         let name = disk::file_name(recording);
         let folder = disk::folder_of(recording);
-        let recording = fs::canonicalize(folder).unwrap_or_else(|_| folder.to_owned()).join(&name);
+        let recording = disk::resolved(folder).join(&name);
         let suffix = scorer.map_or(SUFFIX.to_owned(), |scorer| {
             format!("{SCORER}{}.json", name_part(&scorer.to_lowercase()))
         });
@@ -130,16 +130,17 @@ pub(super) struct Place {
 }
 
 impl Place {
-    fn side_file(&self, ending: &str) -> PathBuf {
-        disk::folder_of(&self.file).join(SIDE_FOLDER).join(disk::file_name(&self.file) + ending)
+    /// Those that exist, the newest first.
+    pub(super) fn last_good(&self) -> Vec<PathBuf> {
+        let dated = |path: PathBuf| Some((path.metadata().ok()?.modified().ok(), path));
+        let mut copies: Vec<_> = side::files(&self.file, LAST_GOOD).into_iter().filter_map(dated).collect();
+        copies.sort_by(|a, b| b.cmp(a));
+        copies.into_iter().map(|(_, path)| path).collect()
     }
 
-    pub(super) fn last_good(&self) -> PathBuf {
-        self.side_file(".last-good")
-    }
-
-    pub(super) fn history(&self) -> PathBuf {
-        self.side_file(".history")
+    /// The folders that may hold it.
+    pub(super) fn history(&self) -> [PathBuf; 2] {
+        side::files(&self.file, ".history")
     }
 
     pub(super) fn create_folder(&self) -> Result<()> {
@@ -148,42 +149,31 @@ impl Place {
     }
 
     pub(super) fn read(&self) -> Result<Option<Vec<u8>>> {
-        match fs::read(&self.file) {
+        match disk::with_retries(|| fs::read(&self.file)) {
             Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => Ok(None),
             read => read.map(Some).in_file(&self.file),
         }
     }
 
-    /// Keeps other writers out until it is dropped. Where the drive has no locks, there is none to hold.
-    pub(super) fn lock(&self) -> Result<Option<File>> {
-        let path = self.side_file(".lock");
-        let _ = fs::create_dir(disk::folder_of(&path));
-        // A colleague's lock file may be ours to read only, which is enough to lock it.
-        let Ok(file) =
-            File::options().append(true).read(true).create(true).open(&path).or_else(|_| File::open(&path))
-        else {
-            return Ok(None);
-        };
-        for _ in 0..1000 {
-            match file.try_lock() {
-                Ok(()) => {
-                    self.remove_unfinished();
-                    return Ok(Some(file));
-                }
-                Err(TryLockError::WouldBlock) => std::thread::sleep(Duration::from_millis(3)),
-                Err(TryLockError::Error(_)) => return Ok(None),
+    pub(super) fn lock(&self) -> Result<Lock> {
+        let lock = Lock::of(&self.file);
+        match lock {
+            Lock::Busy => {
+                return Err(FileError::new(&self.file, "another window or a batch run keeps it locked"));
             }
+            Lock::Held { .. } => self.remove_unfinished(),
+            Lock::Unavailable => {}
         }
-        Err(FileError::new(&self.file, "another window or a batch run keeps it locked"))
+        Ok(lock)
     }
 
     /// Clears away what a killed writer left. Only the holder of the lock may.
     fn remove_unfinished(&self) {
         // A killed writer also leaves this mark, which spares every other save a search of the folder.
-        if !self.side_file(".writing").exists() {
+        if !side::files(&self.file, WRITING).iter().any(|mark| mark.exists()) {
             return;
         }
-        for file in [self.file.clone(), self.last_good()] {
+        for file in side::files(&self.file, LAST_GOOD).into_iter().chain([self.file.clone()]) {
             let prefix = disk::unfinished_prefix(&file);
             for entry in fs::read_dir(disk::folder_of(&file)).into_iter().flatten().flatten() {
                 let name = entry.file_name().to_string_lossy().into_owned();
@@ -194,21 +184,21 @@ impl Place {
         }
     }
 
-    /// The work is safe once the file is written; the side files are kept as far as the folder allows.
-    pub(super) fn write(&self, bytes: &[u8]) -> Result<()> {
-        let mark = self.side_file(".writing");
-        let _ = File::create(&mark);
-        let written = write_bytes(&self.file, bytes);
-        if written.is_ok() {
-            let _ = write_bytes(&self.last_good(), bytes);
-        }
-        let _ = fs::remove_file(mark);
+    /// The work is safe once the file is written. Returns whether it has a last good copy too.
+    pub(super) fn write(&self, bytes: &[u8]) -> Result<bool> {
+        let mark = side::files(&self.file, WRITING).into_iter().find(|mark| File::create(mark).is_ok());
+        let copy = |path: &PathBuf| {
+            side::create_folder(disk::folder_of(path)).is_ok() && write_bytes(path, bytes).is_ok()
+        };
+        let written =
+            write_bytes(&self.file, bytes).map(|()| side::files(&self.file, LAST_GOOD).iter().any(copy));
+        let _ = mark.map(fs::remove_file);
         written
     }
 
     pub(super) fn remove(&self) {
         if fs::remove_file(&self.file).is_ok() {
-            let _ = fs::remove_file(self.last_good());
+            self.last_good().iter().for_each(|copy| drop(fs::remove_file(copy)));
         }
     }
 

@@ -124,7 +124,7 @@ pub fn saved_animals(recording_path: &Path, data: &DataFolder) -> Vec<Option<Str
 pub fn remembered_rate(recording_path: &Path, data: &DataFolder) -> Option<f64> {
     saved_animals(recording_path, data).into_iter().find_map(|animal| {
         let places = Places::resolve(recording_path, animal.as_deref(), data);
-        let files = [places.rescued.file, places.beside.last_good(), places.beside.file];
+        let files = [vec![places.rescued.file], places.beside.last_good(), vec![places.beside.file]].concat();
         files.iter().find_map(|file| Head::of_file(file).ok()?.recording.rate_hz)
     })
 }

@@ -7,6 +7,7 @@ use dormouse_core::{Label, Scoring};
 
 use super::SavedScoring;
 use super::place::{Place, Places};
+use super::side;
 use super::stored::{Head, Stored};
 use crate::disk::{self, DataFolder, write_bytes};
 use crate::error::{FileError, InFile, Result};
@@ -70,20 +71,24 @@ pub fn kept_versions(recording: &Path, animal: Option<&str>, data: &DataFolder) 
 
 /// The last one kept comes first.
 fn history(place: &Place) -> Vec<PathBuf> {
-    let mut files = disk::files_in(&place.history()).unwrap_or_default();
+    let mut files = place.history().map(|folder| disk::files_in(&folder).unwrap_or_default()).concat();
     files.retain(|file| file.extension().is_some_and(|extension| extension == "json"));
-    files.sort_by(|a, b| b.cmp(a));
+    files.sort_by(|a, b| b.file_name().cmp(&a.file_name()));
     files
 }
 
 /// Adds `stored`, which holds `scoring`, to the history, and drops the oldest versions that no longer fit.
 pub(super) fn add(place: &Place, stored: &Stored, scoring: &Scoring) -> Result<()> {
-    let folder = place.history();
-    fs::create_dir_all(&folder).in_file(&folder)?;
+    place.create_folder()?;
     // The name holds all that pruning needs, which spares it reading the files.
     let by_hand = scoring.marks().filter(|mark| matches!(mark.label, Some(Label::Technician(_)))).count();
     let name = format!("{}-{by_hand}.json", chrono::Utc::now().format("%Y%m%dT%H%M%S%6f"));
-    write_bytes(&folder.join(name), &stored.to_bytes())?;
+    let write_in = |folder: &Path| {
+        [disk::folder_of(folder), folder].into_iter().try_for_each(side::create_folder).in_file(folder)?;
+        write_bytes(&folder.join(&name), &stored.to_bytes())
+    };
+    let [first, second] = place.history();
+    write_in(&first).or_else(|_| write_in(&second))?;
 
     let files = history(place);
     let by_hand = |file: &&PathBuf| {

@@ -97,8 +97,11 @@ impl Folder {
         let listing =
             fs::read_dir(folder).map_err(|cause| format!("the WavLM folder cannot be opened: {cause}"))?;
         let config = Config::read(folder)?;
-        let is_weights =
-            |path: &PathBuf| path.extension().is_some_and(|own| own.eq_ignore_ascii_case("safetensors"));
+        let is_weights = |path: &PathBuf| {
+            // On a shared drive, macOS keeps each file's attributes in another of its name after `._`.
+            let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            !is_hidden && path.extension().is_some_and(|own| own.eq_ignore_ascii_case("safetensors"))
+        };
         let mut files: Vec<PathBuf> =
             listing.flatten().map(|entry| entry.path()).filter(is_weights).collect();
         files.sort();

@@ -117,6 +117,7 @@ impl Library {
     pub fn list(&self) -> ModelList {
         let mut list = ModelList::default();
         let paths = fs::read_dir(&self.folder).into_iter().flatten().flatten().map(|entry| entry.path());
+        let paths = paths.filter(|path| !dormouse_formats::is_hidden(path));
         for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "json")) {
             match Model::load(&path) {
                 Ok(model) => list.models.push(model),
