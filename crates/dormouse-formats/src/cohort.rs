@@ -83,7 +83,7 @@ fn name_subjects(members: &mut [Member]) -> Option<String> {
 
 /// A file called `cohort.csv` is known by its folder.
 fn cohort_name(path: &Path) -> String {
-    let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+    let path = disk::resolved(path);
     match disk::file_stem(&path) {
         _ if path.is_dir() => disk::file_name(&path),
         stem if stem.eq_ignore_ascii_case("cohort") => disk::file_name(disk::folder_of(&path)),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dormouse_core::{
-    Edit, Epoch, EpochGrid, Mark, Member, Prediction, Recording, Scoring, Setup, Species, Stage,
+    Detection, Edit, Epoch, EpochGrid, Mark, Member, Prediction, Recording, Scoring, Setup, Species, Stage,
 };
 
 use crate::disk::{DataFolder, file_name};
@@ -184,7 +184,7 @@ impl Carrier<'_> {
     }
 }
 
-/// The scoring with the parts' marks, notes and predictions wherever it has none of its own.
+/// The scoring with the parts' marks, notes, events and predictions wherever it has none of its own.
 fn filled(whole: &Scoring, parts: &[Scored]) -> Scoring {
     let grid = whole.grid();
     let epoch_s = grid.length.seconds();
@@ -216,6 +216,22 @@ fn filled(whole: &Scoring, parts: &[Scored]) -> Scoring {
     }
     let mut scoring = Scoring::with_marks(grid, marks);
     scoring.apply(Edit::Notes(notes));
+    scoring.apply(scoring.events().edit_to(whole.events()));
+    scoring.apply(Edit::Video(whole.video().clone()));
+    for (first, part) in &placed {
+        // Only a part's search carries over, as an outdated one: its events would pass for those of the whole.
+        for Detection { search, .. } in part.events().detections().map(|own| &**own) {
+            if scoring.events().detection(&search.kind).is_none() {
+                scoring.apply(Edit::Detection(
+                    search.kind.clone(),
+                    Some(Arc::new(Detection::new(search.clone(), 0, Vec::new()))),
+                ));
+            }
+        }
+        scoring.apply(
+            scoring.events().adding(part.events().shifted(*first as f64 * epoch_s).entries().to_vec()),
+        );
+    }
     let predictions = placed.iter().filter_map(|(first, scoring)| Some((*first, &**scoring.prediction()?)));
     scoring.apply(Edit::Prediction(combined(&predictions.collect::<Vec<_>>(), grid.count).map(Arc::new)));
     scoring

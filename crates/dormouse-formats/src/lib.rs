@@ -5,7 +5,7 @@
 //!
 //! A module imports only from those before it: `disk` and `text` (bytes and text), `edf`, `mat` and `rigs`
 //! (containers), `store` (the scoring file), `scores`, `recording`, `protect`, `member`, `bids` and `cohort`,
-//! `export`, `join`.
+//! `export`, `events`, `frame_times`, `join`.
 
 mod bids;
 mod bytes;
@@ -15,7 +15,9 @@ mod cohort_table;
 mod disk;
 mod edf;
 mod error;
+mod events;
 mod export;
+mod frame_times;
 mod join;
 mod labels;
 mod layout;
@@ -33,10 +35,12 @@ mod text;
 
 pub use cohort::{read_cohort, read_cohort_with_warnings};
 pub use cohort_sheet::CohortSheet;
-pub use disk::{DataFolder, write_atomically, write_bytes};
+pub use disk::{DataFolder, is_hidden, resolved, write_atomically, write_bytes};
 pub use edf::write_edf;
 pub use error::{FileError, Question, UnknownCode};
+pub use events::{EventRow, events_file_name, is_events, read_events, write_events};
 pub use export::{Export, ExportFormat, FolderExport, write_scores_csv};
+pub use frame_times::{FrameTimes, read_frame_times};
 pub use join::{JoinOptions, join_recordings};
 pub use layout::{Column, ColumnRole, Layout, TimeUnit};
 pub use member::{LoadOptions, load_member, load_member_with, reopen_recording, scored_as};
@@ -47,6 +51,7 @@ pub use recording::{
 };
 pub use resample::resample;
 pub use rigs::main_file;
+pub use rigs::pvfs::EmbeddedVideo;
 pub use scores::{
     Blanks, Codes, Comparison, ImportOptions, Imported, TablePreview, UsedCode, compare_scores,
     holds_sirenia_scores, import_scores, labels_lacking, preview_table, read_scores, scores_beside,

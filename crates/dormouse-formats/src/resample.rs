@@ -237,6 +237,10 @@ pub(crate) fn shifted(scoring: &Scoring, offset_s: f64, grid: EpochGrid) -> Scor
     notes.iter_mut().for_each(|note| note.onset_s += offset_s);
     moved.apply(Edit::Notes(notes));
     moved.apply(Edit::Blinding(scoring.blinding().cloned()));
+    moved.apply(moved.events().edit_to(&scoring.events().shifted(offset_s)));
+    if offset_s == 0.0 {
+        moved.apply(Edit::Video(scoring.video().clone()));
+    }
     if old.length == grid.length && offset_s == 0.0 {
         moved.apply(Edit::SpotCheck(scoring.spot_check().cloned()));
     }

@@ -4,6 +4,7 @@ use std::io;
 use std::ops::Range;
 
 use dormouse_core::{ReadError, SampleSource};
+use dormouse_signal::vectorised;
 
 use super::Edf;
 use super::header::{Scale, Signal};
@@ -20,9 +21,12 @@ impl SampleSource for Edf {
         let Some(signal) = self.header.channels().nth(channel) else {
             return Err(ReadError(format!("{}: there is no channel {}", self.name, channel + 1)));
         };
-        out.clear();
         out.resize(samples.end.saturating_sub(samples.start) as usize, f32::NAN);
-        let Some(scale) = signal.scale else { return Ok(()) };
+        let Some(scale) = signal.scale else {
+            out.fill(f32::NAN);
+            return Ok(());
+        };
+        let mut filled = 0;
         let first_sample = |onset_s: f64| (onset_s * self.header.rate_hz(signal)).round() as u64;
         let stretches = &self.timeline.stretches;
         let begun = stretches.partition_point(|stretch| first_sample(stretch.onset_s) <= samples.start);
@@ -36,11 +40,14 @@ impl SampleSource for Edf {
             if !wanted.is_empty() {
                 let stored = stretch.first_record * signal.per_record + wanted.start - origin;
                 let part = (wanted.start - samples.start) as usize..(wanted.end - samples.start) as usize;
+                out[filled.min(part.start)..part.start].fill(f32::NAN);
+                filled = filled.max(part.end);
                 self.read_stored(signal, scale, stored, &mut out[part]).map_err(|error| {
                     ReadError(format!("{}: cannot read its samples: {}", self.name, Fault::from(error)))
                 })?;
             }
         }
+        out[filled..].fill(f32::NAN);
         Ok(())
     }
 }
@@ -65,7 +72,11 @@ impl Edf {
             while sample < block_end {
                 let count = (per_record - sample % per_record).min(block_end - sample);
                 let stored = &bytes[(position(sample) - block_start) as usize..][..(count * width) as usize];
-                decode(stored, scale, &mut out[(sample - first) as usize..][..count as usize]);
+                let out = &mut out[(sample - first) as usize..][..count as usize];
+                vectorised(
+                    #[inline(always)]
+                    || decode(stored, scale, out),
+                );
                 sample += count;
             }
         }
@@ -73,6 +84,7 @@ impl Edf {
     }
 }
 
+#[inline(always)]
 fn decode(stored: &[u8], scale: Scale, out: &mut [f32]) {
     let (gain, offset) = (scale.gain(), scale.offset());
     if stored.len() == out.len() * 2 {

@@ -55,6 +55,10 @@ pub(super) fn of(export: &Export<'_>) -> Vec<String> {
         Bouts => lose(true, format!("The exact times of {notes}: each is written in the row of its bout.")),
         _ => lose(true, format!("Your {notes}.")),
     }
+    lose(
+        !scoring.events().is_empty(),
+        "Events, such as spindles: they have an export of their own.".to_owned(),
+    );
     let needs_length = format == AccuSleePy || format == Luna && grid.length.seconds() != 30.0;
     lose(needs_length, format!("The epoch length: tell {format} that it is {}.", grid.length));
     let needs_start = matches!(format, Sirenia | Edf) && start.is_none();

@@ -161,6 +161,7 @@ pub fn is_recording(path: &Path) -> bool {
         Ok(Kind::Mat) => matlab::is_recording(path),
         Ok(Kind::Columns) => disk::head(path)
             .is_ok_and(|head| Head::find(&text::decode(&head)).is_some_and(|head| head.names_a_signal())),
+        Err(_) if disk::is_apple_double(path) => false,
         // An acquisition that failed leaves such a file, and must not go unnoticed.
         Err(_) => path
             .extension()
@@ -174,6 +175,7 @@ pub fn is_scores(path: &Path) -> bool {
     let text = text::decode(&head);
     !is_recording(path)
         && Rig::of(path).is_none()
+        && !scores::is_event_table(&text)
         && (is_edf(&head)
             || scores::is_database(&head)
             || mat::is_mat(&head) && !matlab::has_signal(path)
@@ -207,11 +209,11 @@ pub fn list_recordings(folder: &Path) -> Result<Vec<PathBuf>> {
     let below = rigs::recordings_below(folder).into_iter().filter(|path| path.parent() != Some(folder));
     let below: Vec<PathBuf> = below.filter(|path| !paths.contains(path)).collect();
     let parts = paths.iter().flat_map(|path| parts_of(path));
-    let parts: HashSet<PathBuf> = parts.filter_map(|part| part.canonicalize().ok()).collect();
+    let parts: HashSet<PathBuf> = parts.map(|part| disk::resolved(&part)).collect();
     paths
         .sort_by(|a, b| natord::compare_ignore_case(&disk::file_name(a), &disk::file_name(b)).then(a.cmp(b)));
     paths.extend(below);
-    paths.retain(|path| parts.is_empty() || !path.canonicalize().is_ok_and(|path| parts.contains(&path)));
+    paths.retain(|path| parts.is_empty() || !parts.contains(&disk::resolved(path)));
     Ok(paths)
 }
 

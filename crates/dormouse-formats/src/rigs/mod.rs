@@ -60,7 +60,7 @@ impl Rig {
         } else if path.is_dir() {
             let [only] = <[PathBuf; 1]>::try_from(open_ephys::recordings_in(path)).ok()?;
             return Self::of(&only);
-        } else if !path.is_file() {
+        } else if !path.is_file() || disk::is_apple_double(path) {
             return None;
         }
         let head = disk::head(path).unwrap_or_default();

@@ -107,9 +107,21 @@ impl Container {
                 )
             }
             _ if is_scoring_hero(&text) => Self::Json,
+            _ if is_event_table(&text) => refuse!("it lists events, such as spindles, and no scores"),
             _ => Self::Text,
         })
     }
+}
+
+pub(crate) const EVENT_COLUMNS: [&str; 5] = ["onset_s", "duration_s", "kind", "channel", "stage"];
+
+/// Whether the text is a table of events. It has a column of stages, but holds no scores.
+pub(crate) fn is_event_table(text: &str) -> bool {
+    let is_header = |table: &crate::text::Table<'_>| {
+        EVENT_COLUMNS.iter().all(|name| table.has(&[&crate::text::column_key(name)]))
+    };
+    text.lines().take(3).any(|line| line.to_lowercase().contains("kind"))
+        && crate::text::Table::find(text, is_header).is_some()
 }
 
 /// What a file says, on its own time axis.

@@ -60,6 +60,10 @@ pub(super) fn merge(base: Option<&SavedScoring>, ours: &SavedScoring, theirs: &S
     scoring.apply(Edit::Together(vec![marks, prediction, notes, Edit::SpotCheck(check.cloned())]));
     let blinding = changed(base.scoring.blinding(), ours.scoring.blinding(), theirs.scoring.blinding());
     scoring.apply(Edit::Blinding(blinding.cloned()));
+    scoring.apply(base.scoring.events().edit_to(ours.scoring.events()));
+    scoring.apply(Edit::Video(
+        changed(base.scoring.video(), ours.scoring.video(), theirs.scoring.video()).clone(),
+    ));
 
     let work = SavedScoring {
         setup: changed(&base.setup, &ours.setup, &theirs.setup).clone(),
@@ -108,6 +112,10 @@ pub(super) fn difference(from: &Scoring, to: &Scoring) -> Option<Edit> {
     }
     if from.spot_check() != to.spot_check() {
         edits.push(Edit::SpotCheck(to.spot_check().cloned()));
+    }
+    edits.push(from.events().edit_to(to.events()));
+    if from.video() != to.video() {
+        edits.push(Edit::Video(to.video().clone()));
     }
     Some(Edit::Together(edits)).filter(|edit| !edit.is_empty())
 }

@@ -75,7 +75,7 @@ impl Joined {
     }
 
     pub(crate) fn write(&self, path: &Path) -> Result<(), Fault> {
-        let folder = disk::folder_of(path).canonicalize()?;
+        let folder = disk::resolved(disk::folder_of(path));
         let mut parts = Vec::new();
         for part in &self.parts {
             let start = part.start.map(|start| start.format(TIME).to_string());
@@ -98,7 +98,7 @@ impl Joined {
 
 /// A part that is a link keeps its own name, beside which its scores are.
 fn relative(part: &Path, folder: &Path) -> Result<String, Fault> {
-    let part = disk::folder_of(part).canonicalize()?.join(part.file_name().unwrap_or_default());
+    let part = disk::resolved(disk::folder_of(part)).join(part.file_name().unwrap_or_default());
     let shared = part.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
     if shared == 0 {
         refuse!("it must be on the same drive as its part {}", part.display());

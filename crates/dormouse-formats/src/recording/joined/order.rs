@@ -66,7 +66,7 @@ impl Joined {
         let mut seen = std::collections::HashSet::new();
         for path in paths {
             let part = open_part(&path, rate_hz)?;
-            if !seen.insert(path.canonicalize()?) {
+            if !seen.insert(crate::disk::resolved(&path)) {
                 refuse!("the part {} is given twice", file_name(&path));
             }
             if timings.is_empty() {

@@ -58,7 +58,7 @@ pub(super) fn open(path: &Path) -> Result<Opened, Fault> {
         read_blocks(path, &header, &mut repairs)?
     };
     let name =
-        disk::file_name(&if is_folder { disk::folder_of(path).canonicalize()? } else { path.to_owned() });
+        disk::file_name(&if is_folder { disk::resolved(disk::folder_of(path)) } else { path.to_owned() });
     let start = start_in_name(&name);
     let mut recording = recording_of(name, channels, repairs)?;
     recording.start = start;

@@ -97,6 +97,10 @@ impl Container {
         Ok(Block { kind: bytes[0], next: fields.i64()?, count: fields.u32()?.into() })
     }
 
+    pub(super) fn names(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.name.as_str())
+    }
+
     pub(super) fn member(&self, name: &str) -> Option<Member> {
         let entry = self.entries.iter().find(|entry| entry.name == name)?;
         let mut member = Member { blocks: Vec::new(), size: 0, is_cut: false };
@@ -137,10 +141,17 @@ impl Container {
                 crate::limits::TEXT_BYTES >> 20
             );
         }
+        self.read_part(member, 0, member.size)
+    }
+
+    pub(super) fn read_part(&self, member: &Member, address: u64, count: u64) -> Result<Vec<u8>, Fault> {
+        if address.saturating_add(count) > member.size {
+            refuse!("the file ends too early");
+        }
         let mut bytes = Vec::new();
-        while (bytes.len() as u64) < member.size {
-            let (position, count) = member.locate(bytes.len() as u64);
-            bytes.extend(self.bytes(position, count)?);
+        while (bytes.len() as u64) < count {
+            let (position, at_hand) = member.locate(address + bytes.len() as u64);
+            bytes.extend(self.bytes(position, at_hand.min(count - bytes.len() as u64))?);
         }
         Ok(bytes)
     }

@@ -1,8 +1,9 @@
 //! Sirenia's PVFS. The `container` holds a `database` of channels, annotations and scores, and for each channel
-//! an index of times and a file of samples, in chunks of some seconds.
+//! an index of times and a file of samples, in chunks of some seconds. It may hold `video` too.
 
 mod container;
 mod database;
+mod video;
 
 use std::path::{Path, PathBuf};
 
@@ -10,6 +11,8 @@ use dormouse_core::Progress;
 
 use self::container::{Container, Member};
 pub(crate) use self::database::Database;
+use self::database::Listed;
+pub use self::video::EmbeddedVideo;
 use super::Opened;
 use super::events::Events;
 use super::stored::{Layout, Piece, StoredChannel, recording_of};
@@ -155,28 +158,41 @@ fn rate_remark(channel: &StoredChannel) -> Option<String> {
     })
 }
 
-pub(super) fn open(path: &Path) -> Result<Opened, Fault> {
-    let container = Container::open(path)?;
-    let database = Database::within(&container)?;
+type Indexed = (Index, Member, Listed);
+
+/// The channels that have samples, and the names of the others.
+fn indexed(container: &Container, database: &Database) -> Result<(Vec<Indexed>, Vec<String>), Fault> {
     let listed = database.channels()?;
     limits::check_channels(listed.len())?;
-    let mut repairs = Vec::new();
-    let mut indexed = Vec::new();
-    let mut others = Vec::new();
+    let (mut indexed, mut others) = (Vec::new(), Vec::new());
     for channel in listed {
-        let member = |extension: &str| container.member(&format!("{}.{extension}", channel.filename));
-        match (member("index"), member("idat")) {
+        let member = |ending: &str| container.member(&format!("{}{ending}", channel.filename));
+        match (member(".index"), member(".idat")) {
             (Some(index), Some(data)) if index.size > 0 => {
                 indexed.push((Index::parse(&container.read(&index)?, &data)?, data, channel));
             }
+            _ if member("_frames").is_some() => {}
             _ => others.push(channel.name),
         }
     }
-    if !others.is_empty() {
-        repairs.push(format!("Left out for holding video or no samples: {}.", listing(others)));
-    }
+    Ok((indexed, others))
+}
+
+/// When the recording starts, in seconds since 1970.
+fn origin_s(indexed: &[Indexed]) -> f64 {
     let firsts = indexed.iter().filter_map(|(index, ..)| index.chunks.first());
-    let origin_s = firsts.map(|chunk| chunk.time_s).fold(f64::INFINITY, f64::min);
+    firsts.map(|chunk| chunk.time_s).fold(f64::INFINITY, f64::min)
+}
+
+pub(super) fn open(path: &Path) -> Result<Opened, Fault> {
+    let container = Container::open(path)?;
+    let database = Database::within(&container)?;
+    let (indexed, others) = indexed(&container, &database)?;
+    let mut repairs = Vec::new();
+    if !others.is_empty() {
+        repairs.push(format!("Left out for holding no samples: {}.", listing(others)));
+    }
+    let origin_s = origin_s(&indexed);
     let mut channels = Vec::new();
     for (index, data, listed) in indexed {
         let (runs, went_back) = index.runs(origin_s)?;

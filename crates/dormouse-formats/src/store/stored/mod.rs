@@ -1,8 +1,12 @@
-//! Version 1 of the scoring file. Every later version of Dormouse must read it.
+//! Versions 1 and 2 of the scoring file. Every later version of Dormouse must read both.
+//!
+//! Version 2 adds events, the link to video, the trigger's role and the rat. A file without any of them is written as
+//! version 1, which a colleague's older Dormouse still opens. One with them it leaves untouched.
 //!
 //! Labels are stored as runs, which people can read. The prediction's numbers are stored as base64, which
 //! keeps ten days of them exact, small and quick to write.
 
+mod events;
 mod prediction;
 mod spot_check;
 mod viewing;
@@ -17,6 +21,7 @@ use dormouse_core::{
 };
 use serde::{Deserialize, Serialize};
 
+use self::events::{StoredEvents, StoredVideo};
 pub(super) use self::prediction::StoredPrediction;
 use self::spot_check::StoredSpotCheck;
 use self::viewing::StoredViewing;
@@ -27,7 +32,7 @@ use crate::error::Fault;
 use crate::{disk, limits};
 
 const FORMAT: &str = "dormouse-scoring";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const CLOCK: &str = "%Y-%m-%dT%H:%M:%S%.f";
 
 #[derive(Debug, thiserror::Error)]
@@ -111,6 +116,10 @@ struct Body {
     artifacts: Vec<(usize, usize)>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     spot_check: Option<StoredSpotCheck>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    video: Option<StoredVideo>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    events: Vec<StoredEvents>,
     prediction: Option<StoredPrediction>,
 }
 
@@ -161,7 +170,7 @@ impl Head {
             version: u64,
         }
         match serde_json::from_slice::<Self>(json(bytes)) {
-            Ok(head) if head.version == VERSION && head.format == FORMAT => Ok(head),
+            Ok(head) if (1..=VERSION).contains(&head.version) && head.format == FORMAT => Ok(head),
             head => match serde_json::from_slice(json(bytes)) {
                 Ok(Versioned { version }) if version > VERSION.into() => Err(Unreadable::Newer(version)),
                 _ => Err(head.map_or_else(damaged, |_| damaged("it is no scoring file"))),
@@ -173,9 +182,14 @@ impl Head {
 impl Stored {
     pub(super) fn of(work: &SavedScoring, fingerprint: &Fingerprint, recording: &Recording) -> Self {
         let (setup, scoring) = (&work.setup, &work.scoring);
+        let video = StoredVideo::of(scoring.video());
+        let fits_version_1 = scoring.events().is_empty()
+            && video.is_none()
+            && setup.species != Species::Rat
+            && setup.assignments.iter().all(|own| own.role != Role::Trigger);
         let head = Head {
             format: FORMAT.to_owned(),
-            version: VERSION,
+            version: if fits_version_1 { 1 } else { VERSION },
             saved: chrono::Local::now().format("%Y-%m-%dT%H:%M:%S").to_string(),
             recording: StoredRecording {
                 name: recording.name.clone(),
@@ -225,6 +239,8 @@ impl Stored {
                 .map(|run| (run.0, run.1))
                 .collect(),
             spot_check: scoring.spot_check().map(StoredSpotCheck::of),
+            video,
+            events: StoredEvents::of(scoring.events()),
             prediction: scoring.prediction().map(|prediction| StoredPrediction::of(prediction)),
         };
         Self { head, body }
@@ -290,6 +306,11 @@ impl Stored {
             |own: &StoredBlinding| Blinding { scorer: own.scorer.clone(), is_revised: own.revised };
         scoring.apply(Edit::Blinding(head.blind.as_ref().map(blinding)));
         scoring.apply(Edit::Notes(body.notes.iter().map(note).collect()));
+        for events in &body.events {
+            scoring.apply(events.edit()?);
+        }
+        scoring
+            .apply(Edit::Video(body.video.as_ref().map(StoredVideo::link).transpose()?.unwrap_or_default()));
         Ok(SavedScoring {
             setup,
             scoring,
