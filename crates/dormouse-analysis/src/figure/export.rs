@@ -7,7 +7,7 @@ use std::sync::Arc;
 use resvg::tiny_skia::{Color, Pixmap, Transform};
 use resvg::usvg::{self, Tree};
 
-use super::{Figure, svg, text};
+use super::{Figure, SystemFont, svg, text};
 use crate::Error;
 
 /// 180 mm.
@@ -57,12 +57,31 @@ impl Figure {
         svg::svg(&self.lay_out(PAGE_WIDTH_PT, PLOT_HEIGHT_PT), &self.title)
     }
 
+    /// Those that neither the bundled font nor any of the system's has.
+    pub(crate) fn unwritable_letters(&self) -> Vec<char> {
+        let panels = self.panels.iter().flat_map(|panel| {
+            let axes =
+                [&panel.x, &panel.y].into_iter().flat_map(|axis| axis.categories.iter().chain([&axis.label]));
+            axes.chain([&panel.title])
+                .chain(panel.layers.iter().filter_map(|layer| Some(&layer.series()?.name)))
+        });
+        let letters = panels.chain([&self.title, &self.caption]).flat_map(|own| text::foreign_letters(own));
+        letters.filter(|&letter| SystemFont::with(letter).is_none()).collect()
+    }
+
     fn tree(&self) -> Result<Tree, Box<dyn StdError>> {
-        let mut options = usvg::Options { dpi: POINTS_PER_INCH, ..usvg::Options::default() };
-        for font in [text::REGULAR, text::SEMIBOLD] {
-            options.fontdb_mut().load_font_source(usvg::fontdb::Source::Binary(Arc::new(font)));
+        let svg = self.svg();
+        let mut fonts = vec![text::REGULAR, text::SEMIBOLD];
+        for font in text::foreign_letters(&svg).filter_map(SystemFont::with) {
+            if !fonts.iter().any(|known| std::ptr::eq(*known, font.bytes)) {
+                fonts.push(font.bytes);
+            }
         }
-        Ok(Tree::from_str(&self.svg(), &options)?)
+        let mut options = usvg::Options { dpi: POINTS_PER_INCH, ..usvg::Options::default() };
+        for font in fonts {
+            options.fontdb_mut().load_font_source(fontdb::Source::Binary(Arc::new(font)));
+        }
+        Ok(Tree::from_str(&svg, &options)?)
     }
 }
 

@@ -5,6 +5,7 @@
 
 mod axis;
 mod export;
+mod fonts;
 mod layers;
 mod layout;
 mod pointer;
@@ -14,6 +15,7 @@ mod text;
 
 pub use axis::Axis;
 pub use export::Format;
+pub use fonts::{SystemFont, no_font_for};
 pub use pointer::ReadOut;
 pub use scene::{Anchor, Ink, Position, Scene, Shape, Text};
 pub(crate) use svg::escaped;
@@ -85,6 +87,8 @@ pub struct Point {
     pub y: f64,
     /// How far the band or whisker reaches either way; NaN for none.
     pub error: f64,
+    /// How far above `y` the middle of that band or whisker lies.
+    skew: f64,
 }
 
 /// Where along x two series differ.
@@ -148,7 +152,12 @@ impl Point {
     }
 
     pub fn with_error(x: f64, y: f64, error: f64) -> Self {
-        Self { x, y, error }
+        Self { x, y, error, skew: 0.0 }
+    }
+
+    /// With an interval that need not reach as far down as up.
+    pub(crate) fn between(x: f64, y: f64, [low, high]: [f64; 2]) -> Self {
+        Self { x, y, error: (high - low) / 2.0, skew: f64::midpoint(low, high) - y }
     }
 
     fn is_finite(&self) -> bool {
@@ -157,8 +166,11 @@ impl Point {
 
     /// The lowest and highest y that the point and its error cover.
     fn reach(&self) -> [f64; 2] {
-        let error = if self.error.is_finite() { self.error } else { 0.0 };
-        [self.y - error, self.y + error]
+        if self.error.is_finite() {
+            [-self.error, self.error].map(|side| self.y + self.skew + side)
+        } else {
+            [self.y; 2]
+        }
     }
 }
 

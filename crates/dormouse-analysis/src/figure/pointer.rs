@@ -70,7 +70,13 @@ fn read_series(panel: &Panel, plot: &Plot, x: f64) -> Option<ReadOut> {
         ReadOut { heading: places.reading(at), lines: vec![(None, values.label.clone())], marks: Vec::new() };
     for (series, point) in read.into_iter().filter(|(_, point)| places.reading(point.x) == places.reading(at))
     {
-        let value = with_error(point.y, point.error);
+        let [middle, low, high] =
+            [point.y, point.reach()[0], point.reach()[1]].map(|own| significant(own, 3));
+        let value = if point.skew.abs() > 0.0 {
+            format!("{middle} ({low} to {high})")
+        } else {
+            with_error(point.y, point.error)
+        };
         let separator = if series.name.is_empty() { "" } else { ": " };
         out.lines.push((Some(series.colour), format!("{}{separator}{value}", series.name)));
         out.marks.push((series.colour, plot.place(point.x, point.y)));

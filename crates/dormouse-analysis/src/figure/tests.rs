@@ -69,3 +69,26 @@ fn the_pointer_reads_curves_cells_and_bars() {
     assert_eq!(read(2, 0.1, 1.0), ("Wake".into(), "Gain|3".into()));
     assert_eq!(figure.read_out(&scene, [0.0, 0.0]), None);
 }
+
+#[test]
+#[ignore = "needs a font for Chinese, Japanese and Korean"]
+fn names_in_other_scripts_are_drawn_with_a_font_of_the_system() {
+    let named = |name: &str| {
+        Figure::new(
+            "a",
+            name,
+            String::new(),
+            vec![Panel::new("", Axis::numbers(name), Axis::numbers(""), Vec::new())],
+        )
+    };
+    for [one, other] in [["对照", "敲除"], ["ひる", "よる"], ["대조", "실험"]] {
+        assert!(
+            named(one).encode(Format::Png).unwrap() != named(other).encode(Format::Png).unwrap(),
+            "{one}"
+        );
+    }
+    let fonts = |name: &str| {
+        String::from_utf8_lossy(&named(name).encode(Format::Pdf).unwrap()).matches("/FontFile").count()
+    };
+    assert!(fonts("WT 对照") > fonts("WT"));
+}

@@ -19,6 +19,18 @@ pub(super) const BOLD_WIDTH: f32 = 1.05;
 
 static FACE: LazyLock<Option<Face<'static>>> = LazyLock::new(|| Face::parse(REGULAR, 0).ok());
 
+/// The letters of `text` that the bundled font lacks.
+pub(super) fn foreign_letters(text: &str) -> impl Iterator<Item = char> {
+    // Joiners and variation selectors are not drawn.
+    let is_drawn = |letter: &char| {
+        !letter.is_ascii() && !matches!(letter, '\u{200b}'..='\u{200f}' | '\u{fe00}'..='\u{fe0f}')
+    };
+    text.chars()
+        .filter(is_drawn)
+        .filter(|&letter| FACE.as_ref().is_some_and(|face| face.glyph_index(letter).is_none()))
+}
+
+/// Letters of other fonts count as an em each, so that a figure is laid out alike everywhere.
 pub(super) fn width(text: &str, size: f32) -> f32 {
     let ems = |letter| {
         let face = FACE.as_ref()?;
