@@ -8,8 +8,6 @@ use rayon::prelude::*;
 
 use crate::Error;
 
-/// Samples that one thread reads at a time.
-const BLOCK_SAMPLES: usize = 1 << 16;
 /// Blocks whose spectra are held at once.
 const BLOCKS_AT_ONCE: usize = 32;
 
@@ -70,7 +68,7 @@ impl EpochSpectra {
             }
         };
         let width = self.columns.len();
-        let block = (BLOCK_SAMPLES / self.first_sample(1).max(1) as usize).max(1);
+        let block = self.lead.block_epochs(self.grid);
         let mut rows = Vec::new();
         for first in (0..self.grid.count).step_by(block * BLOCKS_AT_ONCE) {
             progress.advance(first as f32 / self.grid.count as f32)?;
@@ -84,16 +82,8 @@ impl EpochSpectra {
 
     /// Fills `rows` with the spectra of the epochs from `first` on.
     fn measure(&self, first: usize, mut welch: Welch, rows: &mut [f32]) -> Result<(), Error> {
-        let (origin, mut samples) = (self.first_sample(first), Vec::new());
-        self.lead.read(origin..self.first_sample(first + rows.len() / self.columns.len()), &mut samples)?;
-        for (epoch, row) in (first..).zip(rows.chunks_mut(self.columns.len())) {
-            let [from, to] = [epoch, epoch + 1].map(|edge| (self.first_sample(edge) - origin) as usize);
-            welch.density(&samples[from..to], row);
-        }
+        let (epochs, mut buffer) = (first..first + rows.len() / self.columns.len(), Vec::new());
+        welch.densities(&self.lead.read_epochs(self.grid, epochs.into(), &mut buffer)?, rows);
         Ok(())
-    }
-
-    fn first_sample(&self, epoch: usize) -> u64 {
-        self.lead.sample_at(self.grid.onset_s(Epoch(epoch)))
     }
 }

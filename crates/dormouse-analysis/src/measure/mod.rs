@@ -1,13 +1,14 @@
 //! From one recording's signals and stages to the few numbers that a study keeps of it.
 //!
-//! `epochs` gives each epoch's spectrum, which `power` averages by stage and `columns` sums into bands. `eye` counts eye
-//! movements, and `timing` places the recording in the day, by its row's `schedule`. `overview` keeps a
+//! `epochs` gives each epoch's spectrum, which `power` averages by stage and `columns` sums into bands. `events` counts events,
+//! `around` looks before and after them, and `timing` places the recording in the day, by its row's `schedule`. `overview` keeps a
 //! small spectrogram. `summary` runs them all and keeps the result.
 
+pub(crate) mod around;
 mod automatic;
 pub(crate) mod columns;
 mod epochs;
-mod eye;
+mod events;
 mod overview;
 mod power;
 mod schedule;
@@ -16,13 +17,13 @@ mod timing;
 
 use std::sync::Arc;
 
-use dormouse_core::{EpochGrid, Lead, Progress, Recording, Role, ScoredRecording, Setup, SpectrumSettings};
+use dormouse_core::{EpochGrid, Lead, Progress, Recording, ScoredRecording, Setup, SpectrumSettings};
 
 use crate::{Error, Protocol};
+pub(crate) use around::{Lags, Surroundings};
 pub(crate) use automatic::Automatic;
 pub(crate) use epochs::EpochSpectra;
-pub(crate) use eye::THRESHOLD as EYE_THRESHOLD;
-pub use eye::eye_movements;
+pub(crate) use events::{EventSummaries, EventTally, KindSummary};
 pub(crate) use overview::Overview;
 pub(crate) use power::{ChannelKey, ChannelPower, Power};
 pub(crate) use schedule::Schedule;
@@ -39,15 +40,13 @@ pub struct Measured {
     setup: Setup,
     settings: SpectrumSettings,
     leads: Vec<EpochSpectra>,
-    /// The number in each epoch, where there is a trace to count them in.
-    eye_movements: Option<Vec<f32>>,
 }
 
 impl Measured {
     /// Reads the signals, and keeps each epoch's spectrum unless the recording is very long.
     pub fn take(scored: &ScoredRecording, protocol: &Protocol, progress: &Progress) -> Result<Self, Error> {
-        let mut measured = Self::streamed(scored, protocol, &progress.between(0.0, 0.2))?;
-        let (count, progress) = (measured.leads.len(), progress.between(0.2, 1.0));
+        let mut measured = Self::streamed(scored, protocol)?;
+        let count = measured.leads.len();
         if measured.leads.iter().map(EpochSpectra::values).sum::<usize>() <= MAX_KEPT_VALUES {
             for (index, lead) in measured.leads.iter_mut().enumerate() {
                 lead.keep(&progress.part(index, count))?;
@@ -64,24 +63,16 @@ impl Measured {
     }
 
     /// Keeps no spectra: they are computed as they are summed.
-    pub(crate) fn streamed(
-        scored: &ScoredRecording,
-        protocol: &Protocol,
-        progress: &Progress,
-    ) -> Result<Self, Error> {
+    pub(crate) fn streamed(scored: &ScoredRecording, protocol: &Protocol) -> Result<Self, Error> {
         protocol.check()?;
         let (leads, grid) = leads(scored)?;
         let settings = protocol.spectrum_settings(&scored.setup);
-        let eye = leads.iter().find(|lead| lead.role() == Role::Eye && lead.table().is_none());
-        let eye_movements =
-            eye.map(|eye| eye::count(eye, grid, scored.setup.species, progress)).transpose()?;
-        let analysed = leads.into_iter().filter(|lead| lead.role() != Role::Other);
+        let analysed = leads.into_iter().filter(|lead| lead.role().is_scored());
         Ok(Self {
             recording: Arc::clone(&scored.recording),
             setup: scored.setup.clone(),
             settings,
             leads: analysed.map(|lead| EpochSpectra::new(lead, grid, settings)).collect(),
-            eye_movements: eye_movements.flatten(),
         })
     }
 }

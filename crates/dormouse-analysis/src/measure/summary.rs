@@ -8,7 +8,7 @@ use dormouse_core::{
 
 use super::automatic::Automatic;
 use super::columns::{weighted, weights};
-use super::{ChannelPower, Measured, Overview, SHORTEST_BIN_S, Schedule, Timeline, Timing};
+use super::{ChannelPower, EventSummaries, Measured, Overview, SHORTEST_BIN_S, Schedule, Timeline, Timing};
 use crate::stats::Moments;
 use crate::{Error, Protocol};
 
@@ -46,8 +46,7 @@ pub(crate) struct Summary {
     pub channels: Vec<ChannelPower>,
     pub delta: Delta,
     pub overviews: Vec<Overview>,
-    /// Movements per epoch.
-    pub eye_movements: BTreeMap<Stage, Moments>,
+    pub events: EventSummaries,
 }
 
 /// The EEG's delta power in NREM.
@@ -138,7 +137,7 @@ impl Summary {
                     overview.add(time_s, spectrum);
                 }
             };
-            let progress = progress.part(index, measured.leads.len());
+            let progress = progress.between(0.0, 0.5).part(index, measured.leads.len());
             channels.push(ChannelPower::sum(
                 spectra,
                 &selected,
@@ -150,12 +149,11 @@ impl Summary {
             overviews.extend(overview);
         }
 
-        let mut eye_movements: BTreeMap<Stage, Moments> = BTreeMap::new();
-        for (stage, &count) in clean.iter().zip(measured.eye_movements.iter().flatten()) {
-            if let Some(stage) = *stage {
-                eye_movements.entry(stage).or_default().add(f64::from(count));
-            }
-        }
+        // Every microarousal lies beside a change of stage.
+        let (stages, _) =
+            clean_stages(scoring, timing.span, &Protocol { skip_transitions: false, ..protocol.clone() });
+        let events =
+            EventSummaries::of(scored, annotations, &stages, &timing, protocol, &progress.between(0.5, 1.0))?;
         let animal = scored.setup.animal.as_ref().map(|animal| format!(" ({animal})")).unwrap_or_default();
         let hours =
             row.schedule.hours.map(|[from_h, to_h]| format!(" {from_h}–{to_h} h")).unwrap_or_default();
@@ -176,7 +174,7 @@ impl Summary {
             channels,
             delta,
             overviews,
-            eye_movements,
+            events,
         })
     }
 }
@@ -197,7 +195,7 @@ fn has_slow_waves(stage: Option<Stage>) -> bool {
     matches!(stage, Some(Stage::Nrem | Stage::N2 | Stage::N2N3 | Stage::N3))
 }
 
-fn middle_s(scoring: &Scoring, epoch: Epoch) -> f64 {
+pub(super) fn middle_s(scoring: &Scoring, epoch: Epoch) -> f64 {
     scoring.grid().onset_s(epoch) + scoring.grid().length.seconds() / 2.0
 }
 
@@ -241,13 +239,17 @@ fn clean_stages(
 }
 
 /// The last piece, or a new one if `time_s` lies in another bin.
-fn piece_at<'a>(pieces: &'a mut Vec<(f64, Moments)>, timing: &Timing, time_s: f64) -> &'a mut Moments {
+pub(super) fn piece_at<'a, T: Default>(
+    pieces: &'a mut Vec<(f64, T)>,
+    timing: &Timing,
+    time_s: f64,
+) -> &'a mut T {
     let bins = |time_s: f64| {
         let zeitgeber = timing.cycle.map(|cycle| (cycle.zeitgeber_at(time_s) / SHORTEST_BIN_S + 1e-9) as u32);
         (Timeline::elapsed(SHORTEST_BIN_S).bin_at(timing, time_s).0, zeitgeber)
     };
     if pieces.last().is_none_or(|&(onset_s, _)| bins(onset_s) != bins(time_s)) {
-        pieces.push((time_s, Moments::default()));
+        pieces.push((time_s, T::default()));
     }
     let last = pieces.len() - 1;
     &mut pieces[last].1
