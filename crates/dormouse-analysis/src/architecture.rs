@@ -6,6 +6,8 @@ use dormouse_core::{Species, Stage};
 use dormouse_signal::quantiles;
 
 use crate::Phase;
+use crate::event_measures::EventQuantity;
+use crate::events::EYE_MOVEMENTS;
 use crate::measure::{HOUR_S, Stretch, Summary};
 
 pub(crate) const MINUTE_S: f64 = 60.0;
@@ -33,6 +35,9 @@ pub(crate) enum Measure {
     Delta(u32),
     /// Minutes more than at baseline, summed up to the end of this hour of the unfolded timeline.
     Gained(u32, Stage),
+    /// Of the study's kind of event with this index: in one stage, or in all that were searched.
+    Event(usize, Option<Stage>, EventQuantity),
+    EventBin(usize, u32, EventQuantity),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,8 +76,12 @@ impl Measures {
         measures.add_overall(summary, species, stages);
         measures.add_bout_lengths(&summary.bouts, stages);
         measures.add_transitions(&summary.bouts, stages);
-        for (&stage, per_epoch) in &summary.eye_movements {
-            measures.set(Measure::EyeMovements(stage), per_epoch.mean() * MINUTE_S / summary.epoch_s);
+        for (stage, tally) in summary.events.of_kind(EYE_MOVEMENTS).into_iter().flat_map(|own| own.by_stage())
+        {
+            measures.set(
+                Measure::EyeMovements(stage),
+                tally.duration_s.count() as f64 * MINUTE_S / tally.seconds,
+            );
         }
         measures
     }

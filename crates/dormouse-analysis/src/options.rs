@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use dormouse_core::{Band, Species, Stage};
+use dormouse_core::{Band, EventKind, Search, Species, Stage};
 
+use crate::events::Detector;
 use crate::figure::Colour;
 use crate::measure::{HOUR_S, SHORTEST_BIN_S};
 use crate::{Baseline, Error};
@@ -37,6 +38,37 @@ pub struct Protocol {
     pub assumed_start_s: Option<f64>,
     /// With one, power is given as a percentage of each subject's own baseline, whatever the scale.
     pub baseline: Option<Baseline>,
+    /// The kinds of event to count; by default all that a recording has the channels or the marks for.
+    pub events: Option<Vec<EventKind>>,
+    /// The kinds that are not counted in any case.
+    pub without_events: Vec<EventKind>,
+    /// Each takes the place of the settings with which a recording was last searched for its kind.
+    pub searches: Vec<Search>,
+    pub around: Option<Around>,
+}
+
+/// The events before and after whose onsets the stages and signals are averaged.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Around {
+    pub kind: EventKind,
+    /// By default as long as suits the kind.
+    pub before_s: Option<f64>,
+    pub after_s: Option<f64>,
+}
+
+impl Around {
+    pub const SIDES_S: RangeInclusive<f64> = 0.5..=3600.0;
+
+    pub fn new(kind: EventKind) -> Self {
+        Self { kind, before_s: None, after_s: None }
+    }
+
+    /// The seconds before the onset, and after it.
+    pub fn sides_s(&self) -> [f64; 2] {
+        let usual_s = Detector::of(&self.kind).map_or([60.0; 2], |detector| detector.around_s);
+        [self.before_s.unwrap_or(usual_s[0]), self.after_s.unwrap_or(usual_s[1])]
+    }
 }
 
 /// How results are shown. A change takes effect without reading anything.
@@ -100,6 +132,10 @@ impl Default for Protocol {
             light_hours: 12.0,
             assumed_start_s: None,
             baseline: None,
+            events: None,
+            without_events: Vec::new(),
+            searches: Vec::new(),
+            around: None,
         }
     }
 }
@@ -123,6 +159,11 @@ impl Protocol {
         let rule = |what: &str| format!("{what} must start at 0 or above and end above its start");
         require(rises(self.low_hz, self.high_hz), rule("the frequency range"))?;
         require(rises(self.from_h, self.to_h.unwrap_or(f64::MAX)), rule("the time range"))?;
+        let (shortest, longest) = Around::SIDES_S.into_inner();
+        require(
+            self.around.iter().flat_map(Around::sides_s).all(|side_s| Around::SIDES_S.contains(&side_s)),
+            format!("the times before and after events must each be from {shortest} to {longest} s"),
+        )?;
         let bands = self.bands.as_deref().unwrap_or_default();
         for band in bands {
             require(rises(band.low_hz, band.high_hz), rule(&format!("the band \"{}\"", band.name)))?;

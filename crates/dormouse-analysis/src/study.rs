@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use dormouse_core::{Annotation, Convention, Member, Progress, ScoredRecording, Species};
+use dormouse_core::{Annotation, EventKind, Member, Progress, ScoredRecording, Species};
 use dormouse_formats::{
     DataFolder, LoadOptions, load_member_with, read_annotations, read_cohort_with_warnings,
 };
@@ -87,7 +87,7 @@ impl Study {
     ) -> Result<Self, Error> {
         protocol.check()?;
         if !measured.fits(scored, protocol) {
-            let measured = Measured::streamed(scored, protocol, progress)?;
+            let measured = Measured::streamed(scored, protocol)?;
             return Self::of_recording(path, scored, &measured, annotations, protocol, progress);
         }
         let name = &scored.recording.name;
@@ -145,6 +145,14 @@ impl Study {
         values
     }
 
+    /// The kinds of event that any recording has, as they are shown.
+    pub fn event_kinds(&self) -> Vec<EventKind> {
+        let mut kinds =
+            self.summaries.iter().flat_map(|own| &own.events.kinds).map(|own| own.kind.clone()).collect();
+        crate::events::sort(&mut kinds);
+        kinds
+    }
+
     /// Whether any recording has more than its hypnogram.
     pub fn has_spectra(&self) -> bool {
         self.summaries.iter().any(|summary| !summary.channels.is_empty())
@@ -194,12 +202,12 @@ impl Study {
         progress: &Progress,
     ) -> Result<(), Error> {
         let (scored, remarks) = load_member_with(member, data, &LoadOptions::default())?;
-        let measured = Measured::streamed(&scored, &self.protocol, &progress.between(0.0, 0.2))?;
-        let annotations = match scored.setup.species.profile().convention {
-            Convention::Clinical => read_annotations(&member.recording, &progress.between(0.2, 0.3))?,
-            Convention::Rodent => Vec::new(),
-        };
-        let progress = progress.between(0.3, 1.0);
+        let measured = Measured::streamed(&scored, &self.protocol)?;
+        let mut annotations = Vec::new();
+        if scored.setup.species.is_clinical() || self.protocol.needs_markers(&scored) {
+            annotations = read_annotations(&member.recording, &progress.between(0.0, 0.1))?;
+        }
+        let progress = progress.between(0.1, 1.0);
         let asked_end_s = row.schedule.hours.map_or(0.0, |[_, to_h]| to_h * HOUR_S);
         let summary = Summary::of(&scored, &measured, row, &annotations, &self.protocol, &progress)?;
         if summary.timing.row[1] < asked_end_s - summary.epoch_s {
@@ -221,6 +229,7 @@ impl Study {
         for remark in remarks {
             self.notes.say(format!("{name}: {remark}"));
         }
+        summary.events.remarks.iter().for_each(|remark| self.notes.about(name, remark));
         self.species = species;
         self.summaries.push(summary);
         Ok(())

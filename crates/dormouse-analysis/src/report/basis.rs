@@ -9,6 +9,7 @@ use dormouse_core::Stage;
 use crate::architecture::{Measure, Measures};
 use crate::channel::Channel;
 use crate::design::{Group, Grouping, Sample};
+use crate::event_measures::StudiedKind;
 use crate::figure::{Figure, Panel};
 use crate::measure::{Summary, Timeline};
 use crate::notes::Notes;
@@ -24,6 +25,7 @@ pub(super) enum Question {
     SleepByGroup,
     Course,
     GroupsInBins,
+    EventsByGroup,
 }
 
 pub(super) struct Basis<'a> {
@@ -37,6 +39,7 @@ pub(super) struct Basis<'a> {
     /// The species' stages, and any others that were scored.
     pub stages: Vec<Stage>,
     pub timeline: Timeline,
+    pub kinds: Vec<StudiedKind>,
     /// One for each recording.
     measures: Vec<Measures>,
     /// The tests that have been made, by name, so that the methods describe those and no others.
@@ -72,9 +75,11 @@ impl<'a> Basis<'a> {
         let mut timeline =
             Timeline::of(summaries.iter().map(|summary| &summary.timing), presentation.bin_s()?);
         timeline.is_folded = timeline.is_zeitgeber() && summaries.len() > 1 && !presentation.days_apart;
+        let kinds = StudiedKind::all(study, notes);
         let measure = |summary: &Summary| {
             let mut measures = Measures::of(summary, species, &stages);
             measures.add_bins(summary, &stages, timeline);
+            measures.add_events(summary, &kinds, timeline);
             let own = summaries.iter().filter(|other| other.subject == summary.subject);
             let references: Vec<&Summary> = match baseline {
                 Some(_) => own.filter(|other| other.is_baseline).collect(),
@@ -98,6 +103,7 @@ impl<'a> Basis<'a> {
             measures: summaries.iter().map(measure).collect(),
             stages,
             timeline,
+            kinds,
             tests: RefCell::default(),
         })
     }
@@ -126,6 +132,11 @@ impl<'a> Basis<'a> {
     /// With one subject, spread and tests can only be among epochs, and describe that subject alone.
     pub(super) fn is_single(&self) -> bool {
         self.everyone.samples.len() == 1
+    }
+
+    /// What tables call the hour at which a bin begins.
+    pub(super) fn hour_column(&self) -> &'static str {
+        if self.timeline.is_zeitgeber() { "zeitgeber_hour" } else { "hour" }
     }
 
     /// What the unit of statistics is called.

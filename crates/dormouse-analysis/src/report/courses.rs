@@ -10,6 +10,7 @@ use super::{groups, methods, sleep_tables};
 use crate::Table;
 use crate::architecture::{MINUTE_S, Measure};
 use crate::design::{Group, Grouping};
+use crate::event_measures::EventQuantity;
 use crate::figure::{Axis, Colour, Figure, Layer, Panel, Point, Series};
 use crate::measure::{DAY_S, HOUR_S, Timeline};
 use crate::notes::Notes;
@@ -23,6 +24,8 @@ enum Course {
     Stage(Stage),
     Delta,
     Gained(Stage),
+    /// The density of the study's kind with this index.
+    Events(usize),
 }
 
 /// The ANOVA of a course, and the groups compared in each of its bins.
@@ -37,6 +40,7 @@ impl Course {
             Self::Stage(stage) => Measure::BinShare(bin, stage),
             Self::Delta => Measure::Delta(bin),
             Self::Gained(stage) => Measure::Gained(bin, stage),
+            Self::Events(kind) => Measure::EventBin(kind, bin, EventQuantity::Density),
         }
     }
 
@@ -52,7 +56,10 @@ impl Course {
     /// Those in which at least `share` of the group's subjects have a value.
     fn bins(self, basis: &Basis, group: &Group, share: f64) -> BTreeSet<u32> {
         let bin = |measure| match measure {
-            Measure::BinShare(bin, _) | Measure::Delta(bin) | Measure::Gained(bin, _)
+            Measure::BinShare(bin, _)
+            | Measure::Delta(bin)
+            | Measure::Gained(bin, _)
+            | Measure::EventBin(_, bin, _)
                 if self.measure(bin) == measure =>
             {
                 Some(bin)
@@ -93,7 +100,28 @@ pub(super) fn all(basis: &Basis, notes: &mut Notes) -> (Vec<Figure>, [Table; 2])
     let panels = sleep.filter_map(|&stage| panel(basis, Course::Gained(stage), None)).collect();
     let caption = basis.caption(false) + &methods::gained(basis);
     figures.push(basis.figure("sleep_gained", "Sleep lost and regained", &caption, panels));
-    (figures, tables(basis, &courses, &tests))
+    (figures, tables(basis, "hourly", "stage", &courses, &tests))
+}
+
+/// For each kind of event, the panel of its density over time and a sentence on its test; and the tables of the tests.
+pub(super) fn of_events(basis: &Basis, notes: &mut Notes) -> (Vec<(Option<Panel>, String)>, [Table; 2]) {
+    let courses: Vec<Course> = (0..basis.kinds.len()).map(Course::Events).collect();
+    let tests =
+        basis.grouping.as_ref().map(|grouping| test(basis, grouping, &courses, notes)).unwrap_or_default();
+    let shown = |(at, &course): (usize, &Course)| {
+        let verdict = tests.get(at).and_then(|own| {
+            Some(format!(
+                " Over time, by {}: {}.",
+                own.overall.as_ref()?.name(),
+                interaction(basis, course, own)?
+            ))
+        });
+        (panel(basis, course, tests.get(at)), verdict.unwrap_or_default())
+    };
+    (
+        courses.iter().enumerate().map(shown).collect(),
+        tables(basis, "events_hourly", "kind", &courses, &tests),
+    )
 }
 
 fn test(basis: &Basis, grouping: &Grouping, courses: &[Course], notes: &mut Notes) -> Vec<CourseTests> {
@@ -114,7 +142,11 @@ fn test(basis: &Basis, grouping: &Grouping, courses: &[Course], notes: &mut Note
         };
         for sample in grouping.groups.iter().flat_map(|group| &group.samples) {
             if comparison.is_some() && (0..bins.len()).any(|at| value(sample, at).is_nan()) {
-                let what = if let Course::Delta = course { "delta power" } else { "stages" };
+                let what = match course {
+                    Course::Delta => "delta power",
+                    Course::Events(kind) => basis.kinds[kind].kind.key(),
+                    _ => "stages",
+                };
                 notes.about(
                     &sample.subject,
                     format!(
@@ -151,14 +183,19 @@ fn interaction(basis: &Basis, course: Course, tests: &CourseTests) -> Option<Str
     Some(format!("{}, {} F({over}, {under}) = {f}, ε = {epsilon}, {q}", title(basis, course).0, effect.name))
 }
 
-fn tables(basis: &Basis, courses: &[Course], tests: &[CourseTests]) -> [Table; 2] {
-    let hour = if basis.timeline.is_zeitgeber() { "zeitgeber_hour" } else { "hour" };
-    let mut overall = TestTables::new("hourly", "Groups over time", &["stage", "measure"]);
-    let mut in_bins = TestTables::new("hourly", "Groups in each bin", &[hour, "stage", "measure"]);
+/// `subject` names the column that says what a course is of.
+fn tables(basis: &Basis, name: &str, subject: &str, courses: &[Course], tests: &[CourseTests]) -> [Table; 2] {
+    let hour = basis.hour_column();
+    let mut overall = TestTables::new(name, "Groups over time", &[subject, "measure"]);
+    let mut in_bins = TestTables::new(name, "Groups in each bin", &[hour, subject, "measure"]);
     let conditions = groups::conditions(basis);
     for (&course, tests) in courses.iter().zip(tests) {
         let (keys, unit) = match course {
             Course::Stage(stage) => (row![stage, "Time"], "min"),
+            Course::Events(kind) => (
+                row![basis.kinds[kind].kind.key(), "Density"],
+                sleep_tables::name_and_unit(basis, course.measure(0)).1,
+            ),
             _ => (row!["", "NREM delta power"], sleep_tables::name_and_unit(basis, course.measure(0)).1),
         };
         if let Some(comparison) = &tests.overall {
@@ -182,6 +219,9 @@ fn tables(basis: &Basis, courses: &[Course], tests: &[CourseTests]) -> [Table; 2
 
 /// With the colour of its line where there are no groups.
 fn title(basis: &Basis, course: Course) -> (String, Colour) {
+    if let Course::Events(kind) = course {
+        return ("Density over time".to_owned(), crate::events::colour(&basis.kinds[kind].kind));
+    }
     let (Course::Stage(stage) | Course::Gained(stage)) = course else {
         let has_depths = basis.study.species.is_clinical() && !basis.stages.contains(&Stage::Nrem);
         let (stage, name) = if has_depths { (Stage::N3, "N2 and N3") } else { (Stage::Nrem, "NREM") };
@@ -239,6 +279,10 @@ fn panel(basis: &Basis, course: Course, tests: Option<&CourseTests>) -> Option<P
         Course::Delta => {
             Axis::numbers(format!("EEG power ({})", sleep_tables::name_and_unit(basis, course.measure(0)).1))
                 .including(80.0, 120.0)
+        }
+        Course::Events(_) => {
+            Axis::numbers(format!("Density ({})", sleep_tables::name_and_unit(basis, course.measure(0)).1))
+                .including(0.0, 0.0)
         }
         Course::Gained(_) => {
             layers.insert(

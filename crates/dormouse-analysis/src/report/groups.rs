@@ -32,16 +32,23 @@ pub(super) fn sleep_tests(basis: &Basis) -> SleepTests {
         };
         families.entry(family).or_default().push(measure);
     }
-    let mut tests = SleepTests::new();
-    for measures in families.into_values() {
-        let compare = |&measure| grouping.compare(|sample| basis.value(sample, measure));
-        let mut comparisons: Vec<_> = measures.iter().map(compare).collect();
-        basis.correct(Question::SleepByGroup, &mut comparisons);
-        tests.extend(
-            measures.into_iter().zip(comparisons).filter_map(|(measure, test)| Some((measure, test?))),
-        );
-    }
-    tests
+    families
+        .into_values()
+        .flat_map(|measures| test_family(basis, grouping, Question::SleepByGroup, measures))
+        .collect()
+}
+
+/// Compares the groups on each of `measures`, and corrects across them.
+pub(super) fn test_family(
+    basis: &Basis,
+    grouping: &Grouping,
+    question: Question,
+    measures: Vec<Measure>,
+) -> SleepTests {
+    let compare = |&measure| grouping.compare(|sample| basis.value(sample, measure));
+    let mut comparisons: Vec<_> = measures.iter().map(compare).collect();
+    basis.correct(question, &mut comparisons);
+    measures.into_iter().zip(comparisons).filter_map(|(measure, test)| Some((measure, test?))).collect()
 }
 
 pub(super) fn section(

@@ -87,18 +87,29 @@ pub(super) fn single(basis: &Basis) -> Figure {
 fn spectrogram(overview: &Overview, hours: &impl Fn(f64) -> f64) -> Option<(Vec<Layer>, f64)> {
     let levels = overview.columns().flat_map(|(_, levels)| levels).filter(|level| level.is_finite());
     let [low, high] = quantiles(levels.map(|level| level as f32), [0.02, 0.995])?.map(f64::from);
-    let mut shades: Vec<Vec<Block>> = vec![Vec::new(); SHADES];
+    let mut blocks = Vec::new();
     for (span_s, levels) in overview.columns() {
-        for (level, &hz) in levels.into_iter().zip(&overview.rows_hz).filter(|(level, _)| level.is_finite()) {
-            let shade = ((level - low) / (high - low) * SHADES as f64) as usize;
-            shades[shade.min(SHADES - 1)].push([span_s.map(hours), hz]);
-        }
+        blocks.extend(overview.rows_hz.iter().map(|&hz| [span_s.map(hours), hz]).zip(levels));
+    }
+    Some((shaded_blocks(blocks, [low, high], colorous::VIRIDIS), high - low))
+}
+
+/// A layer for each shade of `gradient`, which runs from the first of `limits` to the second.
+pub(super) fn shaded_blocks(
+    blocks: Vec<(Block, f64)>,
+    limits: [f64; 2],
+    gradient: colorous::Gradient,
+) -> Vec<Layer> {
+    let mut shades: Vec<Vec<Block>> = vec![Vec::new(); SHADES];
+    for (block, level) in blocks.into_iter().filter(|(_, level)| level.is_finite()) {
+        let shade = ((level - limits[0]) / (limits[1] - limits[0]) * SHADES as f64) as usize;
+        shades[shade.min(SHADES - 1)].push(block);
     }
     let layer = |(shade, blocks)| Layer::Blocks {
-        series: Series::new("", colorous::VIRIDIS.eval_rational(shade, SHADES).as_array(), Vec::new()),
+        series: Series::new("", gradient.eval_rational(shade, SHADES).as_array(), Vec::new()),
         blocks,
     };
-    Some((shades.into_iter().enumerate().map(layer).collect(), high - low))
+    shades.into_iter().enumerate().map(layer).collect()
 }
 
 /// A row for each recording, by group. Without panels for one recording.

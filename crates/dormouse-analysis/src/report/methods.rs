@@ -7,7 +7,8 @@ use dormouse_core::{Convention, Role};
 use super::basis::{Basis, Question};
 use crate::architecture::Measure;
 use crate::channel::Channel;
-use crate::measure::{DAY_S, EYE_THRESHOLD, HOUR_S, Summary};
+use crate::events::EYE_MOVEMENTS;
+use crate::measure::{DAY_S, HOUR_S, Summary};
 use crate::notes::Notes;
 use crate::stats::ALPHA;
 use crate::table::row;
@@ -237,10 +238,30 @@ fn architecture(basis: &Basis) -> String {
     if folds_days(basis) {
         text += " In time courses, a recording's days were folded onto 24 h and averaged.";
     }
-    if study.summaries.iter().any(|summary| !summary.eye_movements.is_empty()) {
-        text += &format!(
-            " Eye movements are steps of over {EYE_THRESHOLD} robust standard deviations of the eye channel's background."
-        );
+    for kind in &basis.kinds {
+        text += &events(basis, kind.kind.key());
+    }
+    text
+}
+
+/// How the events of one kind were found and reviewed, as sentences that each begin with a space.
+pub(super) fn events(basis: &Basis, key: &str) -> String {
+    let all: Vec<_> =
+        basis.study.summaries.iter().filter_map(|summary| summary.events.of_kind(key)).collect();
+    let methods: BTreeSet<&String> = all.iter().map(|own| &own.method).collect();
+    let mut text = String::new();
+    for &method in &methods {
+        let count = all.iter().filter(|own| own.method == *method).count();
+        text += &if methods.len() > 1 {
+            format!(" In {}: {method}", counted(count, "recording"))
+        } else {
+            format!(" {method}")
+        };
+    }
+    let [accepted, rejected] =
+        [0, 1].map(|verdict| all.iter().map(|own| own.reviewed[verdict]).sum::<usize>());
+    if accepted + rejected > 0 {
+        text += &format!(" A person accepted or marked {accepted} and rejected {rejected}.");
     }
     text
 }
@@ -273,6 +294,7 @@ fn statistics(basis: &Basis) -> String {
             format!("Time courses in bins of {bins} were compared, with time as a factor within {noun}s,"),
         ),
         (Question::GroupsInBins, "Groups were then compared within each bin".to_owned()),
+        (Question::EventsByGroup, "The groups' events were compared".to_owned()),
     ];
     let made: Vec<String> = questions
         .iter()
@@ -328,7 +350,9 @@ pub(super) fn add_notes(basis: &Basis, notes: &mut Notes) {
         notes.say("Absolute power depends on each recording's gain; relative power does not");
     }
     let tables_of_eyes = |summary: &&Summary| {
-        summary.eye_movements.is_empty() && summary.channels.iter().any(|power| power.key.0 == Role::Eye)
+        study.protocol.events.is_none()
+            && summary.events.of_kind(EYE_MOVEMENTS).is_none_or(|own| own.pieces.is_empty())
+            && summary.channels.iter().any(|power| power.key.0 == Role::Eye)
     };
     if let count @ 1.. = summaries.iter().filter(tables_of_eyes).count() {
         notes.say(format!(

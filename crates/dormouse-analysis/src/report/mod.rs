@@ -1,11 +1,14 @@
 //! A study's figures, tables and methods.
 //!
 //! `basis` gathers what all sections need, and a `view` is one channel in one stage of it. `spectra`, `sleep_figures`,
-//! `hypnograms`, `courses`, `sleep_tables`, `groups` and `methods` fill the sections, with `tested` for comparisons.
+//! `hypnograms`, `courses`, `sleep_tables`, `groups`, `events`, `around` and `methods` fill the sections,
+//! with `tested` for comparisons.
 //! `files` and `html` write them.
 
+mod around;
 mod basis;
 mod courses;
+mod events;
 mod files;
 mod groups;
 mod html;
@@ -68,6 +71,7 @@ pub enum Topic {
     Channels,
     Contacts,
     Methods,
+    Events,
 }
 
 impl Report {
@@ -91,6 +95,7 @@ impl Report {
                 .as_ref()
                 .map(|grouping| groups::section(&basis, grouping, &sleep_tests, course_tests)),
         );
+        sections.push(events::section(&basis, &mut notes));
         sections.push(Section {
             topic: Topic::Methods,
             verdict: None,
@@ -102,6 +107,13 @@ impl Report {
             section.tables.retain(|table| !table.rows().is_empty());
         }
         sections.retain(|section| section.topic != Topic::Spectra || study.has_spectra());
+        sections.retain(|section| section.topic != Topic::Events || !section.tables.is_empty());
+        let unwritable = sections
+            .iter()
+            .flat_map(|section| &section.figures)
+            .flat_map(Figure::unwritable_letters)
+            .collect();
+        crate::figure::no_font_for(unwritable).into_iter().for_each(|warning| notes.alert(warning));
         methods::add_notes(&basis, &mut notes);
         let failures = study.failures().iter().map(|cause| format!("Left out: {cause}"));
         Ok(Self {
@@ -142,6 +154,7 @@ impl fmt::Display for Topic {
             Self::Channels => "Channels",
             Self::Contacts => "Contacts",
             Self::Methods => "Methods",
+            Self::Events => "Events",
         })
     }
 }

@@ -8,8 +8,8 @@ use super::{sleep_tables, tested};
 use crate::Phase;
 use crate::architecture::{BOUT_CLASSES_S, Measure, Quantity};
 use crate::design::{Group, Grouping};
+use crate::events::EYE_MOVEMENTS;
 use crate::figure::{Axis, Colour, Figure, Layer, Panel, Point, Series};
-use crate::measure::EYE_THRESHOLD;
 
 /// How much of a category's width its bars take together.
 const BARS_WIDTH: f64 = 0.72;
@@ -23,9 +23,9 @@ struct Category {
     measure: Measure,
 }
 
-struct Artist<'a> {
-    basis: &'a Basis<'a>,
-    tests: &'a SleepTests,
+pub(super) struct Artist<'a> {
+    pub basis: &'a Basis<'a>,
+    pub tests: &'a SleepTests,
 }
 
 pub(super) fn all(basis: &Basis, tests: &SleepTests, courses: Vec<Figure>) -> Vec<Figure> {
@@ -71,8 +71,9 @@ impl Artist<'_> {
     fn eye_movements(&self) -> Figure {
         let panel = self.by_stage("", "Eye movements per minute", Measure::EyeMovements);
         let caption = format!(
-            "{} A movement is a step in the eye channel of over {EYE_THRESHOLD} standard deviations of its background.{}",
+            "{}{}{}",
             self.basis.caption(true),
+            super::methods::events(self.basis, EYE_MOVEMENTS),
             self.tests_named(|measure| matches!(measure, Measure::EyeMovements(_)))
         );
         self.basis.figure("eye_movements", "Eye movements in each stage", &caption, Vec::from_iter(panel))
@@ -131,14 +132,36 @@ impl Artist<'_> {
         figure
     }
 
+    /// Of the stages that have the measure.
+    pub(super) fn where_known(
+        &self,
+        title: &str,
+        label: &str,
+        measure: impl Fn(Stage) -> Measure,
+    ) -> Option<Panel> {
+        let is_known =
+            |stage: &&Stage| self.basis.moments(&self.basis.everyone, measure(**stage)).count() > 0;
+        self.in_stages(self.basis.stages.iter().filter(is_known), title, label, &measure)
+    }
+
     fn by_stage(&self, title: &str, label: &str, measure: impl Fn(Stage) -> Measure) -> Option<Panel> {
+        self.in_stages(self.basis.stages.iter(), title, label, measure)
+    }
+
+    fn in_stages<'s>(
+        &self,
+        stages: impl Iterator<Item = &'s Stage>,
+        title: &str,
+        label: &str,
+        measure: impl Fn(Stage) -> Measure,
+    ) -> Option<Panel> {
         let colour = |stage| self.basis.presentation.colour(stage);
         let category = |&stage: &Stage| Category {
             name: stage.to_string(),
             colour: colour(stage),
             measure: measure(stage),
         };
-        self.bars(title, ["", label], &self.basis.stages.iter().map(category).collect::<Vec<_>>(), true)
+        self.bars(title, ["", label], &stages.map(category).collect::<Vec<_>>(), true)
     }
 
     /// A bar for each group in each category, and if `dotted` a dot for each subject. `None` without data.

@@ -1,5 +1,7 @@
 //! The measures of sleep architecture as tables: means over subjects, and each subject's own values.
 
+use dormouse_core::Stage;
+
 use super::basis::Basis;
 use crate::architecture::{BOUT_CLASSES_S, Measure, Overall, Quantity};
 use crate::design::Group;
@@ -17,10 +19,12 @@ enum Family {
     Hours,
     Delta,
     Gained,
+    Events,
+    EventHours,
 }
 
 pub(super) fn all(basis: &Basis) -> Vec<Table> {
-    let hour = if basis.timeline.is_zeitgeber() { "zeitgeber_hour" } else { "hour" };
+    let hour = basis.hour_column();
     let summary =
         if basis.study.species.is_clinical() { "Sleep summary" } else { "Total sleep and latencies" };
     let families: [(Family, &str, &str, &[&str]); 8] = [
@@ -38,13 +42,28 @@ pub(super) fn all(basis: &Basis) -> Vec<Table> {
             &[hour, "stage", "measure"],
         ),
     ];
+    tables(basis, &families)
+}
+
+pub(super) fn of_events(basis: &Basis) -> Vec<Table> {
+    let families: [(Family, &str, &str, &[&str]); 2] = [
+        (Family::Events, "events", "Events in each stage", &["kind", "stage", "measure"]),
+        (Family::EventHours, "events_hourly", "Events by hour", &["kind", basis.hour_column(), "measure"]),
+    ];
+    tables(basis, &families)
+}
+
+/// Each family comes with its table's name, title and keys.
+fn tables(basis: &Basis, families: &[(Family, &str, &str, &[&str])]) -> Vec<Table> {
     let (all, mut tables) = (basis.measures(), Vec::new());
-    for (family, name, title, keys) in families {
+    for &(family, name, title, keys) in families {
         let measures: Vec<Measure> =
             all.iter().copied().filter(|&measure| place(basis, measure).0 == family).collect();
         tables.push(match family {
             Family::Summary => summary_table(basis, name, title, &measures),
-            Family::Stages | Family::EyeMovements => means(basis, name, title, keys, &measures).for_reading(),
+            Family::Stages | Family::EyeMovements | Family::Events => {
+                means(basis, name, title, keys, &measures).for_reading()
+            }
             _ => means(basis, name, title, keys, &measures),
         });
         if !basis.is_single() {
@@ -125,14 +144,29 @@ fn place(basis: &Basis, measure: Measure) -> (Family, Vec<Cell>) {
         }
         Measure::Delta(bin) => (Family::Delta, row![basis.timeline.hour_of(bin), name]),
         Measure::Gained(hour, stage) => (Family::Gained, row![f64::from(hour), stage, name]),
+        Measure::Event(kind, stage, _) => {
+            (Family::Events, row![basis.kinds[kind].kind.key(), searched(stage), name])
+        }
+        Measure::EventBin(kind, bin, _) => {
+            (Family::EventHours, row![basis.kinds[kind].kind.key(), basis.timeline.hour_of(bin), name])
+        }
     }
+}
+
+/// A measure's keys in its table.
+pub(super) fn keys(basis: &Basis, measure: Measure) -> Vec<Cell> {
+    place(basis, measure).1
+}
+
+pub(super) fn searched(stage: Option<Stage>) -> String {
+    stage.map_or("All".to_owned(), |stage| stage.to_string())
 }
 
 pub(super) fn period(phase: Option<Phase>) -> String {
     phase.map_or("Whole".to_owned(), |phase| phase.to_string())
 }
 
-pub(super) fn name_and_unit(basis: &Basis, measure: Measure) -> (String, &'static str) {
+pub(super) fn name_and_unit<'a>(basis: &'a Basis, measure: Measure) -> (String, &'a str) {
     let (name, unit) = match measure {
         Measure::Stage(.., Quantity::Minutes) | Measure::BinMinutes(..) => ("Time", "min"),
         Measure::Stage(.., Quantity::Share) | Measure::BinShare(..) | Measure::TransitionShare(..) => {
@@ -153,6 +187,9 @@ pub(super) fn name_and_unit(basis: &Basis, measure: Measure) -> (String, &'stati
         Measure::Delta(_) if basis.study.baseline().is_some() => ("NREM delta power", "% of baseline"),
         Measure::Delta(_) => ("NREM delta power", "% of mean"),
         Measure::Gained(..) => ("Time against baseline", "min"),
+        Measure::Event(kind, _, quantity) | Measure::EventBin(kind, _, quantity) => {
+            basis.kinds[kind].name_and_unit(quantity)
+        }
         Measure::SleepShare(stage) => return (format!("{stage} share of sleep"), "%"),
         Measure::BoutLengths(_, class) => {
             let upper = BOUT_CLASSES_S

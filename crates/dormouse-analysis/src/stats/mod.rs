@@ -1,9 +1,11 @@
 //! Means, comparisons of means, and correction for making many of them.
 //!
 //! `moments` gathers a mean and variance, `comparison` tests whether conditions differ, and `range` is the
-//! distribution behind Tukey's test. `factorial` is the ANOVA for several factors. This file corrects p values for
+//! distribution behind Tukey's test. `factorial` is the ANOVA for several factors, and `bootstrap` resamples
+//! subjects and trials. This file corrects p values for
 //! their number.
 
+mod bootstrap;
 mod comparison;
 mod factorial;
 mod moments;
@@ -11,6 +13,7 @@ mod range;
 
 use std::collections::BTreeMap;
 
+pub(crate) use bootstrap::{Bootstrapped, RESAMPLES, Trials, bootstrap};
 pub(crate) use comparison::Comparison;
 pub(crate) use factorial::{Factor, Subject};
 pub(crate) use moments::Moments;

@@ -1,5 +1,7 @@
 //! A running mean and variance.
 
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
 /// Welford's sums, which lose no precision to a large mean. Values that are not finite are passed over.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Moments {
@@ -58,6 +60,12 @@ impl Moments {
 
     pub(crate) fn squares(self) -> f64 {
         self.squares
+    }
+
+    /// Half of the mean's 95% confidence interval, by Student's t; NaN with fewer than two values.
+    pub(crate) fn margin(self) -> f64 {
+        let t = StudentsT::new(0.0, 1.0, self.count as f64 - 1.0);
+        t.map_or(f64::NAN, |t| t.inverse_cdf(0.975) * self.sem())
     }
 
     /// The standard error of the mean; NaN with fewer than two values.

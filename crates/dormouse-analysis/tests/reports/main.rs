@@ -3,6 +3,7 @@
 mod architecture;
 mod cohorts;
 mod designs;
+mod events;
 mod spectra;
 
 use std::fs;
