@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Context as _, bail};
 use dormouse_core::{Prediction, Progress, ScoredRecording, Scoring, Setup};
-use dormouse_formats::Question;
+use dormouse_formats::{Question, resolved};
 use dormouse_staging::{Explainer, Library, Measurements, Model};
 
 use crate::RecordingFile;
@@ -50,7 +50,7 @@ impl AutoScoring {
             Reference::File(path) => Some(std::path::absolute(path)?),
         };
         // A folder may be scored against one of its own files.
-        let mut reference = wanted.filter(|path| path.canonicalize().ok() != file.path.canonicalize().ok());
+        let mut reference = wanted.filter(|path| resolved(path) != resolved(&file.path));
         let mut warning = None;
         let scaled = match reference
             .as_ref()

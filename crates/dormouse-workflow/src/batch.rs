@@ -6,7 +6,6 @@ use anyhow::{Context as _, ensure};
 use dormouse_core::{Cancelled, Progress, Setup, SetupStatus};
 use dormouse_formats::DataFolder;
 
-use crate::setups::channels;
 use crate::{AutoScoring, Earlier, RecordingFile, RememberedSetup};
 
 /// Files with the same channels, whose setup nobody has confirmed.
@@ -45,8 +44,7 @@ pub fn unconfirmed(
             *status != SetupStatus::Confirmed && setup.grid(&file.recording).is_ok()
         };
         if setups.iter().any(is_open) {
-            match found.iter_mut().find(|other| channels(&other.first.recording) == channels(&file.recording))
-            {
+            match found.iter_mut().find(|other| other.first.recording.labels() == file.recording.labels()) {
                 Some(other) => other.files += 1,
                 None => found.push(Unconfirmed { first: file, setups, files: 1 }),
             }

@@ -4,10 +4,12 @@
 //! With one of them, [`RecordingFile::load`] gives a [`Session`] to correct, score by an [`AutoScoring`] and save.
 //! [`batch`] does that for a folder, [`CohortFile`] trains on many recordings, and [`library`] says which model is
 //! meant. [`Parts`] makes one recording of several files, and a [`Follower`] keeps up with one that is still being written.
+//! [`crash_log`] leaves word of a crash for the next start.
 
 mod auto_scoring;
 pub mod batch;
 mod cohort;
+pub mod crash_log;
 mod following;
 mod import;
 pub mod library;

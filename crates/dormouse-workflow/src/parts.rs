@@ -40,11 +40,10 @@ impl Parts {
 
 /// A joined recording beside the file that lists it.
 fn joined_with(part: &Path) -> Option<PathBuf> {
-    let own = part.canonicalize().ok()?;
+    let own = dormouse_formats::resolved(part);
     let entries = std::fs::read_dir(std::path::absolute(part).ok()?.parent()?).ok()?.flatten();
     let named = entries.filter(|entry| entry.file_name().to_string_lossy().ends_with(ENDING));
-    let lists_it = |joined: &PathBuf| {
-        parts_of(joined).iter().any(|listed| listed.canonicalize().is_ok_and(|listed| listed == own))
-    };
+    let lists_it =
+        |joined: &PathBuf| parts_of(joined).iter().any(|listed| dormouse_formats::resolved(listed) == own);
     named.map(|entry| part.with_file_name(entry.file_name())).filter(lists_it).min()
 }

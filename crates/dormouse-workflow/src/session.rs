@@ -5,9 +5,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use anyhow::Context as _;
-use dormouse_core::{
-    Edit, Epoch, EpochLength, Mark, Progress, Role, ScoredRecording, Scoring, Setup, Viewing,
-};
+use dormouse_core::{Edit, Epoch, EpochLength, Mark, Progress, ScoredRecording, Scoring, Setup, Viewing};
 use dormouse_formats::{
     Opened, SavedScoring, ScoringStore, labels_lacking, read_work, resample, scores_beside,
 };
@@ -154,7 +152,7 @@ impl RecordingFile {
                 Viewing { position: grid.nearest(old.onset_s(work.viewing.position)), ..Viewing::default() };
         }
         let scored_leads = |setup: &Setup| {
-            let scored = setup.assignments.iter().filter(|own| own.role != Role::Other);
+            let scored = setup.assignments.iter().filter(|own| own.role.is_scored());
             scored.map(|own| (own.role.key(), own.name())).collect::<BTreeSet<_>>()
         };
         let (before, now) = (scored_leads(&work.setup), scored_leads(&setup));

@@ -25,7 +25,7 @@ pub struct RememberedSetup {
 impl RememberedSetup {
     /// Puts a newly confirmed setup first in `list`, in place of the one that it outdates.
     pub fn add(list: &mut Vec<Self>, recording: &Recording, setup: &Setup) {
-        let channels = channels(recording);
+        let channels = recording.labels();
         list.retain(|known| known.channels != channels || known.setup.animal != setup.animal);
         list.insert(0, Self { channels, setup: Setup { age_years: None, ..setup.clone() } });
     }
@@ -53,10 +53,6 @@ impl Swap {
             Some(Self { reason: problem.to_string(), setup })
         })
     }
-}
-
-pub(crate) fn channels(recording: &Recording) -> Vec<String> {
-    recording.channels.iter().map(|channel| channel.label.clone()).collect()
 }
 
 impl RecordingFile {
@@ -110,7 +106,7 @@ impl RecordingFile {
             let saved = read_work(path, recording, animal.as_deref(), data).ok().flatten();
             setups.extend(saved.map(|saved| saved.setup));
         }
-        let channels = channels(recording);
+        let channels = recording.labels();
         for known in remembered.iter().filter(|known| known.channels == channels) {
             let epoch_length =
                 recording.power_table().map_or(known.setup.epoch_length, |table| table.epoch_length);
