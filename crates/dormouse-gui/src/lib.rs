@@ -12,6 +12,7 @@ mod document;
 mod exchange;
 mod fields;
 mod folder;
+mod fonts;
 mod jobs;
 mod keymap;
 mod message;
@@ -33,4 +34,4 @@ mod window;
 
 #[doc(hidden)]
 pub use benchmark::benchmark;
-pub use window::{Headless, Start, run};
+pub use window::{Headless, NoOpenGl, Start, run, run_in_software, show_failure};

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Button, Response, TextEdit, Ui};
+use egui::{Button, Context, Id, Response, TextEdit, Ui};
+use egui_winit::winit::raw_window_handle::{HasDisplayHandle, HasWindowHandle, RawWindowHandle};
 
 use crate::jobs::{Job, Jobs, Outcome};
 use crate::widgets;
@@ -27,10 +28,22 @@ pub(crate) enum Picked {
     Unavailable,
 }
 
+fn dialog_id() -> Id {
+    Id::unique("file dialog")
+}
+
+/// Makes the system's dialogs this window's, so that they stay in front of it.
+pub(crate) fn belong_to(ctx: &Context, window: &(impl HasWindowHandle + HasDisplayHandle)) {
+    // Wayland would have its connection used from the dialog's thread.
+    if window.window_handle().is_ok_and(|handle| !matches!(handle.as_raw(), RawWindowHandle::Wayland(_))) {
+        ctx.data_mut(|data| data.insert_temp(dialog_id(), rfd::FileDialog::new().set_parent(window)));
+    }
+}
+
 /// Shows the system's dialog at `near`, without holding up the window.
 pub(crate) fn browse(jobs: &Jobs, pick: Pick, near: Option<PathBuf>) -> Job<Picked> {
+    let mut dialog: rfd::FileDialog = jobs.ctx().data(|data| data.get_temp(dialog_id())).unwrap_or_default();
     jobs.start_quietly(move |_| {
-        let mut dialog = rfd::FileDialog::new();
         if let Some(folder) = near.as_deref().and_then(|near| near.ancestors().find(|path| path.is_dir())) {
             dialog = dialog.set_directory(folder);
         }
