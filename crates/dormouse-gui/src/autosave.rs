@@ -7,6 +7,8 @@ use std::time::{Duration, Instant};
 use crate::jobs::guarded;
 
 const RETRY_AFTER: Duration = Duration::from_secs(2);
+/// A save that only went to another place is repeated ever more seldom, since a drive may stay read-only.
+const LONGEST_PAUSE: Duration = Duration::from_secs(120);
 
 struct Request<State> {
     state: State,
@@ -27,18 +29,32 @@ pub(crate) struct Autosaver<State, Receipt> {
 impl<State: Send + 'static, Receipt: Send + 'static> Autosaver<State, Receipt> {
     pub(crate) fn new(
         ctx: egui::Context,
+        save: impl FnMut(&State) -> anyhow::Result<Receipt> + Send + 'static,
+    ) -> Self {
+        Self::repeating(ctx, |_| false, save)
+    }
+
+    /// It saves again by itself for as long as the receipt `is_diverted`.
+    pub(crate) fn repeating(
+        ctx: egui::Context,
+        is_diverted: fn(&Receipt) -> bool,
         mut save: impl FnMut(&State) -> anyhow::Result<Receipt> + Send + 'static,
     ) -> Self {
         let (requests, inbox) = mpsc::channel();
         let (outbox, results) = mpsc::channel();
         let thread = thread::spawn(move || {
+            let mut pause = RETRY_AFTER;
             serve(&inbox, |request| {
                 let result = guarded(|| save(&request.state)).map_err(|error| format!("{error:#}"));
-                let saved = result.is_ok();
+                let again_after = match &result {
+                    Ok(receipt) => is_diverted(receipt).then_some(pause),
+                    Err(_) => Some(RETRY_AFTER),
+                };
+                pause = again_after.map_or(RETRY_AFTER, |last| LONGEST_PAUSE.min(2 * last));
                 // The receiver outlives this thread, which its owner joins.
                 let _ = outbox.send((request.number, result));
                 ctx.request_repaint();
-                saved
+                again_after
             });
         });
         Self {
@@ -101,13 +117,16 @@ impl<State: Send + 'static, Receipt: Send + 'static> Autosaver<State, Receipt> {
     }
 }
 
-fn serve<State>(inbox: &Receiver<Request<State>>, mut save: impl FnMut(&Request<State>) -> bool) {
+/// `save` returns after how long it should be called again, if at all.
+fn serve<State>(inbox: &Receiver<Request<State>>, mut save: impl FnMut(&Request<State>) -> Option<Duration>) {
     while let Ok(mut waiting) = inbox.recv() {
         loop {
             match inbox.recv_timeout(waiting.due.saturating_duration_since(Instant::now())) {
                 Ok(newer) => waiting = Request { due: newer.due.min(waiting.due), ..newer },
-                Err(RecvTimeoutError::Timeout) if save(&waiting) => break,
-                Err(RecvTimeoutError::Timeout) => waiting.due = Instant::now() + RETRY_AFTER,
+                Err(RecvTimeoutError::Timeout) => match save(&waiting) {
+                    Some(pause) => waiting.due = Instant::now() + pause,
+                    None => break,
+                },
                 Err(RecvTimeoutError::Disconnected) => {
                     save(&waiting);
                     return;
@@ -139,6 +158,18 @@ mod tests {
         (1..=3).for_each(|state| saver.submit(state, HOUR));
         drop(saver);
         assert_eq!(log.iter().collect::<Vec<_>>(), [3]);
+    }
+
+    #[test]
+    fn a_diverted_save_is_repeated_without_a_new_change() {
+        let (written, log) = mpsc::channel();
+        let mut saver = Autosaver::repeating(
+            egui::Context::default(),
+            |()| true,
+            move |&state: &u8| Ok(written.send(state)?),
+        );
+        saver.submit(7, Duration::ZERO);
+        assert_eq!([(); 2].map(|()| log.recv_timeout(Duration::from_secs(60))), [Ok(7); 2]);
     }
 
     #[test]

@@ -44,8 +44,10 @@ pub fn benchmark(simulated: &Path) -> anyhow::Result<String> {
     window.frame(Some(Message::open(simulated)));
     window.until(|window| window.document().is_ok_and(shows_traces))?;
     let traces_s = window.started.elapsed().as_secs_f64();
-    window.until(Window::is_idle)?;
+    window.until(|window| window.document().is_ok_and(Document::has_overviews))?;
     let filled_s = window.started.elapsed().as_secs_f64();
+    window.until(Window::is_idle)?;
+    let idle_s = window.started.elapsed().as_secs_f64();
 
     let zooms = window.at_every_zoom()?;
     let of_kind = |kind: usize| summary(zooms.iter().flat_map(|(_, frames)| frames[kind].clone()).collect());
@@ -62,6 +64,7 @@ pub fn benchmark(simulated: &Path) -> anyhow::Result<String> {
     Ok(json!({
         "traces_s": traces_s,
         "filled_s": filled_s,
+        "idle_s": idle_s,
         "frame_ms": KINDS.into_iter().enumerate().map(|(kind, name)| (name.to_owned(), of_kind(kind))).collect::<serde_json::Map<_, _>>(),
         "zooms": zooms.iter().map(|(seconds, frames)| json!({"traces_s": seconds, "frame_ms": summary(frames.concat())})).collect::<Value>(),
         "key_to_disk_ms": summary(saves),

@@ -57,6 +57,20 @@ pub(crate) enum Action {
     ResetView,
     MarkLightsOff,
     MarkLightsOn,
+    Event(EventAction),
+    Play,
+}
+
+/// A command that acts on the events of the chosen kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EventAction {
+    Walk(Direction),
+    NextKind,
+    Accept,
+    Reject,
+    Add,
+    MoveStart(Direction),
+    MoveEnd(Direction),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -95,6 +109,11 @@ pub(crate) enum Command {
     LargerText,
     SmallerText,
     UsualText,
+    FindEvents,
+    ImportEvents,
+    ExportEvents,
+    ToggleVideo,
+    SyncVideo,
 }
 
 const fn plain(key: Key) -> Option<KeyboardShortcut> {
@@ -110,6 +129,10 @@ const fn command(key: Key) -> Option<KeyboardShortcut> {
     Some(KeyboardShortcut::new(Modifiers::COMMAND, key))
 }
 
+const fn alt(key: Key) -> Option<KeyboardShortcut> {
+    Some(KeyboardShortcut::new(Modifiers::ALT, key))
+}
+
 const fn command_shift(key: Key) -> Option<KeyboardShortcut> {
     Some(KeyboardShortcut::new(Modifiers::COMMAND.plus(Modifiers::SHIFT), key))
 }
@@ -119,8 +142,8 @@ type Entry = (Command, &'static str, &'static str, Option<KeyboardShortcut>);
 
 /// Every command but the stages, whose keys are settings, under the headings that help lists them by.
 #[rustfmt::skip]
-pub(crate) const COMMANDS: [(&str, &[Entry]); 5] = {
-    use {Action::*, Command::*, Direction::*};
+pub(crate) const COMMANDS: [(&str, &[Entry]); 6] = {
+    use {Action::*, Command::*, Direction::*, EventAction::*};
     [
         ("Score", &[
             (Do(ToggleArtifact), "toggle-artifact", "Flag an artifact", plain(Key::A)),
@@ -212,6 +235,24 @@ pub(crate) const COMMANDS: [(&str, &[Entry]); 5] = {
             (Close, "close", "Close the recording", command(Key::W)),
             (Quit, "quit", "Quit", command(Key::Q)),
         ]),
+        ("Events and video", &[
+            (FindEvents, "find-events", "Find events…", plain(Key::F)),
+            (Do(Event(Walk(Forward))), "event-forward", "Next event", plain(Key::E)),
+            (Do(Event(Walk(Back))), "event-back", "Previous event", shift(Key::E)),
+            (Do(Event(NextKind)), "event-kind", "Next kind of event", plain(Key::U)),
+            (Do(Event(Accept)), "event-accept", "Accept the event and go on", plain(Key::Q)),
+            (Do(Event(Reject)), "event-reject", "Reject the event and go on", plain(Key::X)),
+            (Do(Event(Add)), "event-add", "Add an event here", plain(Key::I)),
+            (Do(Event(MoveStart(Back))), "event-start-back", "Start the event earlier", command(Key::ArrowLeft)),
+            (Do(Event(MoveStart(Forward))), "event-start-forward", "Start the event later", command(Key::ArrowRight)),
+            (Do(Event(MoveEnd(Back))), "event-end-back", "End the event earlier", alt(Key::ArrowLeft)),
+            (Do(Event(MoveEnd(Forward))), "event-end-forward", "End the event later", alt(Key::ArrowRight)),
+            (ImportEvents, "import-events", "Import events…", None),
+            (ExportEvents, "export-events", "Export events…", None),
+            (ToggleVideo, "toggle-video", "Show or hide the video", plain(Key::V)),
+            (Do(Play), "play", "Play the epoch, or stop", plain(Key::P)),
+            (SyncVideo, "sync-video", "Choose and sync the video…", None),
+        ]),
     ]
 };
 
@@ -239,6 +280,12 @@ impl Command {
             Some(stage) => Some(Action::Stage(Stage::named(stage)?).into()),
             None => Self::entries().find(|entry| entry.1 == name).map(|entry| entry.0),
         }
+    }
+}
+
+impl From<EventAction> for Command {
+    fn from(action: EventAction) -> Self {
+        Self::Do(Action::Event(action))
     }
 }
 

@@ -6,7 +6,7 @@ use egui::{ComboBox, DragValue, Ui};
 
 use crate::clock::Lights;
 
-/// Returns whether it changed.
+/// To two decimals. Returns whether it changed.
 pub(crate) fn number(
     ui: &mut Ui,
     value: &mut f64,
@@ -14,8 +14,19 @@ pub(crate) fn number(
     suffix: &str,
     name: &str,
 ) -> bool {
+    decimal(ui, value, range, 2, suffix, name)
+}
+
+pub(crate) fn decimal(
+    ui: &mut Ui,
+    value: &mut f64,
+    range: RangeInclusive<f64>,
+    decimals: i32,
+    suffix: &str,
+    name: &str,
+) -> bool {
     // Limits such as 4.1 - 0.1 must not leave their rounding error in a value, where captions would show it.
-    let round = |value: f64| (value * 100.0).round() / 100.0;
+    let round = move |value: f64| (value * 10_f64.powi(decimals)).round() / 10_f64.powi(decimals);
     let field =
         DragValue::new(value).range(round(*range.start())..=round(*range.end())).speed(0.1).suffix(suffix);
     let field = field.custom_formatter(move |value, _| round(value).to_string());

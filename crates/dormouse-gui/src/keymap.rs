@@ -32,7 +32,6 @@ impl Keymap {
             [Stage::N1, Stage::N2, Stage::N3]
         };
         stages.extend([Key::Num1, Key::Num2, Key::Num3].into_iter().zip(digits));
-        stages.extend(settings.own_stages.iter().map(|own| (own.key, own.stage)));
 
         let plain = |key| KeyboardShortcut::new(Modifiers::NONE, key);
         let fixed = Command::entries().filter_map(|&(command, .., shortcut)| Some((shortcut?, command)));
@@ -43,6 +42,11 @@ impl Keymap {
             (KeyboardShortcut::new(Modifiers::COMMAND, Key::Y), Action::Redo.into()),
         ];
         let stages = stages.into_iter().map(|(key, stage)| (plain(key), Action::Stage(stage).into()));
+        // A lab's own stage keeps its key, though a command that came later may have the same.
+        let own_stages =
+            settings.own_stages.iter().map(|own| (plain(own.key), Action::Stage(own.stage).into()));
+        let fixed =
+            fixed.filter(|(shortcut, _)| settings.own_stages.iter().all(|own| plain(own.key) != *shortcut));
         let is_digit = |key| [Key::Num1, Key::Num2, Key::Num3].contains(&key);
         // A key that the user chose takes the place of the command's usual one, but the digits' preset stays.
         let stays = |&(shortcut, command): &(KeyboardShortcut, Command)| {
@@ -61,7 +65,11 @@ impl Keymap {
             .iter()
             .filter(|(command, _)| is_of_species(*command))
             .map(|&(command, key)| (key, command));
-        Self { bindings: chosen.chain(fixed.chain(alternatives).chain(stages).filter(stays)).collect() }
+        Self {
+            bindings: chosen
+                .chain(fixed.chain(alternatives).chain(stages).chain(own_stages).filter(stays))
+                .collect(),
+        }
     }
 
     /// The shortcut that a key press stands for on any keyboard and system.
@@ -147,6 +155,18 @@ mod tests {
         assert_eq!(one(Species::Mouse, Digits::AccuSleep), Some(Action::Stage(Stage::Rem).into()));
         assert_eq!(one(Species::Mouse, Digits::Sirenia), Some(Action::Stage(Stage::Wake).into()));
         assert_eq!(one(Species::Human, Digits::AccuSleep), Some(Action::Stage(Stage::N1).into()));
+    }
+
+    #[test]
+    fn a_labs_own_stage_keeps_a_key_that_a_command_has_too() {
+        let own = crate::settings::OwnStage {
+            stage: Stage::named("Seizure").unwrap(),
+            key: Key::X,
+            colour: [0; 3],
+        };
+        let keymap = Keymap::new(Species::Mouse, &Settings { own_stages: vec![own], ..Settings::default() });
+        assert_eq!(keymap.command(Key::X, Modifiers::NONE), Some(Action::Stage(own.stage).into()));
+        assert_eq!(keymap.text(crate::command::EventAction::Reject.into()), "");
     }
 
     #[test]

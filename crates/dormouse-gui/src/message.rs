@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use dormouse_analysis::Report;
-use dormouse_core::{Edit, Recording, Scoring, Setup};
+use dormouse_core::{Edit, Recording, Scoring, Search, Setup};
 use dormouse_formats::SavedScoring;
 use dormouse_workflow::Reference;
 
@@ -53,6 +53,7 @@ pub(crate) enum Message {
     },
     /// Auto-scores the open recording with this reference.
     Reference(Reference),
+    Events(EventWork),
     Analyse(analyse::Change),
     Models(models::Change),
     /// Asks where to save this part of a report, suggesting a place beside `source`.
@@ -74,6 +75,15 @@ pub(crate) enum Message {
     },
     /// Closes the recording although its last changes could not be saved.
     Abandon,
+}
+
+/// Work on the open recording's events.
+pub(crate) enum EventWork {
+    Find(Search),
+    Import(PathBuf),
+    Export(PathBuf),
+    /// Makes events of the recording's markers with this text.
+    TakeMarkers(String),
 }
 
 impl Message {

@@ -88,6 +88,7 @@ pub(crate) enum Opening {
     Cohort(PathBuf),
     /// Not a recording but scores, which can be imported.
     Scores(PathBuf),
+    Events(PathBuf),
     /// The file is one of these.
     Parts(Request, Parts),
     NeedsRate(Request),
@@ -120,6 +121,7 @@ pub(crate) fn open(mut request: Request, data: &DataFolder, settings: &Settings)
         Err(error) if error.questions().contains(&Question::SamplingRate) => {
             return Ok(Opening::NeedsRate(request));
         }
+        Err(_) if dormouse_formats::is_events(path) => return Ok(Opening::Events(request.path)),
         Err(_) if dormouse_formats::is_scores(path) => return Ok(Opening::Scores(request.path)),
         Err(_) if lists_recordings(path, data) => return Ok(Opening::Cohort(request.path)),
         Err(error) => return Err(error.into()),

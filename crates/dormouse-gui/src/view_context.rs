@@ -72,6 +72,14 @@ impl<'a> ViewContext<'a> {
             | SavePicture => self.document.is_some(),
             Reference | MarkReviewed if self.document.is_none_or(Document::is_spot_checking) => false,
             Reference => true,
+            FindEvents | ImportEvents | ExportEvents
+                if !self.document.is_some_and(Document::shows_events) =>
+            {
+                false
+            }
+            FindEvents | ImportEvents => true,
+            ExportEvents => self.document.is_some_and(|own| !own.lanes().is_empty()),
+            ToggleVideo | SyncVideo => self.document.is_some_and(|own| own.blind.is_none()),
             MarkReviewed => {
                 self.document.is_some_and(|document| document.summary.labelled() < document.summary.scored())
             }
@@ -81,6 +89,15 @@ impl<'a> ViewContext<'a> {
             }
             Open | OpenFolder | OpenTypedPath | OpenDemo | Quit | Show(_) | ToggleSidebar | ToggleTheme
             | Preferences | Keys | Manual | About | ToggleGrid | LargerText | SmallerText | UsualText => true,
+        }
+    }
+
+    /// A line of a menu, with the command's key.
+    pub(crate) fn menu_item(self, ui: &mut Ui, command: Command, outbox: &mut Outbox) {
+        let is_on = command == Command::Follow && self.document.is_some_and(Document::is_following);
+        let button = Button::new(command.text()).shortcut_text(self.keymap.text(command)).selected(is_on);
+        if ui.add_enabled(self.allows(command), button).accessible_name(command.text()).clicked() {
+            outbox.send(command);
         }
     }
 

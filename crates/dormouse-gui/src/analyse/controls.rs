@@ -4,7 +4,7 @@ use dormouse_analysis::{NamedBand, Phase, Presentation, Protocol, Scale, Study};
 use dormouse_core::Species;
 use egui::{Button, TextEdit, Ui, vec2};
 
-use super::design;
+use super::{design, event_controls};
 use crate::fields::{self, choice, number, time_of_day};
 use crate::message::{Message, Outbox};
 use crate::settings::Settings;
@@ -59,6 +59,8 @@ pub(super) fn show(
             start(ui, &mut protocol.assumed_start_s, cx.settings.lights.on_s);
         }
     }
+    section(ui, "Events");
+    event_controls::show(ui, study, protocol, cx, outbox);
     if study.has_spectra() {
         section(ui, "Bands");
         bands(ui, &mut protocol.bands, study.species());
@@ -70,6 +72,7 @@ pub(super) fn show_reset(ui: &mut Ui, protocol: &mut Protocol, presentation: &mu
     let mut usual = Protocol::default();
     usual.lights_on_s = protocol.lights_on_s;
     usual.light_hours = protocol.light_hours;
+    usual.searches.clone_from(&protocol.searches);
     ui.add_space(6.0);
     if *protocol != usual && ui.button("Reset the settings").clicked() {
         *protocol = usual;

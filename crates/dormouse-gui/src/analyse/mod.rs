@@ -1,12 +1,14 @@
 //! The Analyse view: the report on the open recording or on a cohort, with its settings beside it.
 //!
-//! `source` and `cohort_editor` choose the data, and `design` and `controls` the settings, all by sending a [`Change`].
+//! `source` and `cohort_editor` choose the data, and `design`, `controls` and `event_controls` the settings,
+//! all by sending a [`Change`].
 //! `work` then brings the report up to date in the background. `page` shows it, with `chart` for figures, and `export` saves it.
 
 pub(crate) mod chart;
 mod cohort_editor;
 mod controls;
 mod design;
+mod event_controls;
 pub(crate) mod export;
 pub(crate) mod page;
 mod source;
@@ -14,7 +16,7 @@ mod work;
 
 use std::path::PathBuf;
 
-use dormouse_analysis::{Presentation, Protocol, Topic};
+use dormouse_analysis::{Presentation, Protocol, Study, Topic};
 use egui::{CentralPanel, Frame, Margin, Panel, ProgressBar, ScrollArea, Ui};
 
 use crate::message::Outbox;
@@ -65,6 +67,18 @@ impl AnalyseView {
             self.protocol.baseline = None;
             self.presentation.credit.clear();
         }
+        // The detectors' settings are the same as in the Score view. A cohort's species is known once it has been read.
+        let of_open = cx
+            .document
+            .filter(|_| source.as_ref().is_some_and(|own| !own.is_cohort))
+            .map(|own| own.scored.setup.species);
+        let species = of_open.or(self
+            .analysis
+            .study()
+            .filter(|_| self.analysis.is_of(source.as_ref()))
+            .map(Study::species));
+        let searches = cx.settings.searches.iter().filter(|(own, _)| Some(*own) == species);
+        self.protocol.searches = searches.map(|(_, search)| search.clone()).collect();
         self.protocol.lights_on_s = cx.settings.lights.on_s;
         self.protocol.light_hours = cx.settings.lights.duration_s / 3600.0;
         self.presentation.colours =

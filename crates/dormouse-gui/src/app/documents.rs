@@ -13,7 +13,7 @@ use crate::folder::Folder;
 use crate::jobs::{Job, Outcome};
 use crate::message::Message;
 use crate::opening::{self, Animal, Loaded, Opening, Proposal, Request, Series};
-use crate::path_field::{self, Pick, Picked};
+use crate::path_field::{self, PathField, Pick, Picked};
 
 const CANNOT_OPEN: &str = "Cannot open this file";
 
@@ -147,6 +147,16 @@ impl App {
                 self.outbox.send(crate::analyse::Change::Cohort(path));
                 self.view = View::Analyse;
             }
+            Opening::Events(path) if self.state.document.is_some() => {
+                self.dialogs.push(Dialog::ImportEvents(PathField::new(&path)))
+            }
+            Opening::Events(path) => self.outbox.send(Message::error(
+                CANNOT_OPEN,
+                format!(
+                    "{} lists events. Open its recording first, and then import it from the Events menu.",
+                    path_field::file_name(&path)
+                ),
+            )),
             Opening::Scores(path) if self.state.document.is_some() => {
                 self.exchange.begin(Task::Import, Some(path), self.state.view_context())
             }

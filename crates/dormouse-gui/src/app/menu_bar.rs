@@ -2,7 +2,7 @@
 
 use egui::{Align, Button, Frame, Layout, Margin, MenuBar, Panel, Ui};
 
-use crate::command::{Action, Command, Direction, Stride, View};
+use crate::command::{Action, Command, Direction, EventAction, Stride, View};
 use crate::document::Document;
 use crate::message::{Message, Outbox};
 use crate::path_field::file_name;
@@ -11,8 +11,8 @@ use crate::view_context::ViewContext;
 use crate::widgets::{self, counted};
 
 /// Each menu's groups of commands.
-const MENUS: [(&str, &[&[Command]]); 5] = {
-    use {Action::*, Command::*, Direction::*};
+const MENUS: [(&str, &[&[Command]]); 6] = {
+    use {Action::*, Command::*, Direction::*, EventAction::*};
     [
         (
             "File",
@@ -45,6 +45,7 @@ const MENUS: [(&str, &[&[Command]]); 5] = {
                     Do(GainDown),
                     Do(ResetView),
                 ],
+                &[ToggleVideo, Do(Play), SyncVideo],
                 &[ToggleGrid, ToggleSidebar, ToggleTheme],
                 &[LargerText, SmallerText, UsualText],
             ],
@@ -57,6 +58,26 @@ const MENUS: [(&str, &[&[Command]]); 5] = {
                 &[Do(Changed(Forward)), Do(Disagreement(Forward)), Do(SpotCheck)],
                 &[ScoreBlind, EndBlind],
                 &[MarkReviewed],
+            ],
+        ),
+        (
+            "Events",
+            &[
+                &[FindEvents, Do(Event(NextKind))],
+                &[
+                    Do(Event(Walk(Forward))),
+                    Do(Event(Walk(Back))),
+                    Do(Event(Accept)),
+                    Do(Event(Reject)),
+                    Do(Event(Add)),
+                ],
+                &[
+                    Do(Event(MoveStart(Back))),
+                    Do(Event(MoveStart(Forward))),
+                    Do(Event(MoveEnd(Back))),
+                    Do(Event(MoveEnd(Forward))),
+                ],
+                &[ImportEvents, ExportEvents],
             ],
         ),
         ("Help", &[&[Manual, Keys, About]]),
@@ -99,7 +120,13 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, view: View, outbox: &mut Outbox
             } else if view == View::Score
                 && let Some(document) = cx.document
             {
-                ui.with_layout(Layout::right_to_left(Align::Center), |ui| steps(ui, cx, document, outbox));
+                ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+                    // With large text there is no room for the steps, and the menus have them too.
+                    if ui.available_width() > 530.0 {
+                        steps(ui, cx, document, outbox);
+                    }
+                    badges(ui, document, outbox);
+                });
             }
         });
     });
@@ -112,14 +139,7 @@ fn menu(ui: &mut Ui, cx: ViewContext, groups: &[&[Command]], outbox: &mut Outbox
         if index > 0 {
             ui.separator();
         }
-        for &command in group {
-            let button = Button::new(command.text()).shortcut_text(cx.keymap.text(command));
-            let button = button
-                .selected(command == Command::Follow && cx.document.is_some_and(Document::is_following));
-            if ui.add_enabled(cx.allows(command), button).accessible_name(command.text()).clicked() {
-                outbox.send(command);
-            }
-        }
+        group.iter().for_each(|&command| cx.menu_item(ui, command, outbox));
         if group.contains(&Command::Open) {
             recent(ui, cx, outbox);
         } else if group.contains(&Command::ToggleGrid) {
@@ -155,17 +175,17 @@ fn steps(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox)
         (labels, false) => format!("Learn from {}", counted(labels, "label", "labels")),
     };
     let done = document.is_done();
-    // With large text there is no room for them, and the menus have them too.
-    if ui.available_width() > 530.0 {
-        cx.button(ui, button(ui, Command::Export.text().to_owned(), done), Command::Export, outbox);
-        cx.button(ui, button(ui, learn, document.is_learning_due() && !done), Action::Learn, outbox);
-        cx.button(
-            ui,
-            button(ui, Command::Do(Action::AutoScore).text().to_owned(), prediction.is_none() && !done),
-            Action::AutoScore,
-            outbox,
-        );
-    }
+    cx.button(ui, button(ui, Command::Export.text().to_owned(), done), Command::Export, outbox);
+    cx.button(ui, button(ui, learn, document.is_learning_due() && !done), Action::Learn, outbox);
+    cx.button(
+        ui,
+        button(ui, Command::Do(Action::AutoScore).text().to_owned(), prediction.is_none() && !done),
+        Action::AutoScore,
+        outbox,
+    );
+}
+
+fn badges(ui: &mut Ui, document: &Document, outbox: &mut Outbox) {
     if document.is_following() {
         ui.add_space(12.0);
         let badge =

@@ -24,6 +24,7 @@ use crate::dialogs::Dialog;
 use crate::document::Document;
 use crate::exchange::Exchange;
 use crate::folder::Folder;
+use crate::fonts::Fallback;
 use crate::jobs::{Job, Jobs};
 use crate::keymap::Keymap;
 use crate::message::{Message, Outbox};
@@ -81,6 +82,7 @@ pub(crate) struct App {
     title: String,
     keyboard: Keyboard,
     picture: Picture,
+    fonts: Fallback,
     /// Whether the user has agreed to lose a model that was not kept.
     may_lose_model: bool,
 }
@@ -118,8 +120,13 @@ impl App {
             title: String::new(),
             keyboard: Keyboard::default(),
             picture: Picture::default(),
+            fonts: Fallback::install(ctx),
             may_lose_model: false,
         }
+    }
+
+    pub(crate) fn tell_of_crash(&mut self, warning: Option<String>) {
+        self.warnings.extend(warning);
     }
 
     /// Runs before every frame, and instead of one while the window is minimised or covered.
@@ -146,8 +153,10 @@ impl App {
             && let Some(document) = self.state.document.as_mut()
         {
             document.fetch_traces();
+            document.poll_video(&self.state.settings);
         }
         self.draw(ui);
+        self.fonts.warning().into_iter().for_each(|warning| self.outbox.send(Message::Warning(warning)));
         if !self.outbox.is_empty() {
             self.apply_messages(ctx);
             ctx.request_repaint();
@@ -173,6 +182,7 @@ impl App {
             Command::Do(_)
             | Command::GoTo
             | Command::AddNote
+            | Command::ToggleVideo
             | Command::CopyPicture
             | Command::SavePicture => self.view == View::Score && self.state.document.is_some(),
             _ => true,

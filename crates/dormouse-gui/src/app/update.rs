@@ -9,11 +9,11 @@ use super::App;
 use super::documents::setup_dialog;
 use crate::batch::Batch;
 use crate::command::{Action, Command, View};
-use crate::dialogs::{Dialog, HistoryDialog, KeysDialog, Preferences};
+use crate::dialogs::{Dialog, FindEvents, HistoryDialog, KeysDialog, Preferences, SyncVideo};
 use crate::document::{Document, Gesture};
 use crate::exchange::Task;
 use crate::keymap::Keymap;
-use crate::message::Message;
+use crate::message::{EventWork, Message};
 use crate::path_field::{PathField, Pick};
 use crate::picture::Target;
 use crate::settings::{Looks, Settings};
@@ -40,6 +40,7 @@ impl App {
             (Message::SecondScoring { name, scoring }, Some(document)) => {
                 document.compare_with(name, scoring)
             }
+            (Message::Events(work), Some(_)) => self.work_on_events(work),
             (Message::Reference(reference), Some(document)) => document.score_with(reference),
             (Message::SweepingEdit { edit, name }, Some(document)) => document.sweeping_edit(edit, &name),
             (Message::Restore(version), Some(document)) => document.restore(*version, &mut self.outbox),
@@ -49,6 +50,7 @@ impl App {
                 | Message::SweepingEdit { .. }
                 | Message::Restore(_)
                 | Message::SecondScoring { .. }
+                | Message::Events(_)
                 | Message::Reference(_),
                 None,
             ) => {}
@@ -107,6 +109,9 @@ impl App {
                 }
                 Command::Do(Action::Undo) => self.outbox.status("There is nothing to undo"),
                 Command::Do(Action::Redo) => self.outbox.status("There is nothing to redo"),
+                Command::Do(Action::Event(_)) if cx.allows(Command::FindEvents) => {
+                    self.outbox.status("There are no events yet. Events › Find events finds some.")
+                }
                 _ => {}
             }
             return;
@@ -114,9 +119,28 @@ impl App {
         self.status.clear();
         match command {
             Command::Do(action) => {
+                if action == Action::Play && !cx.settings.looks.video.is_shown {
+                    self.change_settings(|settings| settings.looks.video.is_shown = true);
+                }
                 if let Some(document) = &mut self.state.document {
                     document.act(action, &self.state.settings, &mut self.outbox);
                 }
+            }
+            Command::FindEvents => self.dialogs.extend(
+                cx.document.map(|own| Dialog::FindEvents(Box::new(FindEvents::new(own, cx.settings)))),
+            ),
+            Command::ImportEvents => self.dialogs.push(Dialog::ImportEvents(PathField::default())),
+            Command::ExportEvents => self.dialogs.extend(cx.document.map(|document| {
+                let name = dormouse_formats::events_file_name(
+                    &document.path,
+                    document.scored.setup.animal.as_deref(),
+                );
+                Dialog::ExportEvents(PathField::new(&document.path.with_file_name(name)))
+            })),
+            Command::ToggleVideo => self.change_settings(|settings| settings.looks.video.is_shown ^= true),
+            Command::SyncVideo => {
+                self.dialogs.extend(cx.document.map(|own| Dialog::SyncVideo(Box::new(SyncVideo::new(own)))));
+                self.change_settings(|settings| settings.looks.video.is_shown = true);
             }
             Command::Open => self.browse(Pick::File),
             Command::OpenFolder => self.browse(Pick::Folder),
@@ -191,6 +215,23 @@ impl App {
             }
             Command::Keys => self.dialogs.push(Dialog::Keys(KeysDialog::default())),
             Command::About => self.dialogs.push(Dialog::About),
+        }
+    }
+
+    fn work_on_events(&mut self, work: EventWork) {
+        let Some(document) = self.state.document.as_mut().filter(|own| own.shows_events()) else { return };
+        match work {
+            _ if document.is_working_on_events() => {
+                self.outbox.status("Wait for the events' last task to end, or cancel it")
+            }
+            EventWork::Find(search) => {
+                let species = document.scored.setup.species;
+                document.find_events(search.clone());
+                self.change_settings(|settings| settings.remember_search(species, &search));
+            }
+            EventWork::Import(path) => document.import_events(path),
+            EventWork::Export(path) => document.export_events(path),
+            EventWork::TakeMarkers(text) => self.status = document.take_markers(&text),
         }
     }
 

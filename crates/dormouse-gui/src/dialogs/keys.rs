@@ -39,7 +39,7 @@ impl KeysDialog {
                     for (index, (title, entries)) in COMMANDS.iter().enumerate() {
                         let stages = if index == 0 { stages(cx) } else { Vec::new() };
                         let commands = stages.into_iter().chain(entries.iter().map(|entry| entry.0));
-                        self.group(&mut columns[[0, 0, 1, 2, 1][index]], title, commands, cx);
+                        self.group(&mut columns[[0, 0, 1, 2, 1, 0][index]], title, commands, cx);
                     }
                     mouse(&mut columns[2], cx);
                 });
@@ -123,9 +123,7 @@ fn species(cx: ViewContext) -> Species {
 }
 
 fn stages(cx: ViewContext) -> Vec<Command> {
-    let stages =
-        species(cx).stages().iter().copied().chain(cx.settings.own_stages.iter().map(|own| own.stage));
-    stages.map(|stage| Action::Stage(stage).into()).collect()
+    cx.settings.stages(species(cx)).map(|stage| Action::Stage(stage).into()).collect()
 }
 
 fn mouse(ui: &mut Ui, cx: ViewContext) {

@@ -12,8 +12,11 @@ macro_rules! pages {
 }
 
 /// The title, file name and text of each page that is for users.
-pub(crate) const PAGES: [(&str, &str, &str); 12] = pages![
+pub(crate) const PAGES: [(&str, &str, &str); 16] = pages![
+    "First steps" "start.md",
     "Scoring" "scoring.md",
+    "Events" "events.md",
+    "Video" "video.md",
     "Analysis" "analysis.md",
     "Cohorts" "cohorts.md",
     "Models" "models.md",
@@ -25,6 +28,7 @@ pub(crate) const PAGES: [(&str, &str, &str); 12] = pages![
     "Neural stagers" "neural.md",
     "How the models work" "model-design.md",
     "Command line" "command-line.md",
+    "Installing" "install.md",
 ];
 
 pub(crate) struct Manual {

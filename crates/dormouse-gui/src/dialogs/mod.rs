@@ -3,6 +3,8 @@
 //! A dialog holds what is being typed in it, and sends a message once it is answered. Short ones are in `prompts`.
 
 mod about;
+mod event_files;
+mod find_events;
 mod history;
 mod keys;
 mod manual;
@@ -12,10 +14,12 @@ mod preferences;
 mod prompts;
 mod setup;
 mod signal_previews;
+mod sync_video;
 
 use dormouse_core::Annotation;
 use egui::Context;
 
+pub(crate) use find_events::{FindEvents, detector_settings};
 pub(crate) use history::HistoryDialog;
 pub(crate) use keys::KeysDialog;
 use manual::Manual;
@@ -23,6 +27,7 @@ use manual::Manual;
 pub(crate) use manual::PAGES as MANUAL_PAGES;
 pub(crate) use preferences::Preferences;
 pub(crate) use setup::{Purpose, SetupDialog};
+pub(crate) use sync_video::SyncVideo;
 
 use crate::analyse::{CohortDialog, CohortEditor};
 use crate::message::Outbox;
@@ -61,6 +66,10 @@ pub(crate) enum Dialog {
     /// With the scorer's name.
     ScoreBlind(String),
     SavePicture(PathField),
+    FindEvents(Box<FindEvents>),
+    ImportEvents(PathField),
+    ExportEvents(PathField),
+    SyncVideo(Box<SyncVideo>),
     /// The user wants to quit, which would lose a new model.
     UnkeptModel,
     MarkReviewed,
@@ -97,6 +106,14 @@ impl Dialog {
             (Self::SavePicture(field), Some(document)) => {
                 prompts::save_picture(ctx, field, document, cx, outbox)
             }
+            (Self::FindEvents(dialog), Some(document)) => dialog.show(ctx, cx, document, outbox),
+            (Self::ImportEvents(field), Some(document)) => {
+                event_files::import(ctx, field, document, cx, outbox)
+            }
+            (Self::ExportEvents(field), Some(document)) => {
+                event_files::export(ctx, field, document, cx, outbox)
+            }
+            (Self::SyncVideo(dialog), Some(document)) => dialog.show(ctx, cx, document, outbox),
             (Self::UnkeptModel, _) => prompts::unkept_model(ctx, outbox),
             (Self::Manual(manual), _) => manual.show(ctx),
             (Self::MarkReviewed, Some(document)) => prompts::mark_reviewed(ctx, document, outbox),
@@ -110,6 +127,10 @@ impl Dialog {
                 | Self::Note { .. }
                 | Self::History(_)
                 | Self::SavePicture(_)
+                | Self::FindEvents(_)
+                | Self::ImportEvents(_)
+                | Self::ExportEvents(_)
+                | Self::SyncVideo(_)
                 | Self::MarkReviewed
                 | Self::Unsaved,
                 None,

@@ -6,6 +6,7 @@ use egui::{Context, Label, Response, ScrollArea, TextEdit, Ui};
 
 use crate::command::{Command, View};
 use crate::document::{Document, Gesture};
+use crate::exchange::chosen_path;
 use crate::message::{Message, Outbox};
 use crate::models;
 use crate::opening::Request;
@@ -54,11 +55,8 @@ pub(super) fn reference(
         with_focus(ui, &response, "Score", has_one || field.path().is_some())
     });
     if answer == Answer::Accept {
-        // A bare name is that of a file beside the recording.
-        let folder = document.path.parent().unwrap_or(&document.path);
-        outbox.send(Message::Reference(
-            field.path().map_or(Reference::None, |path| Reference::File(folder.join(path))),
-        ));
+        outbox
+            .send(Message::Reference(chosen_path(field, document).map_or(Reference::None, Reference::File)));
     }
     answer
 }
@@ -245,7 +243,7 @@ pub(super) fn save_picture(
     outbox: &mut Outbox,
 ) -> Answer {
     let chosen = |field: &PathField| {
-        let path = document.path.parent()?.join(field.path()?);
+        let path = chosen_path(field, document)?;
         let is_png = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("png"));
         Some(if is_png { path } else { path.with_added_extension("png") })
     };
@@ -303,7 +301,7 @@ fn field(ui: &mut Ui, text: &mut String, name: &str, hint: &str) -> Response {
 }
 
 /// The buttons of a dialog with one field, which keeps the keyboard until the dialog is answered.
-fn with_focus(ui: &mut Ui, field: &Response, accept: &str, ready: bool) -> Answer {
+pub(super) fn with_focus(ui: &mut Ui, field: &Response, accept: &str, ready: bool) -> Answer {
     let answer = accept_or_cancel(ui, accept, ready);
     if answer == Answer::Pending && ui.memory(|memory| memory.focused().is_none()) {
         field.request_focus();

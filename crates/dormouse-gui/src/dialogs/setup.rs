@@ -303,7 +303,7 @@ fn role(ui: &mut Ui, setup: &mut Setup, label: &str) {
     let choice =
         ComboBox::from_id_salt(("role", label)).width(140.0).height(300.0).selected_text(name(before));
     let shown = choice.show_ui(ui, |ui| {
-        for role in Role::ALL.map(Some).into_iter().chain([None]) {
+        for role in Role::all().map(Some).chain([None]) {
             ui.selectable_value(&mut after, role, name(role));
         }
     });

@@ -1,6 +1,6 @@
 //! What keys and the mouse do to the open recording.
 
-use dormouse_core::{Annotation, Edit, Epoch, EpochRange, Label, LeadDisplay, Mark, Stage};
+use dormouse_core::{Annotation, Edit, Epoch, EpochRange, Event, EventKind, Label, LeadDisplay, Mark, Stage};
 
 use super::stager::Task;
 use super::{Cursor, Document, Runs, Scale, Step, Stretch, cursor, spot_check};
@@ -48,6 +48,11 @@ pub(crate) enum Gesture {
     EndComparison,
     /// Turns down the offer to swap the EEG and the EMG.
     KeepRoles,
+    /// Makes it the kind that the keys act on, and gives it a lane if it has none.
+    ChooseKind(EventKind),
+    SelectEvent(Event),
+    /// Looks for the clips anew, as after ffmpeg has been installed.
+    RetryVideo,
 }
 
 impl Document {
@@ -66,6 +71,8 @@ impl Document {
             }
             Action::ZoomIn | Action::ZoomOut | Action::GainUp | Action::GainDown => self.has_traces(),
             Action::MarkLightsOff | Action::MarkLightsOn => self.scored.setup.species.is_clinical(),
+            Action::Event(_) => !self.lanes().is_empty(),
+            Action::Play => self.blind.is_none(),
             _ => true,
         }
     }
@@ -103,6 +110,7 @@ impl Document {
                 self.place(self.cursor.extended_to(self.stride(stride, direction)))
             }
             Action::Deselect if self.stretch.wanted.is_some() => self.stretch.wanted = None,
+            Action::Deselect if self.selected_event().is_some() => self.events.selected = None,
             Action::Deselect if self.is_spot_checking() && selection.len() == 1 => {
                 self.end_spot_check(outbox)
             }
@@ -138,6 +146,8 @@ impl Document {
                 self.viewport.context_span_s = None;
                 self.viewport.follow(at, None);
             }
+            Action::Event(action) => self.act_on_events(action, outbox),
+            Action::Play => self.toggle_playing(settings),
             Action::MarkLightsOff => self.mark_moment("Lights off"),
             Action::MarkLightsOn => self.mark_moment("Lights on"),
         }
@@ -147,12 +157,20 @@ impl Document {
         match gesture {
             Gesture::Point { epoch, scale, extend } => {
                 self.stretch.wanted = None;
+                self.events.selected = None;
                 self.cursor = if extend { self.cursor.extended_to(epoch) } else { Cursor::on(epoch) };
                 self.viewport.follow(epoch, Some(scale));
             }
             Gesture::GoTo(epoch) => self.place(Cursor::on(epoch.min(Epoch(self.grid().count - 1)))),
             Gesture::Zoom { scale, factor } => self.viewport.zoom(scale, factor, self.cursor.at),
-            Gesture::Pan { by_s } => self.cursor = Cursor::on(self.viewport.pan(by_s)),
+            Gesture::Pan { by_s } => {
+                self.cursor = Cursor::on(self.viewport.pan(by_s));
+                // No key may judge an event that has left the screen.
+                let shown = self.viewport.span(Scale::Traces);
+                self.events
+                    .selected
+                    .take_if(|own| own.span.end_s() < shown.start_s || own.span.onset_s > shown.end_s);
+            }
             Gesture::Magnify { track, factor } => self.tracks[track].magnify(factor),
             Gesture::Display { track, display } => {
                 self.tracks[track].set_display(display);
@@ -163,11 +181,18 @@ impl Document {
             Gesture::Swap { track, other } => self.tracks.swap(track, other),
             Gesture::EndComparison => self.second = None,
             Gesture::KeepRoles => self.swap = None,
+            Gesture::ChooseKind(kind) => self.choose_kind(kind),
+            Gesture::SelectEvent(event) => {
+                self.events.chosen = Some(event.kind.clone());
+                self.events.selected = Some(event);
+            }
+            Gesture::RetryVideo => self.video.forget(),
         }
     }
 
     pub(super) fn place(&mut self, cursor: Cursor) {
         self.stretch.wanted = None;
+        self.events.selected = None;
         self.cursor = cursor;
         self.viewport.follow(cursor.at, None);
     }

@@ -15,7 +15,7 @@ use super::stager::SharedMeasurements;
 use super::{Document, Overview, OverviewKind, Revision, Summary};
 use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
-use crate::settings::Shading;
+use crate::settings::{Settings, Shading};
 
 pub(super) struct Following {
     follower: Follower,
@@ -81,7 +81,8 @@ impl Document {
         outbox.status("New epochs will be added and scored as the rig writes them");
     }
 
-    pub(super) fn poll_following(&mut self, shading: Shading, outbox: &mut Outbox) {
+    pub(super) fn poll_following(&mut self, settings: &Settings, outbox: &mut Outbox) {
+        let shading = settings.looks.spectrogram;
         // Their results are for the epochs that there are now.
         let is_busy = self.is_staging() || self.is_measuring() || self.is_spot_checking();
         let Some(following) = self.following.as_mut().filter(|_| !is_busy) else { return };
@@ -97,7 +98,7 @@ impl Document {
                 following.looked_at = Some(Instant::now());
                 self.jobs.ctx().request_repaint();
                 if let Outcome::Done(Some(grown)) = outcome {
-                    self.change_over(grown, outbox);
+                    self.change_over(grown, settings, outbox);
                 }
             }
             None if following.looking.is_some() => {}
@@ -115,7 +116,7 @@ impl Document {
         }
     }
 
-    fn change_over(&mut self, grown: Grown, outbox: &mut Outbox) {
+    fn change_over(&mut self, grown: Grown, settings: &Settings, outbox: &mut Outbox) {
         if grown.before.as_ref().map(Arc::as_ptr) != self.scored.scoring.prediction().map(Arc::as_ptr) {
             // The model has learned meanwhile, so the next look starts from that.
             return;
@@ -154,6 +155,7 @@ impl Document {
         if let Some(second) = self.second.take() {
             self.compare_with(second.name, resample(&second.scoring, grid));
         }
-        self.find_eye_movements();
+        self.update_lanes();
+        self.find_events_unasked(settings);
     }
 }

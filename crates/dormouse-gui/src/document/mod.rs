@@ -5,12 +5,17 @@
 //! and an `overview` (a `spectrogram`, or a power), `stager` runs the model, `review` ranks its doubts, and `reasons`
 //! explains the current epoch. `spot_check` asks for stages without showing the model's, `second` compares with
 //! another scorer, `measurement` measures a stretch of a trace, and `versions` keeps and restores the history.
-//! `following` takes in what the rig goes on writing.
+//! `following` takes in what the rig goes on writing. `lanes` holds the events, which `event_actions` edits, and `video`
+//! the frame at the cursor. `measuring_overviews` fills in the overviews, at first from `last_overviews`.
 
 mod actions;
 mod cursor;
+mod event_actions;
 mod following;
+mod lanes;
+mod last_overviews;
 mod measurement;
+mod measuring_overviews;
 mod overview;
 mod reasons;
 mod review;
@@ -24,6 +29,7 @@ mod summary;
 mod trace;
 mod track;
 mod versions;
+mod video;
 mod viewport;
 
 use std::path::PathBuf;
@@ -31,16 +37,18 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-use dormouse_analysis::Protocol;
 use dormouse_core::{
-    Annotation, Edit, Epoch, EpochGrid, History, Prediction, Role, ScoredRecording, Scoring, Setup,
+    Annotation, Edit, Epoch, EpochGrid, History, Prediction, ScoredRecording, Scoring, Setup,
 };
 use dormouse_workflow::{RecordingFile, Session, Swap};
 
 pub(crate) use actions::Gesture;
 use cursor::Cursor;
+pub(crate) use lanes::Lane;
+use lanes::Lanes;
 use measurement::Measuring;
 pub(crate) use measurement::Stretch;
+use measuring_overviews::Measured;
 pub(crate) use overview::{Overview, OverviewKind, decibels};
 use reasons::Reasons;
 use review::Review;
@@ -55,6 +63,8 @@ use summary::Confidence;
 pub(crate) use summary::Summary;
 pub(crate) use trace::Trace;
 pub(crate) use track::Track;
+pub(crate) use video::Footage;
+use video::VideoState;
 use viewport::Viewport;
 pub(crate) use viewport::{Scale, Span};
 
@@ -62,7 +72,7 @@ use crate::clock::Clock;
 use crate::jobs::{Job, Jobs, Outcome};
 use crate::message::{Message, Outbox};
 use crate::opening::{Animal, Blind, Loaded, Request};
-use crate::settings::{Settings, Shading};
+use crate::settings::Settings;
 
 /// How long a frame waits for samples before it is drawn without them.
 const MAX_TRACE_WAIT: Duration = Duration::from_millis(4);
@@ -81,13 +91,6 @@ impl Revision {
     }
 }
 
-struct Measured {
-    /// Each by its lead's name.
-    overviews: Vec<(String, Overview)>,
-    of_spectra: bool,
-    swap: Option<Swap>,
-}
-
 /// What an undo step was called, and where it was made if it was made somewhere.
 struct Step {
     name: String,
@@ -103,8 +106,6 @@ pub(crate) struct Document {
     pub(crate) revision: Revision,
     /// The recording's own events, once they have been read.
     pub(crate) annotations: Vec<Annotation>,
-    /// When each begins, in seconds and in order, once they have been found.
-    pub(crate) eye_movements_s: Vec<f64>,
     /// From top to bottom.
     pub(crate) tracks: Vec<Track>,
     pub(crate) cursor: Cursor,
@@ -135,7 +136,9 @@ pub(crate) struct Document {
     reading_annotations: Option<Job<Vec<Annotation>>>,
     following: Option<following::Following>,
     measuring: Option<Job<Measured>>,
-    finding_eye_movements: Option<Job<Vec<f64>>>,
+    recalling: Option<Job<Vec<(String, Overview)>>>,
+    events: Lanes,
+    pub(crate) video: VideoState,
 }
 
 impl Document {
@@ -160,7 +163,6 @@ impl Document {
             given_rate_hz: request.rate_hz,
             revision: Revision::new(),
             annotations: Vec::new(),
-            eye_movements_s: Vec::new(),
             tracks: Track::arrange(leads, &work.viewing.leads, species, &recording, &settings.trace_styles),
             cursor,
             viewport,
@@ -198,12 +200,15 @@ impl Document {
             }),
             following: None,
             measuring: None,
-            finding_eye_movements: None,
+            recalling: None,
+            events: Lanes::default(),
+            video: VideoState::default(),
             scored: ScoredRecording { recording, setup: work.setup, scoring: work.scoring },
         };
         // A setup that the user has just confirmed is not on disk yet.
         document.saving.start_from(document.viewing(), request.setup.is_none().then_some(document.revision));
-        document.measure_overviews(true, settings.looks.spectrogram);
+        document.begin_overviews(settings.looks.spectrogram);
+        document.rebuild_lanes();
         document
     }
 
@@ -281,44 +286,7 @@ impl Document {
         if let Some(second) = &mut self.second {
             second.update(scoring, changed);
         }
-    }
-
-    /// The spectrograms come first, and then the powers, for which the model's measurements are taken.
-    fn measure_overviews(&mut self, of_spectra: bool, shading: Shading) {
-        let wanted = |track: &Track| {
-            let kind = OverviewKind::of(track.lead.role())
-                .filter(|kind| (*kind == OverviewKind::Spectra) == of_spectra)?;
-            Some((track.lead.clone(), kind))
-        };
-        let leads: Vec<_> = self.tracks.iter().filter_map(wanted).collect();
-        let grid = self.grid();
-        let scored = self.scored.clone();
-        let measurements = self.stager.measurements.clone();
-        let settings = Protocol::default().spectrum_settings(&scored.setup);
-        self.measuring = Some(self.jobs.start(
-            if of_spectra { "Computing spectrograms" } else { "Measuring the signals" },
-            move |progress| {
-                // If this fails, the job that needs the measurements tries again and reports it.
-                let measurements = (!of_spectra).then(|| measurements.get(&scored, progress).ok()).flatten();
-                let count = leads.len();
-                let measured = leads.into_iter().enumerate().map(|(index, (lead, kind))| {
-                    Ok((
-                        lead.name().to_owned(),
-                        kind.measure(
-                            &lead,
-                            grid,
-                            settings,
-                            shading,
-                            measurements.as_deref(),
-                            &progress.part(index, count),
-                        )?,
-                    ))
-                });
-                let overviews = measured.collect::<anyhow::Result<_>>()?;
-                let swap = measurements.and_then(|own| Swap::suggested(&own, &scored.setup));
-                Ok(Measured { overviews, of_spectra, swap })
-            },
-        ));
+        self.update_lanes();
     }
 
     /// Takes in what background work has finished, and starts what is now needed.
@@ -328,21 +296,11 @@ impl Document {
             Some(Outcome::Failed(cause)) => outbox.send(Message::Warning(cause)),
             _ => {}
         }
-        match Job::take(&mut self.measuring) {
-            Some(Outcome::Done(overviews)) => self.receive_overviews(overviews, settings.looks.spectrogram),
-            Some(Outcome::Failed(cause)) => {
-                outbox.send(Message::error("The spectrograms could not be computed", cause))
-            }
-            _ => {}
-        }
-        // A file that cannot be read says so in its traces.
-        if let Some(Outcome::Done(onsets_s)) = Job::take(&mut self.finding_eye_movements) {
-            self.eye_movements_s = onsets_s;
-        }
-        self.reshade(settings.looks.spectrogram);
+        self.poll_overviews(settings, outbox);
+        self.poll_events(settings, outbox);
         self.stretch.poll(&self.tracks, &self.jobs);
         self.poll_stager(settings, outbox);
-        self.poll_following(settings.looks.spectrogram, outbox);
+        self.poll_following(settings, outbox);
         self.poll_reasons();
         self.review.poll(&self.scored.scoring, self.revision, &self.tracks, &self.jobs, outbox);
         self.poll_saving(settings, outbox);
@@ -353,50 +311,6 @@ impl Document {
         self.annotations = read;
         self.annotations.extend(self.scored.recording.annotations.iter().cloned());
         self.annotations.sort_by(|a, b| a.onset_s.total_cmp(&b.onset_s));
-    }
-
-    fn receive_overviews(&mut self, Measured { overviews, of_spectra, swap }: Measured, shading: Shading) {
-        self.swap = swap;
-        for (name, overview) in overviews {
-            let wants_it = |track: &&mut Track| track.lead.name() == name && track.overview.is_none();
-            if let Some(track) = self.tracks.iter_mut().find(wants_it) {
-                track.overview = Some(overview);
-            }
-        }
-        if of_spectra {
-            self.review.outdate();
-            return self.measure_overviews(false, shading);
-        }
-        self.find_eye_movements();
-    }
-
-    fn find_eye_movements(&mut self) {
-        let eye = self.tracks.iter().find(|track| track.lead.role() == Role::Eye && track.trace.is_some());
-        let (grid, species) = (self.grid(), self.scored.setup.species);
-        self.finding_eye_movements = eye.map(|track| track.lead.clone()).map(|lead| {
-            self.jobs.start_quietly(move |progress| {
-                Ok(dormouse_analysis::eye_movements(&lead, grid, species, progress)?)
-            })
-        });
-    }
-
-    /// Brings the spectrograms to this range and contrast, one at a time.
-    fn reshade(&mut self, shading: Shading) {
-        let mut done = match Job::take(&mut self.reshading) {
-            Some(Outcome::Done(done)) => Some(done),
-            _ => None,
-        };
-        for track in &mut self.tracks {
-            let Some(Overview::Spectra { spectra, picture }) = &mut track.overview else { continue };
-            if let Some((_, new)) = done.take_if(|(name, _)| name == track.lead.name()) {
-                *picture = new;
-            }
-            if picture.shading != shading && self.reshading.is_none() && done.is_none() {
-                let (name, spectra) = (track.lead.name().to_owned(), Arc::clone(spectra));
-                self.reshading =
-                    Some(self.jobs.start_quietly(move |_| Ok((name, Spectrogram::of(&spectra, shading)))));
-            }
-        }
     }
 
     /// Reads the samples that the traces are about to show.

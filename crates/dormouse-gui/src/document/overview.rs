@@ -12,14 +12,12 @@ use crate::settings::Shading;
 
 pub(crate) enum Overview {
     Spectra {
-        spectra: Arc<Spectra>,
+        /// `None` while only the picture from an earlier opening is there.
+        spectra: Option<Arc<Spectra>>,
         picture: Spectrogram,
     },
     /// In decibels, with limits that outliers do not stretch.
-    Power {
-        levels: Pyramid,
-        limits: [f32; 2],
-    },
+    Power { levels: Pyramid, limits: [f32; 2] },
 }
 
 /// Which kind of [`Overview`] a role has.
@@ -36,7 +34,7 @@ impl OverviewKind {
             Role::Eeg | Role::Eeg2 | Role::Cerebellar | Role::Lfp => Some(Self::Spectra),
             Role::Emg => Some(Self::Power(10.0..=100.0)),
             Role::Eye => Some(Self::Power(0.5..=30.0)),
-            Role::Other => None,
+            _ => None,
         }
     }
 
@@ -54,7 +52,7 @@ impl OverviewKind {
         Ok(match self {
             Self::Spectra => {
                 let spectra = lead.spectra(grid, settings, progress)?;
-                Overview::Spectra { picture: Spectrogram::of(&spectra, shading), spectra }
+                Overview::Spectra { picture: Spectrogram::of(&spectra, shading), spectra: Some(spectra) }
             }
             Self::Power(hz) => {
                 let levels: Vec<f32> = match measurements

@@ -79,7 +79,7 @@ impl Review {
         }
         if self.job.is_none() && self.revision != Some(revision) {
             let spectra = |track: &Track| match &track.overview {
-                Some(Overview::Spectra { spectra, .. }) => {
+                Some(Overview::Spectra { spectra: Some(spectra), .. }) => {
                     Some((track.lead.name().to_owned(), Arc::clone(spectra)))
                 }
                 _ => None,

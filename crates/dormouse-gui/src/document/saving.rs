@@ -45,7 +45,8 @@ impl Saving {
     pub(super) fn new(mut store: ScoringStore, scorer: String, jobs: &Jobs) -> Self {
         let (grown, growth) = mpsc::channel::<Arc<Recording>>();
         let (versions, waiting) = mpsc::channel::<(SavedScoring, String)>();
-        let saver = Autosaver::new(jobs.ctx().clone(), move |work| {
+        let is_diverted = |(saved, _): &(Saved, Vec<String>)| saved.diverted.is_some();
+        let saver = Autosaver::repeating(jobs.ctx().clone(), is_diverted, move |work| {
             if let Some(recording) = growth.try_iter().last() {
                 // If it cannot be read now, the work is still saved, as that of the shorter recording.
                 let _ = store.follow(&recording);

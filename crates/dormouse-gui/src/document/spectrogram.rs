@@ -4,9 +4,10 @@ use std::cell::RefCell;
 use std::ops::Range;
 use std::sync::LazyLock;
 
-use dormouse_core::{Band, EpochRange, Spectra};
+use dormouse_core::{Band, Epoch, EpochRange, Spectra};
 use dormouse_signal::quantiles;
 use egui::{Color32, ColorImage, Context, Rect, TextureHandle, TextureId, TextureOptions, pos2};
+use rayon::prelude::*;
 
 use super::decibels;
 use crate::settings::Shading;
@@ -65,10 +66,22 @@ impl Spectrogram {
             share => 1 + (share.clamp(0.0, 1.0) * 254.0) as u8,
         };
 
-        let finest = spectra.rows().map(|row| std::array::from_fn(|at| shade(level(row, sources[at]))));
-        let mut levels: Vec<Vec<Column>> = vec![finest.collect()];
+        let column = |epoch: usize| {
+            let row = spectra.row(Epoch(epoch));
+            std::array::from_fn(|at| shade(level(row, sources[at])))
+        };
+        Self::of_shades((0..spectra.epochs()).into_par_iter().map(column).collect(), limits, top_hz, shading)
+    }
+
+    /// Every epoch's, end to end.
+    pub(super) fn shades(&self) -> &[u8] {
+        self.levels[0].as_flattened()
+    }
+
+    pub(super) fn of_shades(finest: Vec<Column>, limits: [f32; 2], top_hz: f64, shading: Shading) -> Self {
+        let mut levels = vec![finest];
         while let Some(finer) = levels.last().filter(|finer| finer.len() > 1) {
-            levels.push(finer.chunks(2).map(|pair| blend(pair[0], pair[pair.len() - 1])).collect());
+            levels.push(finer.par_chunks(2).map(|pair| blend(pair[0], pair[pair.len() - 1])).collect());
         }
         Self { levels, limits, top_hz, shading, on_screen: RefCell::new(None) }
     }

@@ -30,7 +30,7 @@ impl Track {
         recording: &Recording,
         styles: &[TraceStyle],
     ) -> Vec<Self> {
-        let (channels, duration_s) = (channels(recording), recording.duration_s);
+        let (channels, duration_s) = (recording.labels(), recording.duration_s);
         let place = |lead: &Lead| remembered.iter().position(|display| display.name == lead.name());
         let mut tracks: Vec<Self> = leads
             .into_iter()
@@ -74,7 +74,7 @@ impl Track {
 
     pub(crate) fn style(&self, recording: &Recording) -> TraceStyle {
         TraceStyle {
-            channels: channels(recording),
+            channels: recording.labels(),
             lead: self.lead.name().to_owned(),
             role: self.lead.role(),
             filters_hz: [self.display.high_pass_hz, self.display.low_pass_hz, self.display.notch_hz],
@@ -134,13 +134,9 @@ impl Track {
     }
 }
 
-fn channels(recording: &Recording) -> Vec<String> {
-    recording.channels.iter().map(|channel| channel.label.clone()).collect()
-}
-
 fn usual_display(lead: &Lead, species: Species) -> LeadDisplay {
     let [high_pass_hz, low_pass_hz] = match lead.role() {
-        Role::Other => [None, None],
+        Role::Other | Role::Trigger => [None, None],
         Role::Emg => species.profile().emg_filter_hz,
         _ => species.profile().eeg_filter_hz,
     };

@@ -34,6 +34,7 @@ impl Document {
             Edit::Notes(scoring.notes().to_vec()),
             Edit::SpotCheck(scoring.spot_check().cloned()),
             Edit::Blinding(scoring.blinding().cloned()),
+            own.events().edit_to(scoring.events()),
         ]);
         self.sweeping_edit(edit, RESTORING);
         outbox.status("Restored. The scoring that it replaced is in the history too.");

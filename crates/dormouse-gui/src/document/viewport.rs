@@ -1,6 +1,6 @@
 //! The stretches of time that the traces and the context show, and how they follow the cursor.
 
-use dormouse_core::{Epoch, EpochGrid, Species, Viewing};
+use dormouse_core::{Epoch, EpochGrid, Interval, Species, Viewing};
 
 const USUAL_CONTEXT_S: f64 = 1800.0;
 /// Beyond this the spectrograms say more than traces can.
@@ -115,6 +115,14 @@ impl Viewport {
             || !(context.start_s + margin_s..=context.end_s - margin_s).contains(&time_s)
         {
             self.context_centre_s = time_s;
+        }
+    }
+
+    /// Brings an event into view, where the traces are too short to show it with its epoch.
+    pub(super) fn reveal(&mut self, event: Interval) {
+        let shown = self.span(Scale::Traces);
+        if event.onset_s < shown.start_s || event.end_s() > shown.end_s {
+            self.trace_centre_s = event.middle_s().min(event.onset_s + 0.4 * shown.length_s());
         }
     }
 

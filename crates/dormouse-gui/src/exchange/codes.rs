@@ -82,8 +82,7 @@ impl CodeList {
 
 /// The recording's own species first, though a file may use another's stages.
 fn stages(cx: ViewContext, document: &Document) -> Vec<Stage> {
-    let own = cx.settings.own_stages.iter().map(|own| own.stage);
-    let mut stages: Vec<Stage> = document.scored.setup.species.stages().iter().copied().chain(own).collect();
+    let mut stages: Vec<Stage> = cx.settings.stages(document.scored.setup.species).collect();
     stages.extend([Stage::Artifact, Stage::Unscored]);
     for &other in Species::all().flat_map(Species::stages) {
         if !stages.contains(&other) {

@@ -71,12 +71,12 @@ impl Exchange {
     }
 }
 
-fn folder_of(document: &Document) -> &Path {
+pub(crate) fn folder_of(document: &Document) -> &Path {
     document.path.parent().unwrap_or(Path::new(""))
 }
 
 /// A bare name means a file beside the recording, not one in whatever folder Dormouse was started from.
-fn chosen_path(field: &PathField, document: &Document) -> Option<PathBuf> {
+pub(crate) fn chosen_path(field: &PathField, document: &Document) -> Option<PathBuf> {
     field
         .path()
         .map(|path| if path.starts_with(folder_of(document)) { path } else { folder_of(document).join(path) })

@@ -148,8 +148,7 @@ fn why(ui: &mut Ui, document: &Document, stage: Stage) {
 }
 
 fn buttons(ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) {
-    let own = cx.settings.own_stages.iter().map(|own| own.stage);
-    let stages = document.scored.setup.species.stages().iter().copied().chain(own);
+    let stages = cx.settings.stages(document.scored.setup.species);
     let stage_buttons = stages.map(|stage| {
         (Action::Stage(stage), stage.to_string(), cx.settings.colour(stage).gamma_multiply(0.3))
     });

@@ -1,10 +1,10 @@
 //! What a right click on a time scale offers, and the spectrogram's range and contrast.
 
 use egui::containers::menu::{MenuConfig, SubMenuButton};
-use egui::{Button, Grid, PopupCloseBehavior, Rangef, Response, Slider, Ui};
+use egui::{Grid, PopupCloseBehavior, Rangef, Response, Slider, Ui};
 
 use super::{channels, pointer};
-use crate::command::{Action, Command};
+use crate::command::{Action, Command, EventAction};
 use crate::document::{Document, Scale};
 use crate::message::Outbox;
 use crate::settings::Shading;
@@ -24,28 +24,20 @@ pub(super) fn on_plot(
         response.ctx.data_mut(|data| data.insert_temp(id, track));
     }
     response.context_menu(|ui| {
-        let own = cx.settings.own_stages.iter().map(|own| own.stage);
-        let stages = document
-            .scored
-            .setup
-            .species
-            .stages()
-            .iter()
-            .copied()
-            .chain(own)
-            .map(|stage| Action::Stage(stage).into());
+        let stages =
+            cx.settings.stages(document.scored.setup.species).map(|stage| Action::Stage(stage).into());
         let scoring: Vec<Command> = stages
-            .chain([Action::ToggleArtifact.into(), Action::ClearLabel.into(), Command::AddNote])
+            .chain([
+                Action::ToggleArtifact.into(),
+                Action::ClearLabel.into(),
+                Command::AddNote,
+                EventAction::Add.into(),
+            ])
             .collect();
         ui.set_min_width(240.0);
         ui.spacing_mut().item_spacing.y = 2.0;
         for group in [&scoring[..], &[Command::CopyPicture, Command::SavePicture, Command::ToggleGrid]] {
-            for &command in group {
-                let button = Button::new(command.text()).shortcut_text(cx.keymap.text(command));
-                if ui.add_enabled(cx.allows(command), button).accessible_name(command.text()).clicked() {
-                    outbox.send(command);
-                }
-            }
+            group.iter().for_each(|&command| cx.menu_item(ui, command, outbox));
             ui.separator();
         }
         match ui

@@ -1,15 +1,18 @@
 //! The Score view: timelines in the middle, the folder and channels to the left, the epoch to the right.
 //!
 //! `timelines` stacks three time scales, each a `plot`. `rows` lists what the upper two show, which `hypnogram` and
-//! `overviews` paint; `traces` and `waveform` paint the third. `overlays` go across all rows, and `pointer` turns the
+//! `overviews` paint; `traces` and `waveform` paint the third. `overlays` go across all rows,
+//! `event_marks` show events in all three, and `pointer` turns the
 //! mouse into messages, with `menus` for a right click. Each other file is one part of a side panel.
 
 mod channels;
 mod epoch_panel;
-mod events;
+mod event_marks;
+mod event_panels;
 mod hypnogram;
 mod measurement;
 mod menus;
+mod notes;
 mod overlays;
 mod overviews;
 mod plot;
@@ -21,6 +24,7 @@ mod spectrum;
 mod start;
 mod timelines;
 mod traces;
+mod video_pane;
 mod waveform;
 
 use dormouse_core::Stage;
@@ -69,6 +73,8 @@ pub(crate) fn show(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
             |ui, outbox| {
                 let spectrum_height = (ui.available_height() * 0.24 - 30.0).clamp(100.0, 240.0);
                 ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+                    video_pane::docked(ui, cx, document, outbox);
+                    event_panels::selected(ui, cx, document, outbox);
                     epoch_panel::show(ui, cx, document, outbox);
                     if !measurement::show(ui, document, spectrum_height) {
                         spectrum::show(ui, document, cx.settings, spectrum_height);
@@ -79,6 +85,7 @@ pub(crate) fn show(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
             },
         );
     }
+    cx.document.into_iter().for_each(|document| video_pane::detached(ui.ctx(), cx, document, outbox));
     let page =
         Frame::new().fill(palette(ui).page).inner_margin(Margin { left: 0, right: 0, top: 10, bottom: 2 });
     CentralPanel::no_frame().frame(page).show(ui, |ui| match cx.document {
@@ -125,7 +132,8 @@ fn sidebar(ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) {
         }
         if let Some(document) = cx.document {
             channels::show(ui, cx, document, outbox);
-            events::show(ui, cx, document, 0.25 * height, outbox);
+            event_panels::kinds(ui, cx, document, outbox);
+            notes::show(ui, cx, document, 0.25 * height, outbox);
         }
     });
 }

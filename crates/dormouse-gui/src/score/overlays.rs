@@ -1,4 +1,4 @@
-//! What lies across all the rows of a time scale: gaps, events, the selection and the cursor.
+//! What lies across all the rows of a time scale: gaps, notes, the selection and the cursor.
 
 use dormouse_core::{Annotation, EpochRange};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, StrokeKind, pos2, vec2};
@@ -25,20 +25,20 @@ pub(super) fn gaps(plot: &Plot, y: Rangef, document: &Document) {
 }
 
 /// The recording's annotations and the users' notes that touch the plot, each with its colour.
-fn events<'a>(plot: &Plot, document: &'a Document) -> impl Iterator<Item = (&'a Annotation, Color32)> {
+fn notes<'a>(plot: &Plot, document: &'a Document) -> impl Iterator<Item = (&'a Annotation, Color32)> {
     let (span, palette) = (plot.span, plot.palette);
     let notes = document.scored.scoring.notes().iter().map(|note| (note, palette.accent));
     let annotations = document.annotations.iter().map(|annotation| (annotation, palette.weak));
-    annotations.chain(notes).filter(move |(event, _)| {
-        event.onset_s <= span.end_s && event.onset_s + event.duration_s >= span.start_s
-    })
+    annotations
+        .chain(notes)
+        .filter(move |(note, _)| note.onset_s <= span.end_s && note.onset_s + note.duration_s >= span.start_s)
 }
 
-/// A small pointer above `top` for each event.
-pub(super) fn event_pointers(plot: &Plot, top: f32, document: &Document) {
+/// A small pointer above `top` for each note.
+pub(super) fn note_pointers(plot: &Plot, top: f32, document: &Document) {
     let mut last_x = f32::NEG_INFINITY;
-    for (event, colour) in events(plot, document) {
-        let tip = pos2(plot.screen_from_time(event.onset_s), top + 2.0);
+    for (note, colour) in notes(plot, document) {
+        let tip = pos2(plot.screen_from_time(note.onset_s), top + 2.0);
         if (tip.x - last_x).abs() >= 3.0 && plot.area.x_range().contains(tip.x) {
             let corners = vec![tip, tip + vec2(-4.0, -6.0), tip + vec2(4.0, -6.0)];
             plot.margins.add(Shape::convex_polygon(corners, colour, Stroke::NONE));
@@ -47,23 +47,19 @@ pub(super) fn event_pointers(plot: &Plot, top: f32, document: &Document) {
     }
 }
 
-/// A line through `y` for each event, with its text and length along the bottom.
-pub(super) fn event_lines(plot: &Plot, y: Rangef, document: &Document) {
-    const MAX_EVENTS: usize = 200;
+/// A line through `y` for each note, with its text and length along the bottom.
+pub(super) fn note_lines(plot: &Plot, y: Rangef, document: &Document) {
+    const MAX_NOTES: usize = 200;
     let mut taken: Vec<Rect> = Vec::new();
-    for (event, colour) in events(plot, document).take(MAX_EVENTS) {
+    for (note, colour) in notes(plot, document).take(MAX_NOTES) {
         let x = Rangef::new(
-            plot.screen_from_time(event.onset_s),
-            plot.screen_from_time(event.onset_s + event.duration_s),
+            plot.screen_from_time(note.onset_s),
+            plot.screen_from_time(note.onset_s + note.duration_s),
         );
         plot.inside.vline(x.min, y, Stroke::new(1.0, colour));
         plot.fill(x, Rangef::new(y.max - 2.0, y.max), colour);
-        let text: String = event
-            .text
-            .chars()
-            .take(60)
-            .map(|letter| if letter.is_control() { ' ' } else { letter })
-            .collect();
+        let text: String =
+            note.text.chars().take(60).map(|letter| if letter.is_control() { ' ' } else { letter }).collect();
         let galley = plot.inside.layout_no_wrap(text, plot_font(), colour);
         let corner = pos2(x.min.max(plot.area.left()) + 4.0, y.max - 4.0);
         let places = (0..3).map(|line| {
@@ -80,28 +76,6 @@ pub(super) fn event_lines(plot: &Plot, y: Rangef, document: &Document) {
             plot.inside.galley(place.min, galley, colour);
             taken.push(place);
         }
-    }
-}
-
-/// A small pointer along the top of `y` for each movement that was detected.
-pub(super) fn eye_movements(plot: &Plot, y: Rangef, onsets_s: &[f64]) {
-    let [first, end] =
-        [plot.span.start_s, plot.span.end_s].map(|time_s| onsets_s.partition_point(|&own| own < time_s));
-    let (mut last_x, colour) = (f32::NEG_INFINITY, plot.palette.accent);
-    for &onset_s in &onsets_s[first..end] {
-        let tip = pos2(plot.screen_from_time(onset_s), y.min + 8.0);
-        if tip.x - last_x >= 3.0 {
-            plot.inside.add(Shape::convex_polygon(
-                vec![tip, tip + vec2(-3.5, -7.0), tip + vec2(3.5, -7.0)],
-                colour,
-                Stroke::NONE,
-            ));
-            last_x = tip.x;
-        }
-    }
-    if end > first && y.span() > 50.0 {
-        let count = format!("{} detected", crate::widgets::grouped(end - first));
-        plot.margins.text(pos2(plot.area.left() - 8.0, y.min), Align2::RIGHT_TOP, count, plot_font(), colour);
     }
 }
 

@@ -76,6 +76,12 @@ pub(super) fn on_plot(
         });
     }
 
+    if let Some(position) = position.filter(|_| response.clicked() && !shift && !is_measuring)
+        && let Some(event) = super::event_marks::at(plot, lanes, document, position)
+    {
+        outbox.send(Gesture::SelectEvent(event.clone()));
+    }
+
     if response.hovered() {
         let (wheel, pinch) = ui.input(|input| (input.smooth_scroll_delta(), input.zoom_delta()));
         let factor = (-wheel.y / WHEEL_PER_DOUBLING).exp2() / pinch;

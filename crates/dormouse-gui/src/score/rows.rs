@@ -4,8 +4,8 @@ use dormouse_core::EpochRange;
 use egui::{Rangef, Stroke};
 
 use super::plot::{AXIS_HEIGHT, Plot, Stack};
-use super::{Scene, hypnogram, overlays, overviews};
-use crate::document::{OverviewKind, Scale, Track};
+use super::{Scene, event_marks, hypnogram, overlays, overviews};
+use crate::document::{Lane, OverviewKind, Scale, Track};
 
 const SPECTROGRAM_HEIGHT: f32 = 50.0;
 const POWER_HEIGHT: f32 = 24.0;
@@ -18,6 +18,7 @@ enum Row<'a> {
     SecondScoring,
     Confidence,
     Edits,
+    Events(&'a Lane),
     Overview(&'a Track),
 }
 
@@ -27,6 +28,7 @@ impl<'a> Row<'a> {
         let overviews = scene.document.shown_tracks().map(Self::Overview);
         let all = [Self::Lights, Self::Stages, Self::SecondScoring, Self::Confidence, Self::Edits]
             .into_iter()
+            .chain(scene.document.lanes().iter().map(Self::Events))
             .chain(overviews);
         all.filter_map(|row| Some((row, row.height(scene, scale)?))).collect()
     }
@@ -48,7 +50,8 @@ impl<'a> Row<'a> {
             Self::SecondScoring => scene.document.second.is_some().then_some(15.0),
             Self::Confidence => Some(12.0 * scene.row_scale),
             Self::Edits => Some(9.0),
-            Self::Overview(_) if is_whole => None,
+            Self::Events(_) | Self::Overview(_) if is_whole => None,
+            Self::Events(_) => Some(10.0),
             Self::Overview(track) => match OverviewKind::of(track.lead.role())? {
                 OverviewKind::Spectra => Some(SPECTROGRAM_HEIGHT),
                 OverviewKind::Power(_) => Some(POWER_HEIGHT),
@@ -69,6 +72,7 @@ impl<'a> Row<'a> {
             Self::SecondScoring => hypnogram::second_scoring(plot, y, document, settings),
             Self::Confidence => hypnogram::confidence(plot, y, document),
             Self::Edits => hypnogram::edits(plot, y, document),
+            Self::Events(lane) => event_marks::lane(plot, y, lane, document),
             Self::Overview(track) => overviews::draw(plot, y, track, document),
         }
     }
@@ -106,7 +110,7 @@ pub(super) fn draw(plot: &Plot, scene: &Scene, scale: Scale) {
 
     let y = Rangef::new(plot.area.top(), stack.0 - GAP);
     overlays::gaps(plot, y, document);
-    overlays::event_pointers(plot, y.min, document);
+    overlays::note_pointers(plot, y.min, document);
     overlays::selection(plot, y, document.cursor.selection());
     let current = plot.screen_from_epochs(EpochRange::spanning(document.cursor.at, document.cursor.at));
     if scale == Scale::Whole {

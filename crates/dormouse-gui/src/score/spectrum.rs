@@ -17,7 +17,9 @@ pub(super) fn show(ui: &mut Ui, document: &Document, settings: &Settings, height
         .tracks
         .iter()
         .filter_map(|track| match &track.overview {
-            Some(Overview::Spectra { spectra, picture }) => Some((track, spectra, picture.limits)),
+            Some(Overview::Spectra { spectra: Some(spectra), picture }) => {
+                Some((track, spectra, picture.limits))
+            }
             _ => None,
         })
         .collect();

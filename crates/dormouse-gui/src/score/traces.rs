@@ -1,10 +1,10 @@
 //! The finest time scale: the signals themselves, under a strip that gives each epoch's stage.
 
-use dormouse_core::{Epoch, EpochRange, Role, Source, Stage};
+use dormouse_core::{Epoch, EpochRange, Source, Stage};
 use egui::{Align2, Color32, Rangef, Rect, Shape, Stroke, StrokeKind, pos2};
 
 use super::plot::{AXIS_HEIGHT, Plot, Stack};
-use super::{Scene, overlays, waveform};
+use super::{Scene, event_marks, overlays, video_pane, waveform};
 use crate::theme::{ink_on, plot_font, semibold};
 
 const STRIP: f32 = 22.0;
@@ -51,17 +51,16 @@ pub(super) fn draw(plot: &Plot, scene: &Scene) {
             plot.palette.weak,
         );
     }
+    event_marks::on_traces(plot, &rows, document);
     for (index, y) in rows {
         let track = &document.tracks[index];
         plot.name_row(y, &track.caption(), plot.palette.text);
         waveform::draw(plot, y, signals, track, document.scored.setup.species);
-        if track.lead.role() == Role::Eye {
-            overlays::eye_movements(plot, y, &document.eye_movements_s);
-        }
     }
     plot.axis(signals.max, document.clock(settings));
-    overlays::event_lines(plot, signals, document);
+    overlays::note_lines(plot, signals, document);
     overlays::frame(plot, plot.screen_from_epochs(current), all, 2.0);
+    video_pane::line(plot, all, scene);
     overlays::hairline(plot, all, scene.pointed_s);
 }
 

@@ -52,7 +52,7 @@ pub(super) fn draw(plot: &Plot, y: Rangef, all: Rangef, track: &Track, species: 
     lanes.extend(shapes(plot, ruler, trace, &track.lead));
     name_filters(plot, y, track);
     scale_bar(plot, ruler, &track.lead);
-    if track.lead.role() == Role::Other && track.display.high_pass_hz.is_none() {
+    if !track.lead.role().is_scored() && track.display.high_pass_hz.is_none() {
         level(plot, y, trace, &track.lead);
     }
 }

@@ -14,6 +14,19 @@ pub(crate) struct Looks {
     /// The context's share of the height that it has together with the traces.
     pub(crate) context_share: Option<f32>,
     pub(crate) spectrogram: Shading,
+    pub(crate) video: VideoLooks,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct VideoLooks {
+    pub(crate) is_shown: bool,
+    /// Whether it has a window of its own.
+    pub(crate) is_detached: bool,
+    pub(crate) speed: f64,
+}
+
+impl VideoLooks {
+    pub(crate) const SPEEDS: [f64; 6] = [0.25, 0.5, 1.0, 2.0, 4.0, 8.0];
 }
 
 impl Looks {
@@ -29,6 +42,7 @@ impl Default for Looks {
             panel_width: None,
             context_share: None,
             spectrogram: Shading::default(),
+            video: VideoLooks { is_shown: false, is_detached: false, speed: 1.0 },
         }
     }
 }

@@ -8,14 +8,15 @@ mod stored_looks;
 
 use std::path::{Path, PathBuf};
 
-use dormouse_core::{Recording, Setup, Stage};
+use dormouse_analysis::events::Detector;
+use dormouse_core::{EventKind, Recording, Search, Setup, Species, Stage};
 use dormouse_formats::ImportOptions;
 use dormouse_workflow::RememberedSetup;
 use egui::{Color32, Key, KeyboardShortcut, ThemePreference};
 
 use crate::clock::Lights;
 use crate::command::Command;
-pub(crate) use looks::{Looks, Shading, TraceStyle};
+pub(crate) use looks::{Looks, Shading, TraceStyle, VideoLooks};
 pub(crate) use stored::SettingsFile;
 
 const MAX_RECENT: usize = 10;
@@ -74,6 +75,8 @@ pub(crate) struct Settings {
     pub(crate) trace_styles: Vec<TraceStyle>,
     /// The keys that the user has chosen.
     pub(crate) keys: Vec<(Command, KeyboardShortcut)>,
+    /// The detectors' settings that were last chosen, where they are not the usual ones.
+    pub(crate) searches: Vec<(Species, Search)>,
 }
 
 impl Default for Settings {
@@ -94,11 +97,39 @@ impl Default for Settings {
             looks: Looks::default(),
             trace_styles: Vec::new(),
             keys: Vec::new(),
+            searches: Vec::new(),
         }
     }
 }
 
 impl Settings {
+    /// The species' stages, and then the lab's own.
+    pub(crate) fn stages(&self, species: Species) -> impl Iterator<Item = Stage> {
+        species.stages().iter().copied().chain(self.own_stages.iter().map(|own| own.stage))
+    }
+
+    pub(crate) fn search(&self, species: Species, kind: &EventKind) -> Option<&Search> {
+        self.searches
+            .iter()
+            .find(|(own, search)| *own == species && search.kind == *kind)
+            .map(|(_, search)| search)
+    }
+
+    /// Keeps the settings for the next recording. Its channels and its unit may be others.
+    pub(crate) fn remember_search(&mut self, species: Species, search: &Search) {
+        let mut kept = Search::of(search.kind.clone());
+        for setting in Detector::of(&search.kind)
+            .map_or(&[][..], |own| own.settings(species))
+            .iter()
+            .filter(|own| !own.is_of_one_file())
+        {
+            let changed = search.settings.get(setting.key).filter(|&&value| value != setting.usual);
+            kept.settings.extend(changed.map(|&value| (setting.key.to_owned(), value)));
+        }
+        self.searches.retain(|(own, known)| (*own, &known.kind) != (species, &search.kind));
+        self.searches.extend((!kept.settings.is_empty()).then_some((species, kept)));
+    }
+
     /// The stage's colour everywhere in the window.
     pub(crate) fn rgb(&self, stage: Stage) -> [u8; 3] {
         self.own_stages.iter().find(|own| own.stage == stage).map_or(stage.colour(), |own| own.colour)

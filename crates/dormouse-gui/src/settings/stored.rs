@@ -1,11 +1,12 @@
 //! The settings file. Its types are apart from the working ones, since it must open in every later release.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::io::ErrorKind;
 use std::path::PathBuf;
 
 use anyhow::Context as _;
-use dormouse_core::{Assignment, EpochLength, Role, Setup, Species, Stage};
+use dormouse_core::{Assignment, EpochLength, EventKind, Role, Search, Setup, Species, Stage};
 use dormouse_formats::{Blanks, DataFolder, ImportOptions};
 use dormouse_workflow::RememberedSetup;
 use egui::{Key, ThemePreference};
@@ -51,6 +52,31 @@ struct Stored {
     trace_styles: Vec<StoredStyle>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     keys: Vec<StoredKey>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    detectors: Vec<StoredDetector>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredDetector {
+    species: String,
+    kind: String,
+    settings: BTreeMap<String, f64>,
+}
+
+impl StoredDetector {
+    fn of((species, search): &(Species, Search)) -> Self {
+        Self {
+            species: species.key().to_owned(),
+            kind: search.kind.to_string(),
+            settings: search.settings.clone(),
+        }
+    }
+
+    fn restore(self) -> Option<(Species, Search)> {
+        let mut search = Search::of(EventKind::named(&self.kind)?);
+        search.settings = self.settings;
+        Some((Species::from_key(&self.species)?, search))
+    }
 }
 
 /// Columns and codes are written as on the command line.
@@ -183,6 +209,7 @@ impl From<&Settings> for Stored {
             looks: StoredLooks::of(settings.looks),
             trace_styles: settings.trace_styles.iter().map(StoredStyle::of).collect(),
             keys: settings.keys.iter().filter_map(StoredKey::of).collect(),
+            detectors: settings.searches.iter().map(StoredDetector::of).collect(),
         }
     }
 }
@@ -228,6 +255,7 @@ impl From<Stored> for Settings {
             looks: stored.looks.map(StoredLooks::restore).unwrap_or_default(),
             trace_styles: stored.trace_styles.into_iter().filter_map(StoredStyle::restore).collect(),
             keys: stored.keys.into_iter().filter_map(StoredKey::restore).collect(),
+            searches: stored.detectors.into_iter().filter_map(StoredDetector::restore).collect(),
         }
     }
 }

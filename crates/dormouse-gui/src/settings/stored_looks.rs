@@ -4,7 +4,7 @@ use dormouse_core::Role;
 use egui::{Key, KeyboardShortcut, Modifiers};
 use serde::{Deserialize, Serialize};
 
-use super::{Looks, Shading, TraceStyle};
+use super::{Looks, Shading, TraceStyle, VideoLooks};
 use crate::command::Command;
 
 #[derive(Serialize, Deserialize)]
@@ -16,12 +16,18 @@ pub(super) struct StoredLooks {
     context_share: Option<f32>,
     spectrogram_top_hz: u8,
     spectrogram_shift_db: [i8; 2],
+    #[serde(default)]
+    video_shown: bool,
+    #[serde(default)]
+    video_detached: bool,
+    video_speed: Option<f64>,
 }
 
 impl StoredLooks {
     /// `None` for the usual ones.
     pub(super) fn of(looks: Looks) -> Option<Self> {
-        let Looks { text_scale, second_grid, sidebar_width, panel_width, context_share, spectrogram } = looks;
+        let Looks { text_scale, second_grid, sidebar_width, panel_width, context_share, spectrogram, video } =
+            looks;
         (looks != Looks::default()).then_some(Self {
             text_scale,
             second_grid,
@@ -30,6 +36,9 @@ impl StoredLooks {
             context_share,
             spectrogram_top_hz: spectrogram.top_hz,
             spectrogram_shift_db: spectrogram.shift_db,
+            video_shown: video.is_shown,
+            video_detached: video.is_detached,
+            video_speed: Some(video.speed),
         })
     }
 
@@ -43,6 +52,11 @@ impl StoredLooks {
             spectrogram: Shading {
                 top_hz: self.spectrogram_top_hz.max(1),
                 shift_db: self.spectrogram_shift_db,
+            },
+            video: VideoLooks {
+                is_shown: self.video_shown,
+                is_detached: self.video_detached,
+                speed: self.video_speed.filter(|speed| VideoLooks::SPEEDS.contains(speed)).unwrap_or(1.0),
             },
         }
     }

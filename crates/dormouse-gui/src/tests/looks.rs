@@ -58,7 +58,7 @@ fn panes_text_and_the_spectrogram_stay_as_they_were_set() {
 fn the_manual_opens_and_follows_its_links() {
     let mut rig = Rig::new();
     rig.press(&[Key::F1]);
-    assert!(rig.shows("Scoring a recording"));
+    assert!(rig.shows("From a file to a figure"));
     // A letter that the fonts lack fails a test.
     for (title, ..) in crate::dialogs::MANUAL_PAGES {
         rig.click(&format!("Page {title}"));

@@ -1,6 +1,7 @@
 //! The window driven from end to end, on simulated recordings.
 
 mod blind;
+mod events;
 mod history;
 mod human;
 mod looks;

@@ -26,16 +26,16 @@ fn space_walks_the_queue_and_confirming_shortens_it() {
 fn a_stage_of_the_labs_own_is_learned_in_one_undo_step_that_keeps_the_labels() {
     let mut rig = Rig::scored(2.0);
     rig.press_with(Modifiers::COMMAND, &[Key::Comma]);
-    rig.fill("Name of a new stage", "quiet sleep");
+    rig.fill("Name of a new stage", "calm sleep");
     rig.click("Add the stage");
     rig.click("Save");
-    let own = Stage::named("Quiet sleep").unwrap();
+    let own = Stage::named("Calm sleep").unwrap();
 
     let sleeping: Vec<usize> =
         (0..1800).filter(|&index| rig.stages()[index] == Stage::Nrem).step_by(25).collect();
     for &index in &sleeping {
         rig.send(crate::document::Gesture::GoTo(Epoch(index)));
-        rig.press(&[Key::Q]);
+        rig.press(&[Key::C]);
     }
     let before = rig.stages();
     rig.press(&[Key::L]);
@@ -176,7 +176,7 @@ fn the_current_epoch_is_explained_and_eye_movements_are_found() {
 
     let stage_at = |time_s: &f64| stages[(time_s / 4.0) as usize];
     let during = |stage: Stage| {
-        rig.document().eye_movements_s.iter().filter(|time_s| stage_at(time_s) == stage).count()
+        rig.document().lanes()[0].events.iter().filter(|own| stage_at(&own.span.onset_s) == stage).count()
     };
     assert!(during(Stage::Wake) + during(Stage::Rem) > 5 * during(Stage::Nrem) + 100);
 }

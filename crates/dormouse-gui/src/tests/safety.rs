@@ -132,7 +132,7 @@ fn a_damaged_scoring_file_is_set_aside_and_a_newer_one_is_refused_untouched() {
     rig.restart();
     let good = fs::read_to_string(rig.path(SCORING_FILE)).unwrap();
     let newer =
-        good.replacen("\"version\": 1", "\"version\": 2", 1).replacen("\"version\":1", "\"version\":2", 1);
+        good.replacen("\"version\": 1", "\"version\": 3", 1).replacen("\"version\":1", "\"version\":3", 1);
     fs::write(rig.path(SCORING_FILE), &newer).unwrap();
     reopen(&mut rig);
     assert!(rig.shows("a newer Dormouse wrote it") && rig.app().state.view_context().document.is_none());

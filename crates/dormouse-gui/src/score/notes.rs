@@ -6,21 +6,21 @@ use egui::{Button, RichText, ScrollArea, Ui};
 use crate::command::Command;
 use crate::dialogs::Dialog;
 use crate::document::{Document, Gesture};
-use crate::message::{Message, Outbox};
+use crate::message::{EventWork, Message, Outbox};
 use crate::theme::palette;
 use crate::view_context::ViewContext;
 use crate::widgets;
 
 /// Lists the users' own notes first, since a file can bring thousands of annotations.
 pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, height: f32, outbox: &mut Outbox) {
-    widgets::section(ui, "Notes and events");
+    widgets::section(ui, "Notes and markers");
     let (notes, gaps) = (document.scored.scoring.notes(), &document.scored.recording.gaps);
     let count = notes.len() + gaps.len() + document.annotations.len();
     let clock = document.clock(cx.settings);
     ui.scope(|ui| {
         ui.spacing_mut().item_spacing.y = 0.0;
         ui.spacing_mut().button_padding.x = 3.0;
-        let list = ScrollArea::vertical().id_salt("events").max_height(height).auto_shrink([false, true]);
+        let list = ScrollArea::vertical().id_salt("notes").max_height(height).auto_shrink([false, true]);
         list.show_rows(ui, ui.spacing().interact_size.y + 2.0, count, |ui, rows| {
             for row in rows {
                 let (onset_s, text) = match (notes.get(row), row.checked_sub(notes.len() + gaps.len())) {
@@ -64,6 +64,13 @@ pub(super) fn show(ui: &mut Ui, cx: ViewContext, document: &Document, height: f3
                         }
                     });
                     response.on_hover_text(format!("{text}\nRight-click to edit or delete"));
+                } else if row >= notes.len() + gaps.len() && document.shows_events() {
+                    response.context_menu(|ui| {
+                        if ui.button("Make events of all markers with this text").clicked() {
+                            outbox.send(Message::Events(EventWork::TakeMarkers(text.clone())));
+                        }
+                    });
+                    response.on_hover_text(text);
                 } else {
                     response.on_hover_text(text);
                 }
