@@ -4,6 +4,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use crate::bench::data;
+
 /// Runs in `folder` with the words of `line` and then `paths`. Returns whether it succeeded, and its stderr.
 fn dormouse(folder: &Path, line: &str, paths: &[PathBuf]) -> (bool, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_dormouse"));
@@ -22,11 +24,6 @@ fn succeed(folder: &Path, line: &str, paths: &[PathBuf]) {
 fn numbers(table: &str, keys: &str) -> Vec<f64> {
     let rest = table.lines().find_map(|line| line.strip_prefix(keys)).unwrap_or_else(|| panic!("no {keys}"));
     rest.split(',').filter_map(|cell| cell.parse().ok()).collect()
-}
-
-fn data(path: &str) -> PathBuf {
-    let folder = std::env::var_os("DORMOUSE_DATA").expect("DORMOUSE_DATA is set");
-    std::path::absolute(folder).expect("a folder").join(path)
 }
 
 #[test]

@@ -7,6 +7,12 @@ use std::process::{Command, Output};
 use dormouse_core::Progress;
 use dormouse_simulate::Simulation;
 
+/// A file of the public data sets.
+pub(crate) fn data(path: &str) -> PathBuf {
+    let folder = std::env::var_os("DORMOUSE_DATA").expect("DORMOUSE_DATA is set");
+    std::path::absolute(folder).expect("a folder").join(path)
+}
+
 /// A folder of its own to run the program in.
 pub(crate) struct Bench {
     folder: tempfile::TempDir,
@@ -15,7 +21,10 @@ pub(crate) struct Bench {
 
 impl Bench {
     pub(crate) fn new() -> Self {
-        Self::of_program(env!("CARGO_BIN_EXE_dormouse").into())
+        // Under Wine, it is the installed one.
+        Self::of_program(
+            std::env::var_os("DORMOUSE_PROGRAM").unwrap_or(env!("CARGO_BIN_EXE_dormouse").into()).into(),
+        )
     }
 
     pub(crate) fn of_program(program: PathBuf) -> Self {

@@ -3,6 +3,7 @@
 
 mod analysis;
 mod bench;
+mod events;
 mod files;
 mod release;
 mod rigs;

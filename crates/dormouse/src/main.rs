@@ -2,9 +2,12 @@
 
 mod analysis;
 mod files;
+mod setup_flags;
 mod staging;
 mod terminal;
 mod window;
+#[cfg(windows)]
+mod windows;
 
 use std::process::ExitCode;
 
@@ -34,8 +37,24 @@ enum Command {
     BenchmarkWindow { simulated: std::path::PathBuf },
 }
 
+#[cfg(not(windows))]
+fn arguments() -> Arguments {
+    Arguments::parse()
+}
+
+#[cfg(windows)]
+fn arguments() -> Arguments {
+    let is_borrowed = windows::attach_console();
+    let arguments = Arguments::parse_from(windows::arguments());
+    if arguments.command.is_none() && cfg!(feature = "window") {
+        windows::leave_console(is_borrowed);
+    }
+    arguments
+}
+
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    dormouse_workflow::crash_log::record_panics(dormouse_formats::DataFolder::locate());
+    let arguments = arguments();
     let outcome = match arguments.command {
         None => window::run(arguments.window),
         Some(Command::Files(command)) => command.run(),

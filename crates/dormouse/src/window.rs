@@ -11,36 +11,41 @@ pub(crate) struct Arguments {
     /// Open a simulated day of a mouse
     #[arg(long, conflicts_with = "path")]
     demo: bool,
+    /// Draw without the graphics card, as is done anyway where there is no OpenGL 2
+    #[arg(long)]
+    software: bool,
 }
 
 #[cfg(feature = "window")]
 pub(crate) fn run(arguments: Arguments) -> anyhow::Result<()> {
-    use dormouse_gui::Start;
+    use dormouse_gui::{NoOpenGl, Start};
 
-    #[cfg(windows)]
-    leave_own_console();
-    dormouse_gui::run(match arguments.path {
+    let start = match arguments.path {
         Some(path) => Start::Path(path),
         None if arguments.demo => Start::Demo,
         None => Start::Empty,
-    })
+    };
+    let outcome =
+        if arguments.software { dormouse_gui::run_in_software(start) } else { dormouse_gui::run(start) };
+    let outcome = match outcome {
+        Err(error) if error.is::<NoOpenGl>() => {
+            crate::terminal::note(format_args!("Drawing without the graphics card: {error}"));
+            start_again_in_software()
+        }
+        outcome => outcome,
+    };
+    outcome.inspect_err(dormouse_gui::show_failure)
 }
 
-/// Closes the console that Windows makes for a double click. As a program of the "windows" subsystem this one would
-/// get none, but then no shell would wait for a subcommand or show what it prints.
-#[cfg(all(windows, feature = "window"))]
-#[allow(unsafe_code)]
-fn leave_own_console() {
-    #[link(name = "kernel32")]
-    unsafe extern "system" {
-        fn GetConsoleProcessList(processes: *mut u32, room: u32) -> u32;
-        safe fn FreeConsole() -> i32;
-    }
-    let mut processes = [0_u32; 2];
-    // SAFETY: it writes no more than `room` numbers, which is what the array holds.
-    if unsafe { GetConsoleProcessList(processes.as_mut_ptr(), 2) } == 1 {
-        FreeConsole();
-    }
+/// A process can make only one event loop, and the attempt at OpenGL has used that up.
+#[cfg(feature = "window")]
+fn start_again_in_software() -> anyhow::Result<()> {
+    let mut command = std::process::Command::new(std::env::current_exe()?);
+    command.arg("--software").args(std::env::args_os().skip(1));
+    #[cfg(unix)]
+    return Err(std::os::unix::process::CommandExt::exec(&mut command).into());
+    #[cfg(not(unix))]
+    std::process::exit(command.status()?.code().unwrap_or(1))
 }
 
 #[cfg(not(feature = "window"))]

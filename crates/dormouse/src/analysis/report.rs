@@ -3,11 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::ensure;
+use dormouse_analysis::events::{DETECTORS, Detector};
 use dormouse_analysis::{
-    Baseline, NamedBand, Phase, Presentation, Protocol, ReferenceHours, Report, Scale, Study,
+    Around, Baseline, NamedBand, Phase, Presentation, Protocol, ReferenceHours, Report, Scale, Study,
 };
+use dormouse_core::{EventKind, Search};
 use dormouse_formats::DataFolder;
 
+use super::events;
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -30,6 +33,24 @@ pub(crate) struct Arguments {
     /// Keep a cohort's days apart in time courses, instead of folding them onto 24 h
     #[arg(long)]
     days_apart: bool,
+    /// Show the stages, the spectrogram and other channels before and after the events of this kind
+    #[arg(long, value_name = "KIND", value_parser = events::kind)]
+    around: Option<EventKind>,
+    /// How long before their onsets [default: 120 for trains, less for other kinds]
+    #[arg(long, value_name = "SECONDS", requires = "around")]
+    before: Option<f64>,
+    /// How long after their onsets [default: 240 for trains, less for other kinds]
+    #[arg(long, value_name = "SECONDS", requires = "around")]
+    after: Option<f64>,
+    /// Count only these kinds of event [default: all that the recordings have the channels or the marks for]
+    #[arg(long, value_name = "KIND,...|none", value_delimiter = ',', value_parser = events::kind)]
+    events: Option<Vec<EventKind>>,
+    /// Change a detector's setting for every recording, such as microarousals.longest_s=20
+    #[arg(long, value_name = "KIND.NAME=VALUE", value_parser = event_setting)]
+    set: Vec<(EventKind, String, f64)>,
+    /// Take the files' markers with this text for the pulses of trains
+    #[arg(long, value_name = "TEXT")]
+    marker: Option<String>,
     #[arg(long, value_name = "FOLDER")]
     out: PathBuf,
     /// [default: absolute for one mouse recording, relative for several, db for people]
@@ -106,6 +127,12 @@ pub(super) fn run(arguments: Arguments) -> anyhow::Result<()> {
         "the report leaves out {left_out} of {} recordings",
         left_out + study.recordings()
     );
+    if let Some(kind) = &arguments.around {
+        ensure!(
+            report.tables().any(|table| table.name() == "around_stages"),
+            "the report has nothing around {kind}"
+        );
+    }
     Ok(())
 }
 
@@ -133,7 +160,24 @@ impl Arguments {
         protocol.keep_artifacts = self.keep_artifacts;
         protocol.skip_suspect = self.skip_suspect;
         protocol.skip_transitions = self.skip_transitions;
+        protocol.events.clone_from(&self.events);
+        protocol.events.iter_mut().for_each(|kinds| kinds.retain(|kind| kind.key() != "none"));
+        protocol.searches = DETECTORS.iter().filter_map(|detector| self.search(detector)).collect();
+        protocol.around = self.around.clone().map(Around::new);
+        if let Some(around) = &mut protocol.around {
+            around.before_s = self.before;
+            around.after_s = self.after;
+        }
         protocol
+    }
+
+    /// `None` if no flag is about this detector.
+    fn search(&self, detector: &Detector) -> Option<Search> {
+        let mut search = Search::of(detector.kind());
+        let own = self.set.iter().filter(|(kind, ..)| kind.key() == detector.key);
+        search.settings = own.map(|(_, name, value)| (name.clone(), *value)).collect();
+        search.marker = self.marker.clone().filter(|_| detector.takes_markers());
+        (search != Search::of(detector.kind())).then_some(search)
     }
 
     fn presentation(&self) -> Presentation {
@@ -160,6 +204,13 @@ fn range(text: &str) -> Result<(f64, f64), &'static str> {
 fn baseline(text: &str) -> Result<Baseline, &'static str> {
     let (column, value) = text.split_once('=').ok_or("write a column and its value, such as day=baseline")?;
     Ok(Baseline::new(column, value))
+}
+
+fn event_setting(text: &str) -> Result<(EventKind, String, f64), &'static str> {
+    const HOW: &str = "write a detector's kind, its setting and a number, such as microarousals.longest_s=20";
+    let (kind, setting) = text.split_once('.').ok_or(HOW)?;
+    let kind = EventKind::named(kind).filter(|kind| Detector::of(kind).is_some()).ok_or(HOW)?;
+    events::setting(setting).map(|(name, value)| (kind, name, value)).map_err(|_| HOW)
 }
 
 fn hours(text: &str) -> Result<f64, &'static str> {

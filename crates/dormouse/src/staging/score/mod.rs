@@ -15,8 +15,8 @@ use dormouse_staging::Model;
 use dormouse_workflow::{AutoScoring, Earlier, RecordingFile, Reference, Session};
 
 use self::destination::Destination;
-use self::setup::ChannelChoice;
 use super::options::{ModelChoice, epoch_length};
+use crate::setup_flags::{self, ChannelChoice};
 use crate::terminal;
 
 #[derive(clap::Args)]
@@ -26,7 +26,7 @@ pub(crate) struct Arguments {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
     /// [default: that of --model, else the saved one, else mouse]
-    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = setup::species())]
+    #[arg(long, value_name = "NAME", ignore_case = true, value_parser = setup_flags::species())]
     species: Option<Species>,
     /// A bundled model (mouse-v1 is its first version), the one that the window uses, or a model file [default: the species' bundled one]
     #[arg(long, value_name = "mouse|human|current|PATH")]

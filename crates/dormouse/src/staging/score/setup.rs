@@ -1,58 +1,13 @@
 //! From the flags to a setup for each animal of a file.
 
-use std::str::FromStr;
-
-use anyhow::{anyhow, ensure};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use dormouse_core::{Assignment, Recording, Role, Setup, SetupStatus, Species};
+use anyhow::ensure;
+use dormouse_core::{Recording, Setup, SetupStatus, Species};
 use dormouse_staging::Model;
 use dormouse_workflow::RecordingFile;
 
 use super::{Arguments, ModelChoice};
+use crate::setup_flags::ChannelChoice;
 use crate::terminal;
-
-/// One `--channel ROLE=LABEL`.
-#[derive(Clone, Debug)]
-pub(super) struct ChannelChoice {
-    role: Role,
-    label: String,
-}
-
-impl FromStr for ChannelChoice {
-    type Err = anyhow::Error;
-
-    fn from_str(text: &str) -> anyhow::Result<Self> {
-        let choice = text
-            .split_once('=')
-            .and_then(|(role, label)| Some(Self { role: Role::from_key(role)?, label: label.trim().into() }));
-        choice.ok_or_else(|| {
-            anyhow!("write ROLE=LABEL, where the role is one of {}", Role::ALL.map(Role::key).join(", "))
-        })
-    }
-}
-
-impl ChannelChoice {
-    /// `None` when the role is to stay empty.
-    fn assignment(&self, recording: &Recording) -> Option<Assignment> {
-        let own =
-            |label: &str| Some(recording.channels[recording.channel_index(label.trim())?].label.clone());
-        let derived = |(at, _): (usize, &str)| {
-            let (label, minus) = (own(&self.label[..at])?, own(&self.label[at + 1..])?);
-            Some(Assignment { role: self.role, label, minus: Some(minus) })
-        };
-        let found = own(&self.label).map(|label| Assignment::new(self.role, label));
-        let found = found.or_else(|| self.label.match_indices('-').find_map(derived));
-        // A label that the file lacks goes on to the error that lists its channels.
-        found.or_else(|| {
-            (!self.label.eq_ignore_ascii_case("none")).then(|| Assignment::new(self.role, &self.label))
-        })
-    }
-}
-
-pub(super) fn species() -> impl TypedValueParser<Value = Species> {
-    PossibleValuesParser::new(Species::all().map(Species::key))
-        .map(|key| Species::from_key(&key).unwrap_or_default())
-}
 
 /// The setup of each animal to score, with what the flags overrule. `model` is the one that they name.
 pub(super) fn animals(
@@ -103,7 +58,7 @@ fn choose_animals(
 ) -> anyhow::Result<()> {
     let names =
         setups.iter().filter_map(|(setup, _)| setup.animal.clone()).collect::<Vec<String>>().join(", ");
-    let mut scored = arguments.channel.iter().filter(|choice| choice.role != Role::Other);
+    let mut scored = arguments.channel.iter().filter(|choice| choice.role.is_scored());
     if let Some(wanted) = &arguments.animal {
         setups.retain(|(setup, _)| {
             setup.animal.as_ref().is_some_and(|animal| animal.eq_ignore_ascii_case(wanted))
@@ -145,16 +100,11 @@ fn assign_channels(
                 "the labels name no kind of signal, and the signals suggest {roles}; if that is wrong, {ADVICE}"
             )));
         }
-        setup.assignments.retain(|suggested| suggested.role == Role::Other);
+        setup.assignments.retain(|suggested| !suggested.role.is_scored());
     }
-    let given: Vec<Assignment> = choices.iter().filter_map(|choice| choice.assignment(recording)).collect();
-    setup.assignments.retain(|old| {
-        let role_is_given = old.role != Role::Other && choices.iter().any(|choice| choice.role == old.role);
-        !role_is_given && given.iter().all(|new| new.label != old.label)
-    });
-    setup.assignments.extend(given);
+    ChannelChoice::apply(choices, setup, recording);
     let labels: Vec<&str> = recording.channels.iter().map(|channel| channel.label.as_str()).collect();
-    let has_roles = setup.assignments.iter().any(|assignment| assignment.role != Role::Other);
+    let has_roles = setup.assignments.iter().any(|assignment| assignment.role.is_scored());
     ensure!(has_roles, "no usable channel has a role among {}; {ADVICE}", labels.join(", "));
     Ok(None)
 }
