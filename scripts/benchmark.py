@@ -1,7 +1,8 @@
 """Time Dormouse on a simulated day and on ten, beside Somnus and YASA, and print the tables of docs/speed.md.
 
-Usage: benchmark.py PATH/TO/dormouse [score] [human] [window]
-Without a part it runs all three. `score` needs somnus-eeg, and `human` needs yasa and DORMOUSE_DATA.
+Usage: benchmark.py PATH/TO/dormouse [score] [human] [window] [events] [video]
+Without a part it runs all. `score` needs somnus-eeg, `human` needs yasa and DORMOUSE_DATA, and `video` needs ffmpeg
+and the example `stepping`, built as the program was.
 It writes 3 GB to the temporary folder, and reads peak memory as Linux reports it.
 """
 
@@ -109,9 +110,12 @@ def window(dormouse: Path, folder: Path) -> None:
         run(dormouse, "score", file)
         timed = run(dormouse, "benchmark-window", file)
         found = json.loads(timed.output)
+        again = json.loads(run(dormouse, "benchmark-window", file).output)
         column = {
             "Traces on screen (s)": f"{found['traces_s']:.2f}",
-            "Everything filled in, and idle (s)": f"{found['filled_s']:.1f}",
+            "Everything filled in (s)": f"{found['filled_s']:.1f}",
+            "The same on reopening (s)": f"{again['filled_s']:.1f}",
+            "Idle (s)": f"{found['idle_s']:.1f}",
         }
         for kind, frames in found["frame_ms"].items():
             column[f"Frame, {kind}: median, 99th percentile (ms)"] = (
@@ -127,8 +131,31 @@ def window(dormouse: Path, folder: Path) -> None:
         print(f"| {name} | {columns[0][name]} | {columns[1][name]} |")
 
 
+def events(dormouse: Path, folder: Path) -> None:
+    day, out = simulated(dormouse, folder, 1), folder / "events.csv"
+    run(dormouse, "score", day)
+    commands: dict[str, list[str | Path]] = {
+        f"{kind}, {species}": [dormouse, "events", day, "--kind", kind, "--species", species, "--out", out]
+        for kind in ["spindles", "slow-waves"]
+        for species in ["mouse", "human"]
+    }
+    print_runs(in_turns(commands))
+
+
+def video(dormouse: Path, folder: Path) -> None:
+    """An hour of H.264 at 1280 x 720 and 30 frames a second, with a key frame every 250 as x264 has it."""
+    recording, minute = folder / "filmed.edf", folder / "minute.mov"
+    run(dormouse, "simulate", "--hours", "1", "--out", recording)
+    source = ["-f", "lavfi", "-i", "testsrc2=s=1280x720:r=30:d=60"]
+    run("ffmpeg", *source, "-c:v", "libx264", "-preset", "veryfast", "-crf", "30", minute)
+    run("ffmpeg", "-stream_loop", "59", "-i", minute, "-c", "copy", recording.with_suffix(".mp4"))
+    for epoch_s in ["4", "30"]:
+        print(f"Epochs of {epoch_s} s")
+        print(run(dormouse.parent / "examples" / "stepping", recording, epoch_s).output)
+
+
 def main() -> None:
-    parts = {"score": score, "human": human, "window": window}
+    parts = {"score": score, "human": human, "window": window, "events": events, "video": video}
     with tempfile.TemporaryDirectory() as folder:
         os.environ["DORMOUSE_HOME"] = str(Path(folder, "data"))
         for name in sys.argv[2:] or parts:

@@ -31,7 +31,7 @@ Priority: optional
 Maintainer: ${DEBFULLNAME:-The Dormouse developers}${DEBEMAIL:+ <$DEBEMAIL>}
 Installed-Size: $(du -sk "$root/usr" | cut -f1)
 Depends: libc6 (>= $(getconf GNU_LIBC_VERSION | cut -d' ' -f2)), libgcc-s1, libgl1, libx11-xcb1, libxcursor1, libxi6, libxkbcommon-x11-0
-Recommends: libegl1, libgl1-mesa-dri, libwayland-client0, libwayland-egl1, xdg-desktop-portal | zenity
+Recommends: ffmpeg, libegl1, libgl1-mesa-dri, libwayland-client0, libwayland-egl1, xdg-desktop-portal | zenity
 Description: workstation for scoring sleep in mice and people
  Dormouse shows EEG, EMG and eye movements with spectrograms and a hypnogram,
  scores them with a bundled model, learns from corrections, and compares spectra
