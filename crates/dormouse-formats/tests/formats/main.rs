@@ -4,6 +4,7 @@
 mod bids;
 mod cohorts;
 mod edf;
+mod events;
 mod exports;
 mod joined;
 mod layouts;

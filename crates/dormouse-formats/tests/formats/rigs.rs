@@ -220,7 +220,7 @@ fn pvfs_samples_go_by_their_times_and_not_by_the_nominal_rate() {
     }
     assert_eq!(samples(&recording, 0, 190_000..190_001), [180.0 * 998.0]);
     assert_eq!(events(&recording), ["12.00 3.00 Injection: saline"]);
-    assert_eq!(recording.repairs, ["Left out for holding video or no samples: Camera."]);
+    assert_eq!(recording.repairs, ["Left out for holding no samples: Camera."]);
 }
 
 #[test]

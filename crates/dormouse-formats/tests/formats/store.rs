@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use dormouse_core::{
-    Annotation, Assignment, Defect, Edit, Epoch, Label, LeadDisplay, Mark, Prediction, Role, Setup, Species,
-    Stage, Viewing,
+    Annotation, Assignment, Defect, Detection, Edit, Epoch, Event, EventKind, EventSource, Interval, Label,
+    LeadDisplay, Mark, Prediction, Role, Search, Setup, Species, Stage, Verdict, VideoLink, VideoSync,
+    Viewing,
 };
 use dormouse_formats::{
     Notice, NoticeKind, Opened, RecordingState, SavedScoring, ScoringStore, open_recording, read_scores,
@@ -147,6 +148,83 @@ fn version_1_opens_for_ever() {
     assert_eq!((opened.work, opened.notices), (Some(full_work()), Vec::new()));
 }
 
+fn marked(onset_s: f64, source: EventSource, verdict: Verdict) -> Edit {
+    let kind = EventKind::named("spindles").unwrap();
+    let mut event = Event::new(kind, Interval::between(onset_s, onset_s + 0.7), "EEG", source);
+    event.verdict = verdict;
+    Edit::Events { removed: Vec::new(), added: vec![event] }
+}
+
+/// With all that version 2 added. `tests/fixtures/version-2.dormouse.json` holds it.
+fn work_with_events() -> SavedScoring {
+    let (mut work, mut link) = (full_work(), VideoLink::default());
+    work.setup.species = Species::Rat;
+    work.setup.assignments.push(Assignment::new(Role::Trigger, "Laser"));
+    let mut search = Search::of(EventKind::named("spindles").unwrap());
+    (search.channel, search.settings) = (Some("EEG".into()), [("peak".into(), 3.25)].into());
+    let spans =
+        [[0.1, 1.3], [9.000001, 9.7], [20.0, 21.0]].map(|[from_s, to_s]| Interval::between(from_s, to_s));
+    let detection = Edit::Detection(
+        search.kind.clone(),
+        Some(Arc::new(Detection::new(search, u64::MAX - 1, spans.into()))),
+    );
+    (link.path, link.camera, link.pulses) =
+        (Some("videos/頂".into()), Some("cam1".into()), Some("TTL".into()));
+    (link.sync, link.offset_s, link.rate_hz) = (Some(VideoSync::Pulses), -1.25, Some(29.9927));
+    work.scoring.apply(Edit::Together(vec![
+        detection,
+        marked(9.0, EventSource::Detector, Verdict::Rejected),
+        marked(12.3, EventSource::Technician, Verdict::Accepted),
+        marked(30.0, EventSource::Imported, Verdict::Unreviewed),
+        Edit::Video(link),
+    ]));
+    work
+}
+
+#[test]
+fn version_2_opens_for_ever_and_is_written_only_when_it_is_needed() {
+    let version = |lab: &Lab| {
+        serde_json::from_slice::<serde_json::Value>(&fs::read(lab.file()).unwrap()).unwrap()["version"]
+            .clone()
+    };
+    let (plain, lab) = (Lab::scored("WWWWWNNNNN"), Lab::new());
+    lab.open().store.save(&work_with_events()).unwrap();
+    assert_eq!((version(&plain), version(&lab)), (1.into(), 2.into()));
+    assert_eq!(lab.open().work, Some(work_with_events()));
+    fs::copy(fixture("version-2.dormouse.json"), lab.file()).unwrap();
+    let opened = lab.open();
+    assert_eq!((opened.work, opened.notices), (Some(work_with_events()), Vec::new()));
+}
+
+#[test]
+fn two_windows_keep_each_others_events() {
+    let lab = Lab::scored("NNNNNNNNNN");
+    for (mut store, onset_s) in [(lab.open().store, 3.0), (lab.open().store, 8.0)] {
+        let mut own = work("NNNNNNNNNN");
+        own.scoring.apply(marked(onset_s, EventSource::Technician, Verdict::Accepted));
+        store.save(&own).unwrap();
+    }
+    let saved = lab.open().work.unwrap().scoring;
+    assert_eq!(Vec::from_iter(saved.events().entries().iter().map(|own| own.span.onset_s)), [3.0, 8.0]);
+}
+
+#[test]
+fn someone_who_cannot_write_in_the_hidden_folder_still_has_a_last_good_copy() {
+    let lab = Lab::new();
+    lab.folder.write("drive/.dormouse", "in the way, for any user");
+    let mut store = lab.open().store;
+    for stages in ["W.........", "WWWW......", "WWWWW....."] {
+        assert_eq!(store.save(&work(stages)).unwrap().notices, []);
+    }
+    fs::write(lab.file(), "").unwrap();
+    assert!(lab.saved().starts_with("WWWW"));
+
+    fs::remove_dir_all(lab.folder.path("drive/.dormouse-shared")).unwrap();
+    lab.folder.write("drive/.dormouse-shared", "in the way too");
+    let saved = lab.open().store.save(&work("R.........")).unwrap();
+    assert_eq!((kinds(&saved.notices), saved.diverted), (vec![NoticeKind::Unguarded; 2], None));
+}
+
 #[test]
 fn a_damaged_file_is_set_aside_and_the_last_good_one_takes_its_place() {
     let lab = Lab::scored("WNR.......");
@@ -184,7 +262,7 @@ fn a_damaged_file_without_a_good_copy_is_still_kept() {
 
 #[test]
 fn a_newer_version_is_refused_untouched_even_if_it_comes_while_we_work() {
-    let (lab, newer) = (Lab::new(), r#"{"format": "dormouse-scoring", "version": 2, "labels": "otherwise"}"#);
+    let (lab, newer) = (Lab::new(), r#"{"format": "dormouse-scoring", "version": 3, "labels": "otherwise"}"#);
     let mut store = lab.open().store;
     fs::write(lab.file(), newer).unwrap();
     let error = ScoringStore::open(
