@@ -56,6 +56,34 @@ fn events_follow_the_scoring_and_a_mistake_names_its_cause() {
 }
 
 #[test]
+fn a_lone_column_is_searched_whatever_it_is_called() {
+    let bench = Bench::new();
+    let samples: String =
+        (0..6000).map(|index| format!("{:.1}\n", 30.0 * f64::from(index * index % 997).sin())).collect();
+    for (header, label, remark) in [
+        ("[C3-A1]\n", "[C3-A1]", "no stages"),
+        ("", "Channel 1", "only channel"),
+        ("[uV]\n", "Channel 1", "only channel"),
+    ] {
+        bench.write("a.txt", &format!("{header}{samples}"));
+        assert_eq!(bench.json(&["info", "a.txt", "--rate", "50"])["channels"][0]["label"], label);
+        let (_, said) = bench.succeed(&[
+            "events",
+            "a.txt",
+            "--rate",
+            "50",
+            "--kind",
+            "spindles",
+            "--species",
+            "human",
+            "--out",
+            "e.csv",
+        ]);
+        assert!(said.contains(remark), "{said}");
+    }
+}
+
+#[test]
 fn a_cohort_is_compared_by_its_events_and_averaged_over_animals() {
     let bench = Bench::new();
     let mut cohort = "recording,scores,genotype\n".to_owned();

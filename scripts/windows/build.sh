@@ -10,7 +10,7 @@ files=$PWD/target/windows/Dormouse
 rm -rf "$files" "$portable"
 mkdir "$files"
 # crates/dormouse/src/windows.rs says why there are two.
-cp target/windows/x86_64-pc-windows-gnu/release/dormouse.exe "$files/dormouse.com"
+x86_64-w64-mingw32-strip -o "$files/dormouse.com" target/windows/x86_64-pc-windows-gnu/release/dormouse.exe
 x86_64-w64-mingw32-objcopy --subsystem windows:6.0 "$files/dormouse.com" "$files/dormouse.exe"
 cat LICENSE assets/fonts/LICENSE | sed 's/$/\r/' >"$files/licence.txt"
 

@@ -46,6 +46,7 @@ install() {
     "$wine" winecfg /v win10
     local stand_in=$WINEPREFIX/drive_c/windows/system32/bcryptprimitives.dll
     [ -f "$stand_in" ] || x86_64-w64-mingw32-gcc -shared -o "$stand_in" scripts/windows/process_prng.c -ladvapi32
+    cp /usr/share/fonts/truetype/wqy/wqy-microhei.ttc "$WINEPREFIX/drive_c/windows/Fonts"
     "$wine" "$installer" /S
     check "the Start menu has an entry" test -f "$shortcut"
     check "it is offered under Open with" prints Dormouse.Recording "$wine" reg query 'HKCU\Software\Classes\.edf\OpenWithProgids'
@@ -79,7 +80,7 @@ shell() {
     dormouse score '\\server\lab\a.edf'
     check "a UNC path works" holds "$scratch/share/a.dormouse.json" .prediction
     dormouse report '\\server\lab\a.edf' --credit 实验室 --out 'D:\report'
-    check "a report is written" test -s "$scratch/d/report/spectra.pdf"
+    check "a figure takes a font of the system's" grep WenQuanYi "$scratch/d/report/spectra.pdf"
     check "the windowed program prints too" prints '"duration_s": 3600' "$wine" "$programs/dormouse.exe" info 'D:\batch\a.edf' --json
     unzip -q "$portable" -d "$scratch/d"
     check "the portable one runs" prints "$version" "$wine" 'D:\Dormouse\dormouse.com' --version

@@ -68,7 +68,18 @@ impl<'a> Input<'a> {
                         roles[0].key()
                     ))
                 };
-                Some(roles.iter().find_map(having).ok_or_else(lacking)?.clone())
+                match (roles.iter().find_map(having), &scored.recording.channels[..]) {
+                    (Some(assignment), _) => Some(assignment.clone()),
+                    (None, [only]) if scored.setup.assignments.iter().all(|own| own.role == Role::Other) => {
+                        input.remarks.push(format!(
+                            "Its only channel, \"{}\", is taken for the {}",
+                            only.label,
+                            roles[0].key()
+                        ));
+                        Some(Assignment::new(roles[0], &only.label))
+                    }
+                    _ => return Err(lacking()),
+                }
             }
         };
         input.search.channel = assignment.as_ref().map(Assignment::name);

@@ -23,7 +23,7 @@ const SETTINGS: &[Setting] = &[
 pub(super) const DETECTOR: Detector = Detector {
     key: "trains",
     title: "Stimulus trains",
-    colour: [0x00, 0x72, 0xB2],
+    colour: [0x17, 0xB4, 0xC8],
     usual_duration_s: 10.0,
     is_automatic: true,
     source: Source::Pulses,

@@ -139,7 +139,7 @@ impl Artist<'_> {
             };
             lines.push((stage, self.groups.iter().map(line).map(Layer::Line).collect()));
         }
-        let y = || Axis::numbers("Probability (%)").including(0.0, 100.0);
+        let y = || Axis::numbers("Probability (%)").including(0.0, 100.0).within(0.0, 100.0);
         let panels = match self.basis.grouping {
             Some(_) => {
                 lines.into_iter().map(|(stage, layers)| self.panel(stage.name(), y(), layers)).collect()
@@ -222,7 +222,10 @@ impl Artist<'_> {
                     mean + margin,
                     cell.count()
                 ]);
-                blocks.push(([[edge_s(column), edge_s(column + 1.0)], [hz - 0.5, hz + 0.5]], mean));
+                blocks.push((
+                    [[edge_s(column), edge_s(column + 1.0)], [hz - 0.5, (hz + 0.5).min(TOP_HZ as f64)]],
+                    mean,
+                ));
             }
             groups.push((subjects.legend(self.basis), blocks));
         }
@@ -234,12 +237,12 @@ impl Artist<'_> {
             layers.push(Layer::Guide(Series::new(
                 "",
                 GREY,
-                vec![Point::new(0.0, 0.5), Point::new(0.0, TOP_HZ as f64 + 0.5)],
+                vec![Point::new(0.0, 0.5), Point::new(0.0, TOP_HZ as f64)],
             )));
             Panel::new(
                 title,
                 self.time_axis(),
-                Axis::numbers("Frequency (Hz)").within(0.5, TOP_HZ as f64 + 0.5),
+                Axis::numbers("Frequency (Hz)").within(0.0, TOP_HZ as f64),
                 layers,
             )
         };
@@ -277,8 +280,8 @@ impl Artist<'_> {
     }
 
     fn time_axis(&self) -> Axis {
-        Axis::numbers("Time from the onset (s)")
-            .within(self.lags.time_s(0.0), self.lags.time_s(self.lags.count as f64))
+        let [from_s, to_s] = [0, self.lags.count].map(|bins| self.lags.time_s(bins as f64));
+        Axis::numbers("Time from the onset (s)").including(from_s, to_s).within(from_s, to_s)
     }
 
     fn panel(&self, title: &str, y: Axis, layers: Vec<Layer>) -> Panel {

@@ -1,6 +1,5 @@
 //! Confidence intervals of a mean over subjects, by resampling the subjects and then each one's trials.
 
-use dormouse_signal::quantiles;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::{Binomial, Distribution, StandardNormal};
@@ -65,10 +64,10 @@ pub(crate) fn bootstrap(subjects: impl IntoIterator<Item = Trials>) -> Bootstrap
             (own, None) => own.mean(),
         }
     };
-    let deviations =
-        (0..RESAMPLES).map(|_| ((0..n).map(|_| resampled()).sum::<f64>() / n as f64 - mean) as f32);
-    let interval = quantiles(deviations, [0.025, 0.975])
-        .map_or([f64::NAN; 2], |ends| ends.map(|end| mean + f64::from(end)));
+    let mut means: Vec<f64> =
+        (0..RESAMPLES).map(|_| (0..n).map(|_| resampled()).sum::<f64>() / n as f64).collect();
+    means.sort_by(f64::total_cmp);
+    let interval = [means[RESAMPLES / 40], means[RESAMPLES - 1 - RESAMPLES / 40]];
     Bootstrapped { mean, interval, n }
 }
 

@@ -112,6 +112,9 @@ fn names_and_units(above: &[&Vec<String>]) -> (Vec<String>, Vec<String>) {
         names[0] = "Time (s)".to_owned();
         return (names, keyed("unitname").unwrap_or_default());
     }
+    // Under names, anything in brackets is a unit. Without them, `[C3-A1]` is a name.
+    let is_unit =
+        |cell: &str| is_unit(if above.len() > 1 { cell } else { cell.trim_matches(['(', ')', '[', ']']) });
     let is_units = |cells: &[String]| cells.iter().all(|cell| is_unit(cell));
     let is_property =
         |cells: &[String]| cells[0].ends_with([':', '=']) || stated_rate(&cells.join("\t")).is_some();

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use dormouse_core::{Lead, ReadError};
+use dormouse_core::{Lead, ReadError, Role};
 use dormouse_signal::{Extent, Filter, Pyramid, quantiles};
 
 use super::Span;
@@ -22,6 +22,14 @@ pub(crate) struct Fit {
     pub(crate) centre: f32,
     /// The distance from the centre that nearly all samples stay within.
     pub(crate) reach: f32,
+}
+
+impl Fit {
+    fn holding(self, extent: Extent) -> Self {
+        let (low, high) =
+            (extent.min.min(self.centre - self.reach), extent.max.max(self.centre + self.reach));
+        Self { centre: low.midpoint(high), reach: (high - low) / 2.0 }
+    }
 }
 
 struct Loaded {
@@ -142,7 +150,10 @@ impl Trace {
     fn receive(&mut self, outcome: Outcome<Loaded>) {
         match outcome {
             Outcome::Done(loaded) => {
-                self.fit = Some(loaded.fit);
+                // A trigger's pulses are too rare for a sample of the recording to hold one.
+                let pulsed = loaded.blocks.iter().filter(|_| self.lead.role() == Role::Trigger);
+                let extents = pulsed.filter_map(|(_, block)| block.extent(0..block.values().len()));
+                self.fit = Some(extents.fold(loaded.fit, Fit::holding));
                 self.failure = None;
                 self.blocks.extend(loaded.blocks);
             }

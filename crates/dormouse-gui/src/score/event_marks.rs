@@ -62,10 +62,8 @@ pub(super) fn on_traces(plot: &Plot, rows: &[(usize, Rangef)], document: &Docume
     for (lane, event, rect) in marks(plot, rows, document) {
         let level = document.lanes().iter().position(|own| own.kind == lane.kind).unwrap_or(0) % 4;
         let top = rect.top() + 1.0 + level as f32 * (BAR + 1.0);
-        let bar = Rect::from_x_y_ranges(
-            rect.x_range().shrink((rect.width() / 2.0 - 1.0).clamp(0.0, 1.0)),
-            top..=top + BAR,
-        );
+        let half = (rect.width() / 2.0 - 1.0).max(BAR / 2.0 + 1.0);
+        let bar = Rect::from_x_y_ranges(rect.center().x - half..=rect.center().x + half, top..=top + BAR);
         let is_selected = document.selected_event() == Some(event);
         if event.counts() {
             if chosen == Some(&lane.kind) {
@@ -78,7 +76,7 @@ pub(super) fn on_traces(plot: &Plot, rows: &[(usize, Rangef)], document: &Docume
             plot.inside.rect_filled(
                 bar,
                 0.0,
-                lane.colour.gamma_multiply(if event.verdict == Verdict::Accepted { 1.0 } else { 0.55 }),
+                lane.colour.gamma_multiply(if event.verdict == Verdict::Accepted { 1.0 } else { 0.7 }),
             );
         } else {
             plot.inside.rect_stroke(bar, 0.0, Stroke::new(1.0, plot.palette.weak), StrokeKind::Inside);

@@ -8,7 +8,7 @@ use crate::document::{Runs, Span};
 use crate::theme::{Palette, palette, plot_font};
 
 /// Room for the rows' names.
-const LEFT_GUTTER: f32 = 86.0;
+const LEFT_GUTTER: f32 = 98.0;
 /// Room for scale bars and colour bars.
 const RIGHT_GUTTER: f32 = 62.0;
 pub(super) const AXIS_HEIGHT: f32 = 18.0;

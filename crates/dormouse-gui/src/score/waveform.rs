@@ -70,7 +70,7 @@ fn shapes(plot: &Plot, ruler: Ruler, trace: &Trace, lead: &Lead) -> Vec<Shape> {
             samples.map(|index| point(plot.screen_from_time(index as f64 / rate_hz), trace.sample(index))),
         );
     }
-    let has_line = column_s <= LONGEST_MEAN_S;
+    let has_line = column_s <= LONGEST_MEAN_S && lead.role() != Role::Trigger;
     let ink = plot.palette.trace.gamma_multiply(if has_line { 0.36 } else { 0.7 });
     let mut shapes = vec![envelope(plot, ruler, trace, rate_hz, grain(rate_hz * column_s), ink).into()];
     if has_line {

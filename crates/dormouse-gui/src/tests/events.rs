@@ -1,4 +1,6 @@
-use dormouse_core::{EventSource, Verdict};
+use std::sync::Arc;
+
+use dormouse_core::{Body, Channel, EventSource, MemorySamples, Recording, Verdict};
 use egui::{Key, Modifiers};
 
 use crate::command::Command;
@@ -67,6 +69,29 @@ fn changing_the_stages_marks_what_was_found_in_them_as_outdated() {
     assert!(!rig.shows("Find Slow waves again"));
     rig.press(&[Key::E, Key::W]);
     assert!(rig.shows("Find Slow waves again"));
+}
+
+#[test]
+fn a_rare_pulse_fits_the_triggers_lane() {
+    let mut rig = Rig::new();
+    let line = (0..120_000).map(|index| if (300..310).contains(&index) { 0.0 } else { 5.0 }).collect();
+    let channel = Channel {
+        label: "Laser".into(),
+        unit: "V".into(),
+        rate_hz: 20.0,
+        stored_samples: 120_000,
+        limits: None,
+        usable: true,
+    };
+    let eeg = Channel { label: "EEG".into(), ..channel.clone() };
+    let samples = MemorySamples(vec![(0..120_000).map(|index| (index % 7) as f32).collect(), line]);
+    let recording = Recording::new("a", 6000.0, vec![eeg, channel], Body::Signals(Arc::new(samples)));
+    dormouse_formats::write_edf(&rig.path("a.edf"), &recording, &Default::default()).unwrap();
+    rig.open(&rig.path("a.edf"));
+    rig.click("Open");
+    let fit = rig.document().tracks[1].trace.as_ref().unwrap().fit().unwrap();
+    assert!(fit.centre - fit.reach < 0.01 && fit.centre + fit.reach > 4.99, "{fit:?}");
+    assert_eq!(rig.counting_onsets_s(), [15.0]);
 }
 
 #[test]

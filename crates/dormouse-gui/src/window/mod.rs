@@ -80,7 +80,8 @@ pub fn run(start: Start) -> anyhow::Result<()> {
         });
         eframe::run_native("Dormouse", options, create).map_err(|error| match error {
             eframe::Error::Winit(_) | eframe::Error::WinitEventLoop(_) => anyhow::anyhow!("{error}"),
-            _ => NoOpenGl(error.to_string()).into(),
+            // After the colon comes a list of all that was asked of the driver.
+            _ => NoOpenGl(error.to_string().split(": Config").take(1).collect()).into(),
         })
     })
 }
