@@ -16,7 +16,7 @@ pub use decimate::Decimator;
 pub use descriptors::{complexities, statistics};
 pub use filter::Filter;
 pub use interpolate::interpolate;
-pub use passband::Passband;
+pub use passband::{Passband, inverse_fft};
 pub use pyramid::{Extent, Pyramid};
 pub use quantile::quantiles;
 pub use vector::vectorised;

@@ -2,8 +2,10 @@
 
 use std::f64::consts::PI;
 
-use realfft::RealFftPlanner;
+use std::sync::Arc;
+
 use realfft::num_complex::Complex32;
+use realfft::{ComplexToReal, RealFftPlanner};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Passband {
@@ -72,6 +74,13 @@ fn bridged(samples: &[f32], length: usize) -> Vec<f32> {
             .for_each(|(value, steps)| *value = from + step * steps as f32);
     }
     values
+}
+
+/// For the simulator, and no part of this crate's contract. Each crate that plans a transform compiles all of the FFT.
+#[doc(hidden)]
+#[inline(never)]
+pub fn inverse_fft(length: usize) -> Arc<dyn ComplexToReal<f32>> {
+    RealFftPlanner::new().plan_fft_inverse(length)
 }
 
 #[cfg(test)]

@@ -7,8 +7,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use dormouse_core::{ReadError, SampleSource};
+use realfft::ComplexToReal;
 use realfft::num_complex::Complex32;
-use realfft::{ComplexToReal, RealFftPlanner};
 
 use crate::chance::{Chance, Purpose};
 use crate::events::{Frame, muscle_tone};
@@ -62,7 +62,7 @@ impl Synthesiser {
             schedule,
             samples,
             palette: Palette::new(length / 2 + 1),
-            fft: RealFftPlanner::new().plan_fft_inverse(length),
+            fft: dormouse_signal::inverse_fft(length),
             taper: (0..length).map(|index| (PI * (index as f32 + 0.5) / length as f32).sin()).collect(),
             // With their opposites they average to zero, which keeps a pulse out of every frame.
             coefficients: half.iter().flat_map(|&coefficient| [coefficient, -coefficient]).collect(),

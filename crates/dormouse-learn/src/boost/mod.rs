@@ -2,6 +2,7 @@
 
 mod bins;
 mod grow;
+mod masks;
 mod split;
 mod tree;
 
@@ -12,12 +13,10 @@ use rayon::prelude::*;
 
 use self::bins::Binned;
 use self::grow::Grower;
+use self::masks::ROWS;
 use self::split::Sums;
 pub(crate) use self::tree::Tree;
 use crate::{Examples, FitError, Table, Watcher, softmax};
-
-/// Rows that pass through all the trees together, few enough to stay in cache.
-const BLOCK_ROWS: usize = 128;
 
 /// The order in which a tree grows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -101,11 +100,22 @@ impl Booster {
     pub(crate) fn logits(&self, table: &Table) -> Table {
         let (width, classes) = (table.width(), self.class_count());
         let mut logits = Table::filled(table.height(), classes, 0.0);
-        let blocks = table.values().par_chunks(BLOCK_ROWS * width);
-        blocks.zip(logits.values_mut().par_chunks_mut(BLOCK_ROWS * classes)).for_each(|(rows, logits)| {
+        let blocks = table.values().par_chunks(ROWS * width);
+        blocks.zip(logits.values_mut().par_chunks_mut(ROWS * classes)).for_each(|(rows, logits)| {
+            let mut columns = vec![[0.0; ROWS]; width];
+            for (index, row) in rows.chunks(width).enumerate() {
+                columns.iter_mut().zip(row).for_each(|(column, &value)| column[index] = value);
+            }
             for (index, class) in self.classes.iter().enumerate() {
-                let mut sums = vec![class.bias; rows.len() / width];
-                class.trees.iter().for_each(|tree| tree.add_values(rows, width, &mut sums));
+                let mut sums = [class.bias; ROWS];
+                dormouse_signal::vectorised(
+                    #[inline(always)]
+                    || {
+                        for tree in &class.trees {
+                            tree.add_values(rows, &columns, &mut sums);
+                        }
+                    },
+                );
                 logits[index..].iter_mut().step_by(classes).zip(sums).for_each(|(logit, sum)| *logit = sum);
             }
         });

@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::masks::{Masks, ROWS, Split};
+
 /// Rows that descend a tree side by side, so that one's wait for memory hides another's.
 const LANES: usize = 8;
 
@@ -19,6 +21,8 @@ struct Node {
 pub(crate) struct Tree {
     nodes: Vec<Node>,
     depth: usize,
+    /// A faster form, for a tree that is small enough.
+    masks: Option<Masks>,
 }
 
 /// Each node comes before its left subtree, which comes before its right one.
@@ -71,12 +75,32 @@ impl Preorder {
             }
         }
         let ends_well = without_right.is_empty() && self.columns.len() == 2 * self.split_count() + 1;
-        (Tree { nodes, depth }, roots == 1 && ends_well && self.values.len() == self.columns.len())
+        let is_whole = roots == 1 && ends_well && self.values.len() == self.columns.len();
+        (Tree { masks: is_whole.then(|| masks(&nodes)).flatten(), nodes, depth }, is_whole)
     }
 
     fn split_count(&self) -> usize {
         self.columns.iter().filter(|&&column| column >= 0).count()
     }
+}
+
+fn masks(nodes: &[Node]) -> Option<Masks> {
+    let (mut leaves, mut leaves_before) = (Vec::new(), Vec::with_capacity(nodes.len()));
+    for node in nodes {
+        leaves_before.push(leaves.len());
+        leaves.extend((node.next[0] == node.next[1]).then_some(node.value));
+    }
+    let split = |node: &Node| {
+        let [left, right, missing] = node.next;
+        let [first, end] = [left, right].map(|child| 1 << leaves_before[child as usize]);
+        (left != right).then_some(Split {
+            column: node.column,
+            threshold: node.value,
+            sends_missing_right: missing == right,
+            left_leaves: end - first,
+        })
+    };
+    Masks::new(&leaves, nodes.iter().filter_map(split))
 }
 
 impl TryFrom<Preorder> for Tree {
@@ -109,9 +133,17 @@ impl Tree {
         self.nodes.iter().map(|node| node.column as usize + 1).max().unwrap_or(0)
     }
 
-    /// Adds to each of `sums` the value of the leaf that its row falls in.
-    pub(super) fn add_values(&self, rows: &[f32], width: usize, sums: &mut [f32]) {
-        for (rows, sums) in rows.chunks(LANES * width).zip(sums.chunks_mut(LANES)) {
+    /// Adds to each of `sums` the value of the leaf that its row falls in. `columns` holds the same rows.
+    #[inline(always)]
+    pub(super) fn add_values(&self, rows: &[f32], columns: &[[f32; ROWS]], sums: &mut [f32; ROWS]) {
+        match &self.masks {
+            Some(masks) => masks.add_values(columns, sums),
+            None => self.descend(rows, columns.len(), sums),
+        }
+    }
+
+    fn descend(&self, rows: &[f32], width: usize, sums: &mut [f32]) {
+        for (rows, sums) in rows.chunks(LANES * width).zip(sums[..rows.len() / width].chunks_mut(LANES)) {
             let starts: [usize; LANES] = std::array::from_fn(|lane| lane.min(sums.len() - 1) * width);
             let mut places = [0_u32; LANES];
             for _ in 0..self.depth {
@@ -126,6 +158,42 @@ impl Tree {
                 }
             }
             sums.iter_mut().zip(places).for_each(|(sum, place)| *sum += self.nodes[place as usize].value);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::{RngExt, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    fn grow(stored: &mut Preorder, leaves: usize, random: &mut ChaCha8Rng) {
+        if leaves == 1 {
+            return stored.push_leaf(random.random());
+        }
+        stored.push_split(random.random_range(0..3), random.random_range(0..4_u8).into(), random.random());
+        let left = random.random_range(1..leaves);
+        grow(stored, left, random);
+        grow(stored, leaves - left, random);
+    }
+
+    #[test]
+    fn masks_find_the_leaf_that_descending_finds() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        for leaves in (1..=33).cycle().take(330) {
+            let mut stored = Preorder::default();
+            grow(&mut stored, leaves, &mut random);
+            let tree = Tree::try_from(stored).unwrap();
+            assert_eq!(tree.masks.is_some(), leaves <= 32);
+            let values = [0.0, 1.0, 2.0, 3.5, f32::NAN, f32::INFINITY];
+            let rows: Vec<f32> = (0..3 * ROWS).map(|_| values[random.random_range(0..6)]).collect();
+            let columns = [0, 1, 2].map(|column| std::array::from_fn(|row| rows[3 * row + column]));
+            let (mut masked, mut descended) = ([0.0; ROWS], [0.0; ROWS]);
+            tree.add_values(&rows, &columns, &mut masked);
+            tree.descend(&rows, 3, &mut descended);
+            assert_eq!(masked, descended);
         }
     }
 }
