@@ -1,13 +1,15 @@
-"""Kill the real window during rapid scoring, and fill, lock and unplug its disk; then count what was kept.
+"""Kill the real window during rapid scoring, and fill, lock, unplug and share its disk; then count what was kept.
 
 Usage: xvfb-run check_safety.py PATH/TO/dormouse [FOLDER FOR SCREENSHOTS]
-It needs Linux, xdotool, ImageMagick for the screenshots, and root to mount a small disk in memory.
+It needs Linux, xdotool, strace, ImageMagick for the screenshots, and root to mount a small disk in memory and to
+be a second user.
 """
 
 import contextlib
 import json
 import os
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -131,9 +133,40 @@ def obstacles(folder: Path) -> None:
         subprocess.run(["umount", "--lazy", drive, drawer], check=False)
 
 
+def shared_drive(folder: Path) -> None:
+    recording, fixes = scored_recording(folder), folder / "fixes.csv"
+    program = shutil.copy(sys.argv[1], folder)
+
+    def correct(name: str, epochs: int, *under: str) -> None:
+        fixes.write_text(f"onset_s,duration_s,stage\n0,{4 * epochs},REM\n")
+        run(*under, program, "score", recording, "--corrections", fixes)
+        if labelled(recording) != epochs:
+            sys.exit(f"{name}: the corrections are not beside the recording")
+        print(f"{name}: all {epochs} corrections are beside the recording")
+
+    def failing(name: str, epochs: int, calls: str, how: str) -> None:
+        log = folder / "calls"
+        correct(name, epochs, "strace", "-f", f"-o{log}", f"-etrace={calls}", f"-einject={calls}:{how}")
+        if "INJECTED" not in log.read_text():
+            sys.exit(f"{name}: no call failed, so nothing was tested")
+
+    failing("no flush", 10, "fsync,fdatasync", "error=EOPNOTSUPP")
+    failing("a held file", 20, "rename,renameat,renameat2", "error=EACCES:when=1..3")
+    # As the first release left it, the hidden folder is the first user's alone.
+    folder.chmod(0o777)
+    run("chmod", "-R", "go-w", folder / ".dormouse")
+    second_user = ["setpriv", "--reuid=nobody", "--regid=nogroup", "--clear-groups"]
+    correct("a second user", 338, *second_user, "env", f"DORMOUSE_HOME={folder / 'second'}")
+    recording.with_suffix(".dormouse.json").write_text("damaged")
+    run(program, "score", recording)
+    print(f"after damage to the second user's file: {labelled(recording)} of 338 corrections")
+    if labelled(recording) != 338:
+        sys.exit("Some were lost.")
+
+
 def main() -> None:
     os.environ.pop("WAYLAND_DISPLAY", None)
-    for check in [obstacles, kills]:
+    for check in [shared_drive, obstacles, kills]:
         with tempfile.TemporaryDirectory() as folder:
             os.environ["DORMOUSE_HOME"] = str(Path(folder, "data"))
             check(Path(folder))

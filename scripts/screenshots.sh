@@ -32,6 +32,8 @@ rest() {
 }
 
 launch() {
+    # Or the last window, which was killed, would be reported as a crash.
+    rm -rf "$DORMOUSE_HOME/logs"
     "$DORMOUSE" "$@" &
     pid=$!
     window=$(xdotool search --sync --onlyvisible --pid "$pid" --name Dormouse)
@@ -69,6 +71,10 @@ press Return bracketright Left Return Return Left
 capture score 1920 1080
 press ctrl+3
 capture models 1366 768
+press ctrl+1 ctrl+t f Return g
+xdotool type 10:10
+press Return e q x plus
+capture events 1366 768
 
 if [ -n "${DORMOUSE_DATA:-}" ]; then
     kill "$pid"

@@ -38,8 +38,8 @@ fn main() -> anyhow::Result<()> {
     };
     let epochs = (recording.duration_s / epoch_s) as usize;
     let jumps: Vec<(usize, bool)> = (1..12).map(|index| (index * 5 % 12 * epochs / 12, true)).collect();
-    let forward = (epochs / 2..epochs / 2 + 100).map(|epoch| (epoch, true)).collect();
-    let back = (epochs / 3..epochs / 3 + 50).rev().map(|epoch| (epoch, false)).collect();
+    let forward = (epochs / 2..epochs).take(100).map(|epoch| (epoch, true)).collect();
+    let back = (0..epochs / 2).rev().take(50).map(|epoch| (epoch, false)).collect();
     for (name, moves) in [("jump", jumps), ("step forward", forward), ("step back", back)] {
         // The first move of each kind is a jump to where it begins.
         wait_s(moves[0].0, moves[0].1)?;

@@ -53,9 +53,8 @@ fn grow(
     let settings = Protocol::default().spectrum_settings(&scored.setup);
     let mut leads = Vec::new();
     for lead in scored.setup.leads(&scored.recording)? {
-        let measure = |kind: OverviewKind| {
-            kind.measure(&lead, scored.scoring.grid(), settings, shading, measured.as_deref().ok(), progress)
-        };
+        let measure =
+            |kind: OverviewKind| kind.measure(&lead, scored.scoring.grid(), settings, shading, progress);
         let overview = OverviewKind::of(lead.role()).map(measure).transpose()?;
         leads.push((lead, overview));
     }

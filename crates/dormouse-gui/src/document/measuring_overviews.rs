@@ -11,25 +11,24 @@ use crate::jobs::{Job, Outcome};
 use crate::message::{Message, Outbox};
 use crate::settings::{Settings, Shading};
 
-pub(super) struct Measured {
-    /// Each by its lead's name.
-    overviews: Vec<(String, Overview)>,
-    of_spectra: bool,
-    swap: Option<Swap>,
+/// Three jobs follow each other, so that what is on screen does not share the cores with what is not.
+pub(super) enum Measured {
+    /// From an earlier opening, each by its lead's name.
+    Recalled(Vec<(String, Overview)>),
+    Overviews(Vec<(String, Overview)>),
+    /// The model's measurements are ready.
+    Signals(Option<Swap>),
 }
 
 impl Document {
     pub(super) fn begin_overviews(&mut self, shading: Shading) {
         let (file, scored) = (self.file.clone(), self.scored.clone());
         let names: Vec<String> = self.tracks.iter().map(|track| track.lead.name().to_owned()).collect();
-        self.recalling = Some(self.jobs.start_quietly(move |_| {
+        self.measuring = Some(self.jobs.start_quietly(move |_| {
             let last = LastOverviews::of(&file, &scored, shading);
-            Ok(names
-                .into_iter()
-                .filter_map(|name| last.as_ref()?.read(&name).map(|overview| (name, overview)))
-                .collect())
+            let recall = |name: String| last.as_ref()?.read(&name).map(|overview| (name, overview));
+            Ok(Measured::Recalled(names.into_iter().filter_map(recall).collect()))
         }));
-        self.measure_overviews(true, shading);
     }
 
     /// Whether every row that is to have an overview shows one.
@@ -39,59 +38,53 @@ impl Document {
             .all(|track| track.overview.is_some() || OverviewKind::of(track.lead.role()).is_none())
     }
 
-    /// The spectrograms come first, and then the powers, for which the model's measurements are taken.
-    fn measure_overviews(&mut self, of_spectra: bool, shading: Shading) {
-        let wanted = |track: &Track| {
-            let kind = OverviewKind::of(track.lead.role())
-                .filter(|kind| (*kind == OverviewKind::Spectra) == of_spectra)?;
-            Some((track.lead.clone(), kind))
-        };
+    fn measure_overviews(&mut self, shading: Shading) {
+        let wanted = |track: &Track| Some((track.lead.clone(), OverviewKind::of(track.lead.role())?));
         let leads: Vec<_> = self.tracks.iter().filter_map(wanted).collect();
         let (grid, scored, file) = (self.grid(), self.scored.clone(), self.file.clone());
-        let measurements = self.stager.measurements.clone();
         let settings = Protocol::default().spectrum_settings(&scored.setup);
-        let title = if of_spectra { "Computing spectrograms" } else { "Measuring the signals" };
-        self.measuring = Some(self.jobs.start(title, move |progress| {
+        self.measuring = Some(self.jobs.start("Computing spectrograms", move |progress| {
             let last = LastOverviews::of(&file, &scored, shading);
-            // If this fails, the job that needs the measurements tries again and reports it.
-            let measurements = (!of_spectra).then(|| measurements.get(&scored, progress).ok()).flatten();
             let mut overviews = Vec::new();
             for (index, (lead, kind)) in leads.iter().enumerate() {
-                let progress = progress.part(index, leads.len());
                 let overview = kind.clone().measure(
                     lead,
                     grid,
                     settings,
                     shading,
-                    measurements.as_deref(),
-                    &progress,
+                    &progress.part(index, leads.len()),
                 )?;
                 last.iter().for_each(|last| last.keep(lead.name(), &overview));
                 overviews.push((lead.name().to_owned(), overview));
             }
-            let swap = measurements.and_then(|own| Swap::suggested(&own, &scored.setup));
-            Ok(Measured { overviews, of_spectra, swap })
+            Ok(Measured::Overviews(overviews))
+        }));
+    }
+
+    fn measure_signals(&mut self) {
+        let (scored, measurements) = (self.scored.clone(), self.stager.measurements.clone());
+        self.measuring = Some(self.jobs.start("Measuring the signals", move |progress| {
+            // If this fails, the job that needs the measurements tries again and reports it.
+            let measurements = measurements.get(&scored, progress).ok();
+            Ok(Measured::Signals(measurements.and_then(|own| Swap::suggested(&own, &scored.setup))))
         }));
     }
 
     pub(super) fn poll_overviews(&mut self, settings: &Settings, outbox: &mut Outbox) {
         let shading = settings.looks.spectrogram;
-        if let Some(Outcome::Done(mut overviews)) = Job::take(&mut self.recalling) {
-            overviews.retain(|(name, _)| {
-                self.tracks.iter().all(|track| track.lead.name() != name || track.overview.is_none())
-            });
-            self.show_overviews(overviews);
-        }
         match Job::take(&mut self.measuring) {
-            Some(Outcome::Done(Measured { overviews, of_spectra, swap })) => {
-                self.swap = swap;
+            Some(Outcome::Done(Measured::Recalled(overviews))) => {
                 self.show_overviews(overviews);
-                if of_spectra {
-                    self.review.outdate();
-                    self.measure_overviews(false, shading)
-                } else {
-                    self.find_events_unasked(settings)
-                }
+                self.measure_overviews(shading);
+            }
+            Some(Outcome::Done(Measured::Overviews(overviews))) => {
+                self.show_overviews(overviews);
+                self.review.outdate();
+                self.measure_signals();
+            }
+            Some(Outcome::Done(Measured::Signals(swap))) => {
+                self.swap = swap;
+                self.find_events_unasked(settings);
             }
             Some(Outcome::Failed(cause)) => {
                 outbox.send(Message::error("The spectrograms could not be computed", cause))

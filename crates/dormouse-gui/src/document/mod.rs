@@ -136,7 +136,6 @@ pub(crate) struct Document {
     reading_annotations: Option<Job<Vec<Annotation>>>,
     following: Option<following::Following>,
     measuring: Option<Job<Measured>>,
-    recalling: Option<Job<Vec<(String, Overview)>>>,
     events: Lanes,
     pub(crate) video: VideoState,
 }
@@ -200,7 +199,6 @@ impl Document {
             }),
             following: None,
             measuring: None,
-            recalling: None,
             events: Lanes::default(),
             video: VideoState::default(),
             scored: ScoredRecording { recording, setup: work.setup, scoring: work.scoring },

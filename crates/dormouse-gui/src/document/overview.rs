@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use dormouse_core::{Band, EpochGrid, Lead, LeadError, Progress, Role, Spectra, SpectrumSettings};
 use dormouse_signal::{Pyramid, quantiles};
-use dormouse_staging::Measurements;
 
 use super::Spectrogram;
 use crate::settings::Shading;
@@ -38,15 +37,13 @@ impl OverviewKind {
         }
     }
 
-    /// Spectra have the `settings` of the analysis, and powers come from the model's measurements if they can, so
-    /// that nothing is computed twice.
+    /// Spectra have the `settings` of the analysis, so that the two share one pass.
     pub(super) fn measure(
         self,
         lead: &Lead,
         grid: EpochGrid,
         settings: SpectrumSettings,
         shading: Shading,
-        measurements: Option<&Measurements>,
         progress: &Progress,
     ) -> Result<Overview, LeadError> {
         Ok(match self {
@@ -55,14 +52,8 @@ impl OverviewKind {
                 Overview::Spectra { picture: Spectrogram::of(&spectra, shading), spectra: Some(spectra) }
             }
             Self::Power(hz) => {
-                let levels: Vec<f32> = match measurements
-                    .and_then(|own| own.log_power(lead.name(), *hz.start() as f32, *hz.end() as f32))
-                {
-                    Some(logs) => {
-                        logs.into_iter().map(|log| 10.0 * std::f32::consts::LOG10_E * log).collect()
-                    }
-                    None => band_power(lead, grid, hz, progress)?.into_iter().map(decibels).collect(),
-                };
+                let levels: Vec<f32> =
+                    band_power(lead, grid, hz, progress)?.into_iter().map(decibels).collect();
                 let [low, high] = quantiles(levels.iter().copied(), [0.005, 0.998]).unwrap_or([0.0, 1.0]);
                 Overview::Power { levels: Pyramid::new(levels), limits: [low, high.max(low + 3.0)] }
             }
@@ -92,9 +83,12 @@ fn band_power(
         return Ok(table.rows().map(|row| row[columns.clone()].iter().sum()).collect());
     }
     let (mut welch, bands) = lead.welch(grid, SpectrumSettings::hann(1.0, *hz.end()));
-    let (columns, mut density) = (columns(&bands), vec![0.0; bands.len()]);
-    lead.measure_epochs(grid, 1, progress, move |samples, power| {
-        welch.density(samples, &mut density);
-        power[0] = density[columns.clone()].iter().sum::<f32>() * welch.resolution_hz() as f32;
+    let (columns, bins, mut densities) = (columns(&bands), bands.len(), Vec::new());
+    lead.measure_blocks(grid, 1, progress, move |epochs, powers| {
+        densities.resize(epochs.len() * bins, 0.0);
+        welch.densities(epochs, &mut densities);
+        for (power, density) in powers.iter_mut().zip(densities.chunks(bins)) {
+            *power = density[columns.clone()].iter().sum::<f32>() * welch.resolution_hz() as f32;
+        }
     })
 }
