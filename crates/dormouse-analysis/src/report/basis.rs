@@ -172,10 +172,17 @@ impl<'a> Basis<'a> {
 
     /// Empty when there are no groups to tell apart.
     pub(super) fn legend(&self, group: &Group) -> String {
-        if self.grouping.is_some() {
-            format!("{} (n = {})", group.name, group.samples.len())
-        } else {
-            String::new()
+        self.legend_of(group, [group.samples.len()])
+    }
+
+    /// For values that not all of a group's subjects may have: `counts` says how many have each.
+    pub(super) fn legend_of(&self, group: &Group, counts: impl IntoIterator<Item = usize>) -> String {
+        let counts: std::collections::BTreeSet<usize> =
+            counts.into_iter().filter(|&count| count > 0).collect();
+        match (counts.first().unwrap_or(&0), counts.last().unwrap_or(&0)) {
+            _ if self.grouping.is_none() => String::new(),
+            (fewest, most) if fewest == most => format!("{} (n = {most})", group.name),
+            (fewest, most) => format!("{} (n = {fewest}–{most})", group.name),
         }
     }
 

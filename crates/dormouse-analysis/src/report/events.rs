@@ -7,7 +7,6 @@ use super::tested::{self, TestTables};
 use super::{Section, Topic, around, courses, methods, sleep_tables};
 use crate::architecture::Measure;
 use crate::event_measures::EventQuantity::{Amplitude, Count, Density, Duration, Frequency};
-use crate::events::Detector;
 use crate::notes::Notes;
 
 pub(super) fn section(basis: &Basis, notes: &mut Notes) -> Section {
@@ -25,15 +24,31 @@ pub(super) fn section(basis: &Basis, notes: &mut Notes) -> Section {
             [Density, Duration, Amplitude, Frequency].into_iter().filter_map(panel).chain(course).collect();
         let own =
             tests.iter().filter(|(measure, _)| matches!(measure, Measure::Event(own, ..) if *own == index));
+        let is_lacking = |measure: &Measure| {
+            matches!(measure, Measure::Event(own, ..) if *own == index)
+                && basis.moments(&basis.everyone, *measure).count() < basis.everyone.samples.len()
+        };
+        let lacking = if basis.measures().iter().any(is_lacking) {
+            format!(
+                " Not every {} has every value: the table gives each n, and a group of one is not tested.",
+                basis.noun()
+            )
+        } else {
+            String::new()
+        };
         let caption = format!(
-            "{}{} A density is per time searched in the stage.{}{verdict}",
+            "{}{} A density is per time searched in the stage.{lacking}{}{verdict}",
             basis.caption(true),
             methods::events(basis, kind.kind.key()),
             tested::explanation(own.map(|(_, test)| test), "stages", "")
         );
         // People's own kinds may have names that no file can have.
-        let name = Detector::of(&kind.kind)
-            .map_or(format!("events_{}", index + 1), |own| format!("events_{}", own.key.replace('-', "_")));
+        let is_plain = kind.kind.key().chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '-');
+        let name = if is_plain {
+            format!("events_{}", kind.kind.key().replace('-', "_"))
+        } else {
+            format!("events__{}", index + 1)
+        };
         figures.push(basis.figure(&name, &kind.title, &caption, panels));
     }
     let mut tables = sleep_tables::of_events(basis);

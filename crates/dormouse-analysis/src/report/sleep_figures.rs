@@ -175,12 +175,14 @@ impl Artist<'_> {
         let mut links = Vec::new();
         let mut dots = Vec::new();
         for (slot, group) in groups.iter().enumerate() {
+            let legend = basis
+                .legend_of(group, categories.iter().map(|own| basis.moments(group, own.measure).count()));
             for (index, category) in categories.iter().enumerate() {
                 let colour = if basis.grouping.is_some() { group.colour } else { category.colour };
                 let moments = basis.moments(group, category.measure);
                 let mean = Point::with_error(centre(index, slot), moments.mean(), moments.sem());
                 bars.push(Layer::Bars {
-                    series: Series::new(basis.legend(group), colour, vec![mean]),
+                    series: Series::new(legend.clone(), colour, vec![mean]),
                     width: 0.92 * width,
                 });
                 if !dotted || basis.is_single() {

@@ -189,7 +189,9 @@ fn pairs(
         let varying =
             [a, b].into_iter().filter(|own| nonzero(own.squares(), a.squares() + b.squares()).is_some());
         let df: f64 = varying.map(|own| (own.count() - 1) as f64).sum();
-        let effect = difference / ((a.squares() + b.squares()) / df).sqrt() * (1.0 - 3.0 / (4.0 * df - 1.0));
+        // With one degree of freedom the correction is zero, which would pass for no effect.
+        let correction = if df > 1.0 { 1.0 - 3.0 / (4.0 * df - 1.0) } else { f64::NAN };
+        let effect = difference / ((a.squares() + b.squares()) / df).sqrt() * correction;
         let counts = [a.count(), b.count()];
         let error = standard_error(indices);
         let p = match (difference / error).abs() {

@@ -82,6 +82,12 @@ fn copies_of_one_subject_prove_nothing() {
 }
 
 #[test]
+fn one_degree_of_freedom_gives_no_effect_size_and_not_one_of_zero() {
+    let groups = [vec![8.0; 3], vec![8.0, 0.0]].map(Moments::from_iter);
+    assert!(Comparison::independent(&groups).unwrap().pairs[0].effect.is_nan());
+}
+
+#[test]
 fn two_factors_and_time_courses_match() {
     for case in cases("factorial") {
         let factors = |kind: &str| -> Vec<Factor> {
