@@ -25,7 +25,7 @@ const EARLIEST_S: f64 = -86_400.0;
 pub(crate) struct Cameras {
     /// Each one's clips, in the order of their names.
     pub clips: BTreeMap<String, Vec<PathBuf>>,
-    /// Whether they could as well be those of another recording in the folder.
+    /// Whether they could as well be another recording's.
     pub are_doubtful: bool,
 }
 
@@ -78,7 +78,8 @@ impl Cameras {
             })
         };
         clips.retain(|clip| owner(clip).is_none() && fits(clip));
-        Self { are_doubtful: has_others, ..Self::of(clips, folder, &own) }
+        let are_doubtful = has_others || clips.iter().any(|clip| start_in(&name(clip)).is_none());
+        Self { are_doubtful, ..Self::of(clips, folder, &own) }
     }
 
     fn of(mut clips: Vec<PathBuf>, folder: &Path, recording_stem: &str) -> Self {

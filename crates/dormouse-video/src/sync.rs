@@ -64,9 +64,9 @@ impl Video {
             warnings: Vec::new(),
         };
         if link.camera.as_ref() != Some(&camera) && (cameras.len() > 1 || found.are_doubtful) {
-            placing.warnings.push(format!(
-                "Check that \"{camera}\" shows this animal: the folder has other cameras or recordings."
-            ));
+            placing
+                .warnings
+                .push(format!("Check that \"{camera}\" shows this animal, and confirm it under Sync."));
         }
         let (sync, how, timings) = placing.place()?;
         let warnings = placing.warnings;
@@ -230,7 +230,19 @@ impl Placing<'_> {
                     + duration_s * self.link.rate_hz.map_or(1.0, |true_hz| header.mean_hz / true_hz),
             );
         }
-        if starts_s.len() > 1 {
+        let number = |path: &Path| {
+            let stem = path.file_stem()?.to_str()?;
+            stem[stem.trim_end_matches(|letter: char| letter.is_ascii_digit()).len()..].parse::<u64>().ok()
+        };
+        let skips = |pair: &&[PathBuf]| {
+            number(&pair[0]).zip(number(&pair[1])).is_some_and(|(a, b)| b.saturating_sub(a) > 1)
+        };
+        if let Some(pair) = self.paths.windows(2).find(skips) {
+            self.warnings.push(format!(
+                "A clip seems to be missing before {}. If so, all from there on is shown too early.",
+                find::name(&pair[1])
+            ));
+        } else if starts_s.len() > 1 {
             self.warnings
                 .push(format!("The {} clips are taken to follow each other without gaps.", starts_s.len()));
         }

@@ -236,6 +236,19 @@ fn a_name_is_only_a_name() {
 }
 
 #[test]
+#[ignore = "needs ffmpeg"]
+fn a_clip_of_another_name_and_a_missing_number_are_warned_of() {
+    let lab = Lab::new();
+    lab.clip("m10_1.mp4", "10", 30, "-g 20");
+    lab.clip("m10_3.mp4", "10", 30, "-g 20");
+    let warnings = lab.video(&VideoLink::default()).warnings.join(" ");
+    assert!(
+        warnings.contains("shows this animal") && warnings.contains("missing before m10_3.mp4"),
+        "{warnings}"
+    );
+}
+
+#[test]
 fn another_recordings_clip_is_not_shown() {
     let lab = Lab::new();
     fs::write(lab.path("mouse2.edf"), "").unwrap();
