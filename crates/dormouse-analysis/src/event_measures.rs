@@ -46,6 +46,10 @@ impl StudiedKind {
                 .unwrap_or_default();
             for summary in &study.summaries {
                 match summary.events.of_kind(kind.key()) {
+                    None if Detector::of(&kind).is_none() => notes.about(
+                        &summary.name,
+                        format!("Nobody has begun marking \"{kind}\", so it has no count, not even zero, in"),
+                    ),
                     None => notes.about(&summary.name, format!("{title} are not counted in")),
                     Some(own) if !own.unit.is_empty() && own.unit != unit => {
                         notes.about(

@@ -112,10 +112,17 @@ impl Lead {
         let extremes = outlines.iter().flat_map(|outline| outline.extremes).filter(|own| own.is_finite());
         let [lowest, highest] = quantiles(extremes, [0.0, 1.0])?;
         let [low, median, high] = quantiles(probes().map(|pair| pair[0]), [0.1, 0.5, 0.9])?;
-        // Where both levels are common, time does not tell which is rest, but an idle line is near zero.
+        // Where both levels are common, time alone does not tell which is rest. It is the usual level if the recording
+        // also begins and ends there, and else the one nearer zero.
         let are_both_common = high - low > 0.5 * (highest - lowest);
+        let is_usual =
+            |pair: Option<&[f32; 2]>| pair.is_some_and(|pair| (pair[0] - median).abs() < 0.25 * (high - low));
         let idle = if high.abs() < 0.5 * low.abs() { high } else { low };
-        let rest = if are_both_common { idle } else { median };
+        let rest = if are_both_common && !(is_usual(probes().next()) && is_usual(probes().last())) {
+            idle
+        } else {
+            median
+        };
         let height = (highest - rest).max(rest - lowest);
         // The median step between neighbours is about one standard deviation of white noise.
         let [noise] = quantiles(probes().map(|[a, b]| (a - b).abs()), [0.5])?;

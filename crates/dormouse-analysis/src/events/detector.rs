@@ -145,7 +145,10 @@ impl Detector {
             };
             let [least, most] = own.limits;
             if !(least..=most).contains(&value) {
-                return refuse(format!("{key} must be from {least} to {most}, not {value}"));
+                return refuse(format!(
+                    "{key} must be from {least} to {}, not {value}",
+                    format!("{most} {}", own.unit).trim_end()
+                ));
             }
             values.insert(key.clone(), value);
         }

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use dormouse_core::{
     Annotation, Assignment, Epoch, EpochGrid, Interval, Lead, Progress, Role, ScoredRecording, Scoring,
-    Search, SetupStatus, Species, Stage, microvolts_in,
+    Search, Species, Stage, microvolts_in,
 };
 use dormouse_signal::quantiles;
 
@@ -112,13 +112,20 @@ impl<'a> Input<'a> {
 
     fn trigger(&mut self) -> Result<Option<Assignment>, Error> {
         let found = self.scored.setup.trigger(&self.scored.recording, &self.progress.between(0.0, 0.3))?;
-        if let Some((own, SetupStatus::FromSignals)) = &found {
+        let Some((own, _)) = found else { return Ok(None) };
+        let labels = self.scored.recording.channels.iter().map(|channel| &channel.label);
+        let others: Vec<&String> =
+            labels.filter(|&label| *label != own.label && Role::names_a_trigger(label)).collect();
+        if !others.is_empty() {
             self.remarks.push(format!(
-                "Channel \"{}\" is taken for the trigger, since it switches between two levels",
-                own.label
+                "Only channel \"{}\" is searched for trains, and not {}; the role trigger chooses",
+                own.label,
+                listed(others)
             ));
+        } else if !Role::names_a_trigger(&own.label) {
+            self.remarks.push(format!("The pulses of channel \"{}\" are taken for the stimulus", own.label));
         }
-        Ok(found.map(|(assignment, _)| assignment))
+        Ok(Some(own))
     }
 
     pub(super) fn refusal(&self, why: impl std::fmt::Display) -> Error {
@@ -171,7 +178,7 @@ impl<'a> Input<'a> {
         if !PLAUSIBLE_UV.contains(&size) && self.values()[SCALE.key] == 0.0 {
             return Err(self.refusal(format!(
                 "the thresholds for {} are in µV, but channel \"{name}\" has a standard deviation of {} {unit}, which is no person's EEG in µV. \
-                 The setting \"{}\" says how many µV one of its units is",
+                 The setting \"{}\" (\"One unit is\" in the window) says how many µV one of its units is",
                 self.search.kind,
                 significant(size, 2),
                 SCALE.key

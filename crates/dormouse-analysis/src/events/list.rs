@@ -8,9 +8,9 @@ use dormouse_core::{
 };
 use dormouse_formats::{EventRow, protect_inputs, write_events};
 
+use super::DETECTORS;
 use super::detector::{Detector, Source};
 use super::input::{self, Input, digest, has_stages};
-use super::{DETECTORS, title};
 use crate::Error;
 use crate::wording::{counted, listed};
 
@@ -117,14 +117,16 @@ impl EventList {
         progress: &Progress,
     ) -> Result<Self, Error> {
         let (kind, saved) = (&search.kind, scored.scoring.events());
-        let is_by_hand = saved.detection(kind).is_none() && !saved.entries_of(kind).is_empty();
         let detector = Detector::of(kind);
+        // A kind without a detector is begun with an empty detection, so that having found none counts as zero.
+        let is_by_hand =
+            saved.kinds().contains(kind) && (detector.is_none() || saved.detection(kind).is_none());
         let input =
             detector.map(|own| Input::new(own, scored, annotations, search, &progress.between(0.0, 0.6)));
         let mut list = Self {
             kind: kind.clone(),
             rows: Vec::new(),
-            method: format!("{} were marked by people, or imported.", title(kind)),
+            method: format!("Events of the kind \"{kind}\" were marked by people, or imported."),
             remarks: Vec::new(),
             searched: input::searched(&[], scored),
             rejected: 0,
@@ -140,16 +142,19 @@ impl EventList {
             }
             _ if !is_by_hand => return Err(unknown(kind, scored)),
             given => {
-                list.remarks.push(format!(
-                    "Only the {kind} that people marked or imported are counted, over all the scored time"
-                ));
+                let remark = || {
+                    format!(
+                        "Only the {kind} that people marked or imported are counted, over all the scored time"
+                    )
+                };
+                list.remarks.extend(detector.map(|_| remark()));
                 (saved.over(kind, None), given.and_then(|(detector, input)| Some((detector, input.ok()?))))
             }
         };
         list.rejected = events.extract_if(.., |event| !event.counts()).count();
         if events.windows(2).any(|pair| pair[0].span.is_same_event(pair[1].span)) {
             list.remarks
-                .push(format!("Some {kind} overlap, as those of several channels do, and each is counted"));
+                .push(format!("Some events of the kind \"{kind}\" overlap, as those of several channels do, and each is counted"));
         }
         let stage = |event: &Event| {
             scored.scoring.stage(dormouse_core::Epoch(

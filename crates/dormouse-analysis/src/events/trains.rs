@@ -40,8 +40,8 @@ pub(super) const DETECTOR: Detector = Detector {
 fn find(input: &Input) -> Result<Findings, Error> {
     let mut remarks = Vec::new();
     let spans = joined(pulses(input, &mut remarks)?.iter().copied(), input.values()["gap_s"]);
-    if spans.iter().any(|span| span.duration_s > 0.8 * input.scored.recording.duration_s) {
-        remarks.push("One train fills most of the recording. The pulses may be a camera's, or the line may rest at its high level".to_owned());
+    if spans.iter().map(|span| span.duration_s).sum::<f64>() > 0.55 * input.scored.recording.duration_s {
+        remarks.push("Trains fill most of the recording. The pulses may be a camera's, or the line may rest at its high level".to_owned());
     }
     Ok(Findings { spans, blank: Vec::new(), remarks })
 }
@@ -55,7 +55,7 @@ fn pulses<'a>(input: &'a Input, remarks: &mut Vec<String>) -> Result<&'a [Interv
     if found.spans.is_empty() {
         remarks.push(format!("Channel \"{name}\" has no pulses that stand out from its noise"));
     } else if !found.is_two_level {
-        remarks.push(format!("Channel \"{name}\" does not just switch between two levels, so look at its trains beside the trace"));
+        remarks.push(format!("Channel \"{name}\" does not just switch between two levels, so look at its trains beside the trace. Pulses under {}% of the highest are missed, unless the setting \"threshold\" is lowered", input.values()["threshold"]));
     }
     Ok(input.pulses.get_or_init(|| found.spans))
 }
@@ -123,6 +123,13 @@ pub(super) fn markers(input: &mut Input, annotations: &[Annotation]) -> Result<V
         {
             *last = Interval::between(last.onset_s, own.onset_s);
         }
+    }
+    let unended = pulses.iter().filter(|pulse| pulse.duration_s == 0.0).count();
+    if (1..pulses.len()).contains(&unended) {
+        input.remarks.push(format!(
+            "{unended} of {} markers \"{text}\" have no end, and count as instants",
+            pulses.len()
+        ));
     }
     Ok(pulses)
 }

@@ -22,6 +22,7 @@ pub(crate) struct KindSummary {
     pub pieces: Vec<(f64, BTreeMap<Stage, EventTally>)>,
     /// How many a person marked or accepted, and how many were rejected.
     pub reviewed: [usize; 2],
+    pub imported: usize,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -173,7 +174,8 @@ impl KindSummary {
             row.event.verdict == Verdict::Accepted && row.event.source != EventSource::Imported
         };
         let reviewed = [list.rows.iter().filter(is_reviewed).count(), list.rejected];
-        Self { kind: list.kind.clone(), method: list.method.clone(), unit, pieces, reviewed }
+        let imported = list.rows.iter().filter(|row| row.event.source == EventSource::Imported).count();
+        Self { kind: list.kind.clone(), method: list.method.clone(), unit, pieces, reviewed, imported }
     }
 
     pub(crate) fn by_stage(&self) -> BTreeMap<Stage, EventTally> {

@@ -51,7 +51,10 @@ pub(super) fn all(basis: &Basis, notes: &mut Notes) -> (Vec<Figure>, Vec<Table>)
         return Default::default();
     }
     for index in (0..study.summaries.len()).filter(|index| of(index).is_none()) {
-        notes.about(&study.summaries[index].name, format!("There are no {} to look around in", around.kind));
+        notes.about(
+            &study.summaries[index].name,
+            format!("There is no event of the kind \"{}\" to look around in", around.kind),
+        );
     }
     let all = || groups.iter().flat_map(|own| own.recordings.iter().flatten());
     let [median_s] = quantiles(all().map(|own| own.median_duration_s as f32), [0.5]).unwrap_or([0.0]);
@@ -67,7 +70,7 @@ pub(super) fn all(basis: &Basis, notes: &mut Notes) -> (Vec<Figure>, Vec<Table>)
             counted(count, "event")
         )
     };
-    caption += &format!(" The shading is the median event, of {} s.", significant(median_s.into(), 3));
+    caption += &format!(" The upright band is the median event, of {} s.", significant(median_s.into(), 3));
     if all().any(|own| own.events > MAX_TRIALS) {
         caption +=
             &format!(" Signals are averaged around {MAX_TRIALS} events of each recording, spread evenly.");
@@ -234,6 +237,14 @@ impl Artist<'_> {
         let limit_db = quantiles(sizes, [0.995]).map_or(1.0, |[size]| f64::from(size).ceil().max(1.0));
         let panel = |(title, blocks): (String, Vec<_>)| {
             let mut layers = shaded_blocks(blocks, [limit_db, -limit_db], colorous::RED_BLUE);
+            // The legend is the key to the colours.
+            for (layer, name) in
+                [(layers.len() - 1, format!("−{limit_db} dB")), (0, format!("+{limit_db} dB"))]
+            {
+                if let Layer::Blocks { series, .. } = &mut layers[layer] {
+                    series.name = name;
+                }
+            }
             layers.push(Layer::Guide(Series::new(
                 "",
                 GREY,

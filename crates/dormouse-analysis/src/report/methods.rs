@@ -260,6 +260,12 @@ pub(super) fn events(basis: &Basis, key: &str) -> String {
     }
     let [accepted, rejected] =
         [0, 1].map(|verdict| all.iter().map(|own| own.reviewed[verdict]).sum::<usize>());
+    if let imported @ 1.. = all.iter().map(|own| own.imported).sum() {
+        text += &format!(
+            " The count includes {} from other sources, in place of any detected there.",
+            counted(imported, "imported event")
+        );
+    }
     if accepted + rejected > 0 {
         text += &format!(" A person accepted or marked {accepted} and rejected {rejected}.");
     }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use dormouse_analysis::events::EventList;
 use dormouse_analysis::{Around, Protocol};
 use dormouse_core::{
-    Annotation, Body, Channel, Edit, Event, EventKind, EventSource, Interval, Label, Mark, MemorySamples,
-    Progress, Recording, ScoredRecording, Scoring, Search, Setup, Species, Stage, Verdict,
+    Annotation, Body, Channel, Detection, Edit, Event, EventKind, EventSource, Interval, Label, Mark,
+    MemorySamples, Progress, Recording, ScoredRecording, Scoring, Search, Setup, Species, Stage, Verdict,
 };
 use rand::{RngExt, SeedableRng};
 
@@ -174,6 +174,28 @@ fn what_a_person_decided_stands_over_the_detector() {
 }
 
 #[test]
+fn a_kind_that_was_begun_counts_as_zero_and_imported_events_are_named_as_such() {
+    let mut scored = simulated(Species::Mouse, 64.0, 1.0, &[("EEG", "uV", &|_| 0.0)], |_| Stage::Nrem);
+    let kind = search("Seizures").kind;
+    scored.scoring.apply(Edit::Detection(
+        kind.clone(),
+        Some(Arc::new(Detection::new(search("seizures"), 0, Vec::new()))),
+    ));
+    assert_value(
+        &report_on(&scored, &Protocol::default()),
+        "events",
+        &["seizures", "NREM", "Density"],
+        "mean",
+        0.0,
+    );
+    let added = vec![Event::new(kind, Interval::between(5.0, 9.0), "", EventSource::Imported)];
+    scored.scoring.apply(Edit::Events { removed: Vec::new(), added });
+    let report = report_on(&scored, &Protocol::default());
+    assert_value(&report, "events", &["seizures", "NREM", "Density"], "mean", 3.0);
+    assert!(report.methods.contains("includes 1 imported event"), "{}", report.methods);
+}
+
+#[test]
 fn a_microarousal_has_nrem_on_both_sides_and_a_longest_duration() {
     let stage = |onset_s: f64| match onset_s as u32 {
         0..8 | 100..104 | 200..212 | 300..316 | 440..444 | 1196.. => Stage::Wake,
@@ -235,6 +257,20 @@ fn trains_come_from_a_line_of_either_sign_and_any_name_or_from_markers() {
         assert_measures(&found, "frequency_hz", 20.0, 1e-6);
         assert_measures(&found, "pulse_s", 0.01, 1e-6);
     }
+    let shutter = |time_s: f64| if (100.0..130.0).contains(&(time_s % 200.0)) { 0.0 } else { 5.0 };
+    assert_eq!(onsets_s(&list("trains", &with(("Laser", "V", &shutter)))), expected);
+    assert!(
+        list("trains", &with(("Wheel", "V", &laser))).remarks[0]
+            .contains("\"Wheel\" are taken for the stimulus")
+    );
+    let two = simulated(
+        Species::Mouse,
+        100.0,
+        0.01,
+        &[("EEG", "uV", &spindle), ("Laser1", "V", &|_| 0.0), ("Laser2", "V", &shutter)],
+        |_| Stage::Nrem,
+    );
+    assert!(list("trains", &two).remarks[0].contains("and not Laser2"));
     let unplugged = list("trains", &with(("Laser", "V", &|_| 0.0)));
     assert!(unplugged.rows.is_empty() && unplugged.remarks[0].contains("no pulses"));
 

@@ -29,7 +29,7 @@ pub(super) fn show(
     ui.spacing_mut().interact_size.x = 54.0;
     design::show(ui, study, protocol, presentation);
     row(ui, "Credit", |ui| {
-        let field = TextEdit::singleline(&mut presentation.credit).hint_text("Whose data, for captions");
+        let field = TextEdit::singleline(&mut presentation.credit).hint_text("Ends each caption");
         ui.add(field).accessible_name("Credit for the data");
     });
 

@@ -1,9 +1,10 @@
 //! The dialog that runs a detector, or begins a kind that is marked by hand.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
 use dormouse_analysis::events::{DETECTORS, Detector};
-use dormouse_core::{Edit, EventKind, Search, Species};
+use dormouse_core::{Detection, Edit, EventKind, Search, Species};
 use egui::{Context, Grid, TextEdit, Ui};
 
 use crate::document::{Document, Gesture};
@@ -63,7 +64,7 @@ impl FindEvents {
             ui.separator();
             match self.shown {
                 Some(index) => self.detector(ui, index, document, outbox),
-                None => self.own_kind(ui, cx, outbox),
+                None => self.own_kind(ui, cx, document, outbox),
             }
         })
     }
@@ -80,7 +81,7 @@ impl FindEvents {
             ui.add_space(4.0);
             let method = detector.method(&search.settings, species);
             match &method {
-                Ok(method) => drop(ui.weak(method)),
+                Ok(method) => drop(ui.weak(format!("A report will say: {method}"))),
                 Err(error) => widgets::error_text(ui, error.to_string()),
             }
             ui.weak("What you have accepted, rejected or added stays as it is.");
@@ -116,16 +117,36 @@ impl FindEvents {
         if is_done { Answer::Accept } else { answer.inner }
     }
 
-    fn own_kind(&mut self, ui: &mut Ui, cx: ViewContext, outbox: &mut Outbox) -> Answer {
+    fn own_kind(&mut self, ui: &mut Ui, cx: ViewContext, document: &Document, outbox: &mut Outbox) -> Answer {
         let field = ui.vertical(|ui| {
             ui.set_min_height(FORM_HEIGHT);
             let key = cx.keymap.text(crate::command::EventAction::Add.into());
-            ui.label(format!("Name a kind of event that you will mark by hand. Then Ctrl+drag over one on a trace, or select its epochs, and press {key}."));
+            ui.label(format!("Name a kind of event that you will mark by hand. Then Ctrl+drag over one on a trace, or select its epochs, and press {key}. Begin it in every recording that you look through, so that reports count those without any as zero."));
             ui.add(TextEdit::singleline(&mut self.own_name).hint_text("Such as seizures").margin(egui::vec2(6.0, 4.0))).accessible_name("Name of the kind")
         });
         let kind = EventKind::named(&self.own_name);
+        let (events, own) =
+            (document.scored.scoring.events(), kind.clone().filter(|kind| Detector::of(kind).is_none()));
+        let is_unused =
+            |kind: &&EventKind| events.detection(kind).is_some() && events.entries_of(kind).is_empty();
+        if let Some(unused) = own.as_ref().filter(is_unused)
+            && ui.button("Remove this kind").clicked()
+        {
+            outbox.send(Message::Edit {
+                edit: Edit::Detection(unused.clone(), None),
+                name: format!("removing {unused}"),
+            });
+            return Answer::Accept;
+        }
         let answer = super::prompts::with_focus(ui, &field.inner, "Begin marking", kind.is_some());
         if let (Answer::Accept, Some(kind)) = (answer, kind) {
+            if own.is_some() && events.detection(&kind).is_none() {
+                let begun = Arc::new(Detection::new(Search::of(kind.clone()), 0, Vec::new()));
+                outbox.send(Message::Edit {
+                    edit: Edit::Detection(kind.clone(), Some(begun)),
+                    name: format!("beginning {kind}"),
+                });
+            }
             outbox.send(Gesture::ChooseKind(kind));
         }
         answer

@@ -14,7 +14,7 @@ use crate::view_context::ViewContext;
 use crate::widgets::{self, Answer};
 
 const WAYS: [(Option<VideoSync>, &str); 5] = [
-    (None, "The most exact of these that there is"),
+    (None, "Automatic: the first of these that is found"),
     (Some(VideoSync::Timestamps), "A file with each frame's time, such as NAME_timestamps.npy or .csv"),
     (Some(VideoSync::Pulses), "A pulse for each frame, on"),
     (Some(VideoSync::Name), "The date and time in each clip's name"),
@@ -117,7 +117,7 @@ impl SyncVideo {
         ui.horizontal(|ui| {
             let mut is_given = self.link.rate_hz.is_some();
             let why = "A camera's nominal 30 frames a second may be 29.9927, which is 21 s in a day. Frames with times or pulses need none.";
-            if ui.checkbox(&mut is_given, "The true frame rate is").on_hover_text(why).changed() {
+            if ui.checkbox(&mut is_given, "Give the true frame rate").on_hover_text(why).changed() {
                 self.link.rate_hz = is_given.then_some(30.0);
             }
             if let Some(rate_hz) = &mut self.link.rate_hz {

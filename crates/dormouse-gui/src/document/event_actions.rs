@@ -85,7 +85,7 @@ impl Document {
         };
         let lead_for =
             |role| self.tracks.iter().find(|track| track.lead.role() == role).map(|track| track.lead.name());
-        let searched = self.detection(&kind).map(|own| own.channel());
+        let searched = self.detection(&kind).map(|own| own.channel()).filter(|own| !own.is_empty());
         let usual = || detector?.roles().iter().copied().find_map(lead_for);
         // A detector's events are measured on its channel, wherever they were drawn.
         let channel =
@@ -126,13 +126,7 @@ impl Document {
 
     /// Makes `event` a person's entry in place of the selected one, and selects it.
     fn enter(&mut self, event: Event, mut added: Vec<Event>, name: &str) {
-        let mut edits = Vec::new();
-        if self.scored.scoring.events().detection(&event.kind).is_none() {
-            edits.extend(
-                self.detection(&event.kind)
-                    .map(|own| Edit::Detection(event.kind.clone(), Some(Arc::clone(own)))),
-            );
-        }
+        let mut edits = Vec::from_iter(self.saving_detection(&event.kind));
         let removed = self.events.selected.take().filter(|old| old.span.is_same_event(event.span));
         added.push(event.clone());
         edits.push(Edit::Events { removed: Vec::from_iter(removed), added });

@@ -1,5 +1,6 @@
 //! The events as they are drawn, a lane for each kind, and the background work that finds, imports and exports them.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -333,17 +334,39 @@ impl Document {
         )
     }
 
+    /// The edit that saves what a detector found by itself, since someone now works on that kind.
+    pub(super) fn saving_detection(&self, kind: &EventKind) -> Option<Edit> {
+        let unsaved =
+            self.detection(kind).filter(|_| self.scored.scoring.events().detection(kind).is_none())?;
+        Some(Edit::Detection(kind.clone(), Some(Arc::clone(unsaved))))
+    }
+
     /// Adds those for which nobody has made an entry, and says how many that was.
-    fn take_in_events(&mut self, events: Vec<Event>) -> String {
+    fn take_in_events(&mut self, mut events: Vec<Event>) -> String {
+        for event in &mut events {
+            let in_singular =
+                DETECTORS.iter().find(|own| own.key.strip_suffix('s') == Some(event.kind.key()));
+            event.kind = in_singular.map_or(event.kind.clone(), Detector::kind);
+        }
         let (given, before) = (events.len(), self.scored.scoring.events().entries().len());
-        self.events.chosen = events.first().map(|event| event.kind.clone());
-        self.edit(self.scored.scoring.events().adding(events), "importing events");
+        let kinds: BTreeSet<EventKind> = events.iter().map(|event| event.kind.clone()).collect();
+        let is_mixed = kinds.iter().any(|kind| self.detection(kind).is_some_and(|own| !own.spans.is_empty()));
+        let mut edits: Vec<Edit> = kinds.iter().filter_map(|kind| self.saving_detection(kind)).collect();
+        edits.push(self.scored.scoring.events().adding(events));
+        self.events.chosen = kinds.into_iter().next();
+        self.events.selected = None;
+        self.edit(Edit::Together(edits), "importing events");
         let added = self.scored.scoring.events().entries().len() - before;
         let known = if added < given {
             format!("; {} had been marked already", grouped(given - added))
         } else {
             String::new()
         };
-        format!("Imported {}{known}", counted(added, "event", "events"))
+        let mixed = if is_mixed {
+            ". Detected ones at other times still count; Find events can drop them."
+        } else {
+            ""
+        };
+        format!("Imported {}{known}{mixed}", counted(added, "event", "events"))
     }
 }

@@ -63,7 +63,7 @@ fn validations(ui: &mut Ui, model: &Model, cx: ViewContext) {
     let usual = model.validation_for(usual_length);
     let all = [
         (format!("in epochs of {} s", card.epoch_s), &card.validation),
-        ("in shorter epochs".to_owned(), &card.short_epochs),
+        ("as it scores short epochs".to_owned(), &card.short_epochs),
         ("in naps".to_owned(), &card.naps),
     ];
     let mut known: Vec<_> = all.iter().filter_map(|(name, own)| Some((name, own.as_ref()?))).collect();

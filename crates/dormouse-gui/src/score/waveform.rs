@@ -162,9 +162,9 @@ fn slow_wave_guide(plot: &Plot, ruler: Ruler, lead: &Lead) {
                 5.0,
             ));
         }
-        let corner = pos2(plot.area.left() + 4.0, ruler.y.min + 2.0);
+        let corner = pos2(plot.area.left() + 4.0, ruler.y.max - 2.0);
         let legend = format!("dashes {SLOW_WAVE_MICROVOLTS} µV apart");
-        plot.inside.text(corner, Align2::LEFT_TOP, legend, crate::theme::plot_font(), plot.palette.accent);
+        plot.inside.text(corner, Align2::LEFT_BOTTOM, legend, crate::theme::plot_font(), plot.palette.accent);
     }
 }
 

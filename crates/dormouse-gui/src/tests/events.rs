@@ -5,6 +5,7 @@ use egui::{Key, Modifiers};
 
 use crate::command::Command;
 use crate::document::Footage;
+use crate::message::{EventWork, Message};
 use crate::testing::Rig;
 
 impl Rig {
@@ -48,7 +49,7 @@ fn keys_review_events_and_neither_a_new_search_nor_a_restart_undoes_that() {
 }
 
 #[test]
-fn a_kind_of_ones_own_is_marked_over_the_selection_and_undone() {
+fn a_kind_of_ones_own_is_marked_over_the_selection_and_stays_begun_without_any() {
     let mut rig = Rig::with_recording(0.1);
     rig.press(&[Key::F]);
     rig.click("Your own");
@@ -59,7 +60,11 @@ fn a_kind_of_ones_own_is_marked_over_the_selection_and_undone() {
     let event = rig.document().selected_event().unwrap();
     assert_eq!((event.kind.key(), event.span.duration_s), ("seizures", 12.0));
     rig.press_with(Modifiers::COMMAND, &[Key::Z]);
-    assert!(rig.document().scored.scoring.events().is_empty());
+    rig.await_save();
+    rig.restart();
+    rig.open(&rig.path("mouse.edf"));
+    let begun = rig.document().scored.scoring.events().kinds();
+    assert!(rig.document().scored.scoring.events().entries().is_empty() && begun[0].key() == "seizures");
 }
 
 #[test]
@@ -72,7 +77,7 @@ fn changing_the_stages_marks_what_was_found_in_them_as_outdated() {
 }
 
 #[test]
-fn a_rare_pulse_fits_the_triggers_lane() {
+fn a_rare_pulse_fits_the_triggers_lane_and_outlasts_an_import() {
     let mut rig = Rig::new();
     let line = (0..120_000).map(|index| if (300..310).contains(&index) { 0.0 } else { 5.0 }).collect();
     let channel = Channel {
@@ -92,6 +97,10 @@ fn a_rare_pulse_fits_the_triggers_lane() {
     let fit = rig.document().tracks[1].trace.as_ref().unwrap().fit().unwrap();
     assert!(fit.centre - fit.reach < 0.01 && fit.centre + fit.reach > 4.99, "{fit:?}");
     assert_eq!(rig.counting_onsets_s(), [15.0]);
+
+    std::fs::write(rig.path("more.csv"), "onset,duration,kind\n400,10,Train\n").unwrap();
+    rig.send(Message::Events(EventWork::Import(rig.path("more.csv"))));
+    assert_eq!(rig.counting_onsets_s(), [15.0, 400.0]);
 }
 
 #[test]

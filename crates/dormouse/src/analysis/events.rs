@@ -103,6 +103,9 @@ fn load(arguments: &Arguments) -> anyhow::Result<ScoredRecording> {
             .ok()
             .filter(|(own, _)| own.recording.duration_s < 30.0)
             .ok_or(error)?,
+        Err(error) if !error.questions().is_empty() => {
+            anyhow::bail!("{error}. `dormouse convert` can settle that and write a Scores CSV")
+        }
         loaded => loaded?,
     };
     remarks.iter().for_each(terminal::warning);
