@@ -87,8 +87,11 @@ fn names_in_other_scripts_are_drawn_with_a_font_of_the_system() {
             "{one}"
         );
     }
-    let fonts = |name: &str| {
-        String::from_utf8_lossy(&named(name).encode(Format::Pdf).unwrap()).matches("/FontFile").count()
+    let has_other_font = |name: &str| {
+        let pdf = named(name).encode(Format::Pdf).unwrap();
+        String::from_utf8_lossy(&pdf)
+            .lines()
+            .any(|line| line.contains("/BaseFont") && !line.contains("+Inter"))
     };
-    assert!(fonts("WT 对照") > fonts("WT"));
+    assert!(has_other_font("WT 对照") && !has_other_font("WT"));
 }
