@@ -79,7 +79,7 @@ impl Cameras {
         };
         clips.retain(|clip| owner(clip).is_none() && fits(clip));
         let are_doubtful = has_others || clips.iter().any(|clip| start_in(&name(clip)).is_none());
-        Self { are_doubtful, ..Self::of(clips, folder, &own) }
+        Self { are_doubtful, ..Self::of(clips, folder, "") }
     }
 
     fn of(mut clips: Vec<PathBuf>, folder: &Path, recording_stem: &str) -> Self {
