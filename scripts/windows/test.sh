@@ -73,8 +73,13 @@ shell() {
     for copy in "d/${long}a.edf" share/a.edf d/batch/a.edf d/batch/B.EDF; do cp "$scratch/d/实验 1/鼠.edf" "$scratch/$copy"; done
     printf '\0\5\26\7' >"$scratch/d/batch/._a.edf"
 
+    # Otherwise Wine hides every name that begins with a dot, as Windows does not.
+    "$wine" reg add 'HKCU\Software\Wine' /v ShowDotFiles /d Y /f >/dev/null
+    mkdir "$scratch/d/batch/.plain"
     (cd "$scratch/d/batch" && WINEPATH="Z:$programs" "$wine" cmd /c 'dormouse score *.edf')
     check "*.edf works from cmd" test -f "$scratch/d/batch/a.dormouse.json" -a -f "$scratch/d/batch/B.dormouse.json"
+    check ".dormouse is hidden" prints '.dormouse' "$wine" cmd /c 'dir /b /a:hd D:\batch'
+    check "and no other folder is" has_none prints '.plain' "$wine" cmd /c 'dir /b /a:hd D:\batch'
     dormouse score "D:\\${long//\//\\}a.edf"
     check "a path of ${#long} characters works" holds "$scratch/d/${long}a.dormouse.json" .prediction
     dormouse score '\\server\lab\a.edf'
