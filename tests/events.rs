@@ -87,7 +87,7 @@ fn a_lone_column_is_searched_whatever_it_is_called() {
 fn a_cohort_is_compared_by_its_events_and_averaged_over_animals() {
     let bench = Bench::new();
     let mut cohort = "recording,scores,genotype\n".to_owned();
-    for (index, (genotype, arousals)) in [("WT", 1), ("WT", 2), ("KO", 4), ("KO", 5)].into_iter().enumerate()
+    for (index, (genotype, arousals)) in [("WT", 0), ("WT", 2), ("KO", 4), ("KO", 5)].into_iter().enumerate()
     {
         let stage = |epoch: usize| if epoch % 20 == 10 && epoch / 20 < arousals { "Wake" } else { "NREM" };
         let rows: String = (0..150).map(|epoch| format!("{},4,{}\n", 4 * epoch, stage(epoch))).collect();
@@ -104,6 +104,9 @@ fn a_cohort_is_compared_by_its_events_and_averaged_over_animals() {
     has("r/events.csv", "KO,microarousals,NREM,Count,,4.5,0.5,2");
     has("r/group_events_tests.csv", "microarousals,NREM,Density");
     has("r/around_stages.csv", "KO,Wake,0.5,%,100,100,100,2");
+    // The wild type without any has a density, but no duration.
+    has("r/events_microarousals.svg", "WT (n = 2)");
+    has("r/events_microarousals.svg", "WT (n = 1)");
     has("r/report.html", "Uygun");
     assert!(
         bench
