@@ -9,6 +9,11 @@ use crate::Error;
 use crate::figure::Colour;
 use crate::wording::listed;
 
+/// Where waves of sleep are looked for, the likeliest first.
+pub(super) const BRAIN: &[Role] = &[Role::Eeg, Role::Eeg2, Role::Lfp, Role::Cerebellar];
+/// Of any depth, and in any species.
+pub(super) const NREM: &[Stage] = &[Stage::Nrem, Stage::N1, Stage::N2, Stage::N2N3, Stage::N3];
+
 #[derive(Debug)]
 pub struct Detector {
     /// Its kind's name in files and on the command line.

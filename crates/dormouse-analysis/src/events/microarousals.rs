@@ -2,11 +2,10 @@
 
 use dormouse_core::{Bout, Interval, Stage};
 
-use super::detector::{Detector, Findings, Setting, Source, setting};
+use super::detector::{Detector, Findings, NREM, Setting, Source, setting};
 use super::input::{Input, has_stages};
 use crate::Error;
 
-const NREM: &[Stage] = &[Stage::Nrem, Stage::N1, Stage::N2, Stage::N2N3, Stage::N3];
 /// Labs take 10, 12 or 20 s.
 const SETTINGS: &[Setting] = &[setting("longest_s", "Longest", "s", 12.0, [0.5, 300.0])];
 

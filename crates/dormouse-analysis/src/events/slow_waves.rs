@@ -1,11 +1,11 @@
 //! Slow waves: a trough and the peak after it, between zero crossings. People's are judged as YASA judges them, after
 //! Massimini et al. (2004), and rodents' as MiSleep does.
 
-use dormouse_core::{Interval, Role, Species, Stage};
+use dormouse_core::{Interval, Species, Stage};
 use dormouse_signal::Passband;
 
 use super::blocks::{self, Block, crossings, extremes};
-use super::detector::{Detector, Findings, Setting, Source, Values, setting};
+use super::detector::{BRAIN, Detector, Findings, Setting, Source, Values, setting};
 use super::input::{Input, SCALE, variance};
 use crate::Error;
 use crate::stats::Moments;
@@ -16,7 +16,7 @@ pub(super) const DETECTOR: Detector = Detector {
     colour: [0x00, 0x9E, 0x73],
     usual_duration_s: 1.0,
     is_automatic: false,
-    source: Source::Lead(&[Role::Eeg, Role::Eeg2, Role::Lfp, Role::Cerebellar]),
+    source: Source::Lead(BRAIN),
     stages: &[Stage::Nrem, Stage::N2, Stage::N2N3, Stage::N3],
     is_rare: false,
     around_s: [5.0, 5.0],

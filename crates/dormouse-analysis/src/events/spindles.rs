@@ -3,11 +3,11 @@
 use std::f32::consts::TAU;
 use std::ops::Range;
 
-use dormouse_core::{Interval, Role, Species, Stage};
+use dormouse_core::{Interval, Species};
 use dormouse_signal::{Passband, Welch, quantiles};
 
 use super::blocks::{self, Block, crossings, extremes};
-use super::detector::{Detector, Findings, Setting, Source, Values, joined, runs, setting};
+use super::detector::{BRAIN, Detector, Findings, NREM, Setting, Source, Values, joined, runs, setting};
 use super::input::{Input, SCALE};
 use crate::Error;
 
@@ -17,8 +17,8 @@ pub(super) const DETECTOR: Detector = Detector {
     colour: [0x7B, 0x5C, 0xD6],
     usual_duration_s: 1.0,
     is_automatic: false,
-    source: Source::Lead(&[Role::Eeg, Role::Eeg2, Role::Lfp, Role::Cerebellar]),
-    stages: &[Stage::Nrem, Stage::N1, Stage::N2, Stage::N2N3, Stage::N3],
+    source: Source::Lead(BRAIN),
+    stages: NREM,
     is_rare: false,
     around_s: [10.0, 10.0],
     settings: |species| if species.is_clinical() { A7 } else { UYGUN },
