@@ -11,7 +11,7 @@ use anyhow::Context as _;
 const CONTAINERS: &str = "mov,avi,matroska,ogg,asf,mpeg,mpegts,flv";
 
 #[derive(Clone, Debug)]
-pub struct Ffmpeg {
+pub(crate) struct Ffmpeg {
     folder: PathBuf,
     /// The option that keeps frames from being repeated or dropped, which was renamed in 5.1.
     pub(crate) timing_option: &'static str,
@@ -19,7 +19,7 @@ pub struct Ffmpeg {
 
 impl Ffmpeg {
     /// Beside this program, or where the system keeps programs. The error says what to install.
-    pub fn find() -> anyhow::Result<Self> {
+    pub(crate) fn find() -> anyhow::Result<Self> {
         let beside = std::env::current_exe().ok().and_then(|program| Some(program.parent()?.to_owned()));
         let listed = std::env::var_os("PATH").unwrap_or_default();
         // A program that is started from the Finder has no Homebrew on its path.

@@ -13,6 +13,5 @@ mod player;
 mod probe;
 mod sync;
 
-pub use ffmpeg::Ffmpeg;
 pub use player::{Frame, Player, Shot};
 pub use sync::Video;

@@ -1,8 +1,8 @@
 //! What a clip says of itself, and the times at which it stores its frames.
 
-use std::io::{BufRead, BufReader};
+use std::io::{self, BufRead, BufReader};
 use std::path::Path;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use anyhow::{Context as _, bail, ensure};
 use serde_json::Value;
@@ -28,20 +28,9 @@ pub(crate) struct Header {
 impl Header {
     pub(crate) fn read(ffmpeg: &Ffmpeg, path: &Path) -> anyhow::Result<Self> {
         let entries = "stream=r_frame_rate,avg_frame_rate,duration,nb_frames:format=format_name,start_time,duration:frame=best_effort_timestamp_time";
-        let mut command = ffmpeg.command("ffprobe");
-        command.args([
-            "-v",
-            "error",
-            "-select_streams",
-            "v:0",
-            "-read_intervals",
-            "%+#8",
-            "-of",
-            "json",
-            "-show_entries",
-            entries,
-        ]);
-        let output = command.args(ffmpeg::input(path)?).output().context("ffprobe cannot be started")?;
+        let mut command =
+            probing(ffmpeg, path, &["-read_intervals", "%+#8", "-of", "json", "-show_entries", entries])?;
+        let output = command.output().context("ffprobe cannot be started")?;
         if !output.status.success() {
             let text = String::from_utf8_lossy(&output.stderr);
             bail!(
@@ -86,18 +75,9 @@ pub(crate) fn stored_times(
     path: &Path,
     is_wanted: &dyn Fn() -> bool,
 ) -> anyhow::Result<Vec<f64>> {
-    let mut command = ffmpeg.command("ffprobe");
-    command.args([
-        "-v",
-        "error",
-        "-select_streams",
-        "v:0",
-        "-of",
-        "csv=p=0",
-        "-show_entries",
-        "packet=pts_time,dts_time",
-    ]);
-    let mut process = Process(command.args(ffmpeg::input(path)?).stderr(Stdio::null()).spawn()?);
+    let mut command =
+        probing(ffmpeg, path, &["-of", "csv=p=0", "-show_entries", "packet=pts_time,dts_time"])?;
+    let mut process = Process(command.stderr(Stdio::null()).spawn()?);
     let mut times_s = Vec::new();
     for line in BufReader::new(process.0.stdout.take().context("ffprobe has no output")?).lines() {
         ensure!(times_s.len() % 1000 != 0 || is_wanted(), dormouse_core::Cancelled);
@@ -106,4 +86,11 @@ pub(crate) fn stored_times(
     times_s.sort_by(f64::total_cmp);
     let first_s = *times_s.first().context("it has no frames")?;
     Ok(times_s.into_iter().map(|time_s| time_s - first_s).collect())
+}
+
+/// ffprobe, for the stream that is decoded.
+fn probing(ffmpeg: &Ffmpeg, path: &Path, options: &[&str]) -> io::Result<Command> {
+    let mut command = ffmpeg.command("ffprobe");
+    command.args(["-v", "error", "-select_streams", "v:0"]).args(options).args(ffmpeg::input(path)?);
+    Ok(command)
 }
